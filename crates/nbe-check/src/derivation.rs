@@ -1,0 +1,78 @@
+//! The record of the judgements that one check made.
+
+use crate::Checker;
+use nbe_core::{Level, Tree};
+use nbe_syntax::Names;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Judgement {
+    Check(Tree, Tree),
+    Infer(Tree, Option<Tree>),
+    Equal(Tree, Tree, Tree),
+    EqualTypes(Tree, Tree),
+}
+
+/// The judgements of one check, each conclusion above its premises.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    context: Level,
+    /// Each with its depth in the derivation and the length of its context.
+    lines: Vec<(usize, Level, Judgement)>,
+    open: Vec<usize>,
+}
+
+impl Derivation {
+    pub(crate) fn new(context: Level) -> Self {
+        Self { context, lines: Vec::new(), open: Vec::new() }
+    }
+
+    /// One judgement a line, with premises indented. `names` are those of the checker's context.
+    pub fn render(&self, names: &Names) -> String {
+        let line = |(depth, level, judgement): &(usize, Level, Judgement)| {
+            let show = |tree: &Tree| match tree.excerpt(200) {
+                Ok((term, _)) => {
+                    names.show(&term).within(self.context, level.0 - self.context.0).to_string()
+                }
+                Err(_) => "…".into(),
+            };
+            let text = match judgement {
+                Judgement::Check(term, ty) => format!("{} <= {}", show(term), show(ty)),
+                Judgement::Infer(term, ty) => {
+                    format!("{} => {}", show(term), ty.as_ref().map_or("?".into(), show))
+                }
+                Judgement::Equal(left, right, ty) => {
+                    format!("{} = {} : {}", show(left), show(right), show(ty))
+                }
+                Judgement::EqualTypes(left, right) => {
+                    format!("{} = {} : Type", show(left), show(right))
+                }
+            };
+            format!("{}{text}\n", "  ".repeat(*depth))
+        };
+        self.lines.iter().map(line).collect()
+    }
+}
+
+impl Checker {
+    /// Records a judgement with no premises.
+    pub(crate) fn note(&mut self, judgement: impl FnOnce() -> Judgement) {
+        self.enter(judgement);
+        self.leave(None);
+    }
+
+    pub(crate) fn enter(&mut self, judgement: impl FnOnce() -> Judgement) {
+        let level = self.level();
+        if let Some(Derivation { lines, open, .. }) = &mut self.derivation {
+            open.push(lines.len());
+            lines.push((open.len() - 1, level, judgement()));
+        }
+    }
+
+    pub(crate) fn leave(&mut self, inferred: Option<&Tree>) {
+        if let Some(Derivation { lines, open, .. }) = &mut self.derivation
+            && let Some((_, _, Judgement::Infer(_, ty))) = open.pop().map(|line| &mut lines[line])
+        {
+            *ty = inferred.cloned();
+        }
+    }
+}

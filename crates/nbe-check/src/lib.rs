@@ -1,0 +1,18 @@
+//! The paper's bidirectional type checker, written against [`nbe_core::Normaliser`] alone.
+//!
+//! A [`Checker`] works on core terms, and is the safe way in for terms that may be ill typed. A
+//! [`Session`] runs the commands of a `.tt` file and words the errors in the file's own names.
+
+#![forbid(unsafe_code)]
+
+mod checker;
+mod derivation;
+mod error;
+mod explain;
+mod rules;
+mod session;
+
+pub use checker::Checker;
+pub use derivation::Derivation;
+pub use error::{CheckError, Fault, TypeError};
+pub use session::{Outcome, Session};

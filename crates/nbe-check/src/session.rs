@@ -1,0 +1,256 @@
+//! Running the commands of a `.tt` file, one at a time.
+//!
+//! A declaration that fails still takes its place in the context, so that later commands keep their
+//! meaning. Those that mention it are skipped, and all others run.
+
+use crate::error::Checked;
+use crate::explain::{explain, show};
+use crate::{CheckError, Checker};
+use nbe_core::{Budget, Error, Index, Level, Meter, Node, Normaliser, Term, Tree};
+use nbe_syntax::{Action, Command, Diagnostic, Located, Names, Problem, Relation, Script};
+use std::collections::HashSet;
+
+/// What came of one command.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It held.
+    Held,
+    /// It was a `normalise`, and this is the normal form.
+    Normal(Term),
+    /// It could not be parsed.
+    Unparsed(Diagnostic),
+    /// A type error, a name out of scope, a false assertion, or a fault in the backend.
+    Failed(Diagnostic),
+    /// A budget or a limit was exceeded.
+    Exhausted(Diagnostic),
+    /// It mentions a declaration that failed, or the backend does not support it.
+    Skipped(Diagnostic),
+}
+
+impl From<&nbe_syntax::SyntaxError> for Outcome {
+    fn from(error: &nbe_syntax::SyntaxError) -> Self {
+        match error.problem {
+            Problem::Exhausted(_) => Self::Exhausted(error.diagnostic()),
+            Problem::Unbound(_) => Self::Failed(error.diagnostic()),
+            _ => Self::Unparsed(error.diagnostic()),
+        }
+    }
+}
+
+impl Outcome {
+    /// The outcome of a call that failed, for the command or term at `span`.
+    pub fn of_error(error: Error, span: nbe_syntax::Span) -> Self {
+        let diagnostic = Diagnostic::new(span, error.to_string(), Vec::new());
+        match error {
+            Error::Unsupported => Self::Skipped(diagnostic),
+            _ if error.is_exhaustion() => Self::Exhausted(diagnostic),
+            _ => Self::Failed(diagnostic),
+        }
+    }
+}
+
+/// One backend's run through a [`Script`].
+pub struct Session<'a> {
+    script: &'a Script<'a>,
+    next: usize,
+    checker: Checker,
+    names: Names,
+    broken: HashSet<Level>,
+    traced_steps: usize,
+}
+
+impl<'a> Session<'a> {
+    /// A session before the first command. The normaliser's context must be empty.
+    pub fn new(script: &'a Script<'a>, normaliser: Box<dyn Normaliser>) -> Self {
+        let checker = Checker::new(normaliser);
+        Self {
+            script,
+            next: 0,
+            checker,
+            names: Names::default(),
+            broken: HashSet::new(),
+            traced_steps: 0,
+        }
+    }
+
+    /// Has the meter record this many steps of each command's own question, not of its checking.
+    pub fn tracing(self, traced_steps: usize) -> Self {
+        Self { traced_steps, ..self }
+    }
+
+    /// The names of the context so far.
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// Runs the next command, if there is one.
+    pub fn step(&mut self, meter: &mut Meter) -> Option<Outcome> {
+        let command = self.script.commands().get(self.next)?;
+        self.next += 1;
+        let outcome = match &command.action {
+            Err(error) => error.into(),
+            // The backend refused even a stand-in, so its context no longer matches the file's.
+            Ok(_) if self.checker.level() != self.names.level() => {
+                Outcome::of_error(Error::Unsupported, command.span)
+            }
+            Ok(action) if self.mentions_broken(action) => {
+                let message = "skipped: this uses a declaration that failed".into();
+                Outcome::Skipped(Diagnostic::new(command.span, message, Vec::new()))
+            }
+            Ok(action) => match self.act(command, action, meter) {
+                Ok(outcome) => outcome,
+                Err(CheckError::Call(error)) => Outcome::of_error(error, command.span),
+                Err(CheckError::Type(error)) => {
+                    Outcome::Failed(explain(&error, &mut self.names, self.script, command.span))
+                }
+            },
+        };
+        for name in &command.declares {
+            if self.checker.level() == self.names.level() {
+                self.broken.insert(self.names.level());
+                let unbounded = Budget::default().with_memory(u64::MAX / 2);
+                _ = self.checker.push(Tree::leaf(Node::Nat), None, &mut Meter::new(unbounded));
+            }
+            self.names.push(name);
+        }
+        Some(outcome)
+    }
+
+    fn mentions_broken(&self, action: &Action) -> bool {
+        if self.broken.is_empty() {
+            return false;
+        }
+        let terms = match action {
+            Action::Assume { ty } => [Some(ty), None, None],
+            Action::Define { ty, value } => [Some(ty), Some(value), None],
+            Action::Normalise { term, ty } | Action::Reject { term, ty } => {
+                [Some(term), ty.as_ref(), None]
+            }
+            Action::Assert { left, right, ty, .. } => [Some(left), Some(right), ty.as_ref()],
+            _ => [None; 3],
+        };
+        terms.into_iter().flatten().flat_map(|term| term.term().nodes_with_depth()).any(
+            |(node, depth)| {
+                let Node::Var(Index(index)) = node else { return false };
+                let level =
+                    index.checked_sub(depth).map(|free| self.names.level().level_of(Index(free)));
+                matches!(level, Some(Ok(level)) if self.broken.contains(&level))
+            },
+        )
+    }
+
+    fn act(&mut self, command: &Command, action: &Action, meter: &mut Meter) -> Checked<Outcome> {
+        let fail = |message: &str, notes| {
+            Outcome::Failed(Diagnostic::new(command.span, message.into(), notes))
+        };
+        Ok(match action {
+            Action::Assume { ty } => {
+                let ty = self.check(ty, None, meter)?;
+                for earlier in 0..command.declares.len() as u32 {
+                    self.checker.push(ty.shift(earlier, meter)?, None, meter)?;
+                }
+                Outcome::Held
+            }
+            Action::Define { ty, value } => {
+                let ty = self.check(ty, None, meter)?;
+                let value = self.check(value, Some(&ty), meter)?;
+                self.checker.push(ty, Some(value), meter)?;
+                Outcome::Held
+            }
+            Action::Normalise { term, ty } => {
+                let ty = self.check_sort(ty, meter)?;
+                let term = self.check(term, ty.as_ref(), meter)?;
+                Outcome::Normal(self.normalise(&term, ty.as_ref(), meter)?)
+            }
+            Action::Reject { term, ty } => {
+                let ty = self.check_sort(ty, meter)?;
+                match self.check(term, ty.as_ref(), meter) {
+                    Ok(_) => fail("`reject` failed: the term checks", Vec::new()),
+                    Err(CheckError::Type(_)) => Outcome::Held,
+                    Err(error) => return Err(error),
+                }
+            }
+            Action::Assert { left, relation: Relation::NormalisesTo, right, ty } => {
+                let ty = self.check_sort(ty, meter)?;
+                let left = self.check(left, ty.as_ref(), meter)?;
+                let normal = self.normalise(&left, ty.as_ref(), meter)?;
+                if normal == *right.term() {
+                    return Ok(Outcome::Held);
+                }
+                let expected =
+                    format!("expected: {}", show(&right.tree(meter)?, &self.names, self.script));
+                let found = format!("found:    {}", self.show(&normal));
+                fail("assertion failed: the normal form is another", vec![expected, found])
+            }
+            Action::Assert { left, relation, right, ty } => {
+                let ty = self.check_sort(ty, meter)?;
+                let sides =
+                    [self.check(left, ty.as_ref(), meter)?, self.check(right, ty.as_ref(), meter)?];
+                let equal = self.convert(&sides, ty.as_ref(), meter)?;
+                if equal == (*relation == Relation::Equal) {
+                    return Ok(Outcome::Held);
+                }
+                // The verdict stands even if no budget is left to illustrate it.
+                let notes = ["left: ", "right:"].iter().zip(&sides).filter_map(|(title, side)| {
+                    let normal = self.normalise(side, ty.as_ref(), meter).ok()?;
+                    Some(format!("{title} {}", self.show(&normal)))
+                });
+                let verdict = if equal {
+                    "assertion failed: the sides are equal"
+                } else {
+                    "assertion failed: the sides are not equal"
+                };
+                fail(verdict, notes.collect())
+            }
+            _ => return Err(Error::Unsupported.into()),
+        })
+    }
+
+    fn show(&self, normal: &Term) -> String {
+        self.names.show(normal).brief()
+    }
+
+    fn check_sort(&mut self, ty: &Option<Located>, meter: &mut Meter) -> Checked<Option<Tree>> {
+        ty.as_ref().map(|ty| self.check(ty, None, meter)).transpose()
+    }
+
+    /// Checks `term` at `ty`, or as a type if there is none.
+    fn check(&mut self, term: &Located, ty: Option<&Tree>, meter: &mut Meter) -> Checked<Tree> {
+        let term = term.tree(meter)?;
+        match ty {
+            Some(ty) => self.checker.check(&term, ty, meter),
+            None => self.checker.check_type(&term, meter),
+        }
+    }
+
+    fn normalise(
+        &mut self,
+        term: &Tree,
+        ty: Option<&Tree>,
+        meter: &mut Meter,
+    ) -> nbe_core::Result<Term> {
+        let term = term.to_term(meter)?;
+        meter.trace_next(self.traced_steps);
+        match ty {
+            Some(ty) => self.checker.normaliser().normalise(&term, &ty.to_term(meter)?, meter),
+            None => self.checker.normaliser().normalise_type(&term, meter),
+        }
+    }
+
+    fn convert(
+        &mut self,
+        [left, right]: &[Tree; 2],
+        ty: Option<&Tree>,
+        meter: &mut Meter,
+    ) -> nbe_core::Result<bool> {
+        let (left, right) = (left.to_term(meter)?, right.to_term(meter)?);
+        meter.trace_next(self.traced_steps);
+        match ty {
+            Some(ty) => {
+                self.checker.normaliser().convert(&left, &right, &ty.to_term(meter)?, meter)
+            }
+            None => self.checker.normaliser().convert_types(&left, &right, meter),
+        }
+    }
+}

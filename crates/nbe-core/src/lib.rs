@@ -1,0 +1,27 @@
+//! What every part of the testbed shares: the syntax, the [`Normaliser`] trait and its budgets.
+//!
+//! A [`Term`] is a flat array of [`Node`]s and is what crosses the trait. A [`Tree`] is the same
+//! syntax with pointers, for code that walks or rewrites it. Nothing here evaluates.
+
+#![forbid(unsafe_code)]
+
+mod budget;
+mod counters;
+mod error;
+mod meter;
+mod node;
+mod normaliser;
+mod shared;
+mod substitution;
+mod term;
+mod tree;
+
+pub use budget::Budget;
+pub use counters::{Counter, Counters, Rule};
+pub use error::{Error, Expected, Limit, Result};
+pub use meter::{Meter, Step, deeper};
+pub use node::{Index, Level, Node};
+pub use normaliser::{Backend, Entry, Normaliser};
+pub use shared::Shared;
+pub use term::{Builder, Term};
+pub use tree::Tree;

@@ -1,0 +1,170 @@
+//! The running account of a budget, with optional counters and an optional trace.
+//!
+//! Fuel is handed out in slices. The hot path is one subtraction and one branch; memory is looked at
+//! between slices, and a slice is short enough that it cannot overshoot the bound by much.
+
+use crate::{Budget, Counter, Counters, Error, Level, Result, Rule, Term, Tree};
+
+/// More than any backend allocates for one step of fuel.
+const BYTES_PER_STEP: u64 = 2048;
+const TRACED_NODES: usize = 120;
+
+/// Runs `work` with room on the stack, which grows on the heap. Wrap each recursive call in it.
+#[inline]
+pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(96 << 10, 8 << 20, work)
+}
+
+/// One line of a trace.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule or the state.
+    pub rule: &'static str,
+    /// The term in focus, cut short if large, with the length of the part of the context that it
+    /// sees and the number of binders opened on top of that.
+    pub focus: Option<(Term, Level, u32)>,
+    /// Anything else worth showing, such as the stack.
+    pub detail: String,
+}
+
+/// Enforces a [`Budget`] over one call or several.
+#[derive(Debug)]
+pub struct Meter {
+    budget: Budget,
+    /// Fuel handed out so far, the current slice included.
+    granted: u64,
+    slice: i64,
+    first_resident: Option<u64>,
+    counters: Option<Box<Counters>>,
+    trace: Vec<Step>,
+    trace_room: usize,
+}
+
+impl Default for Meter {
+    fn default() -> Self {
+        Self::new(Budget::default())
+    }
+}
+
+impl Meter {
+    /// A meter with nothing spent, no counters and no trace.
+    pub fn new(budget: Budget) -> Self {
+        let granted = slice_for(budget.memory / 4).min(budget.fuel);
+        Self {
+            budget,
+            granted,
+            slice: granted as i64,
+            first_resident: None,
+            counters: None,
+            trace: Vec::new(),
+            trace_room: 0,
+        }
+    }
+
+    /// This meter with its counters on.
+    pub fn counting(self) -> Self {
+        Self { counters: Some(Box::default()), ..self }
+    }
+
+    /// Charges for `steps` nodes visited or built.
+    #[inline(always)]
+    pub fn spend(&mut self, steps: u32) -> Result<()> {
+        self.slice -= i64::from(steps);
+        if self.slice < 0 { self.next_slice() } else { Ok(()) }
+    }
+
+    /// The fuel spent so far.
+    pub fn spent(&self) -> u64 {
+        self.granted.saturating_add_signed(-self.slice)
+    }
+
+    /// How much can be spent before the meter must be told: for a loop that counts in a register.
+    #[inline]
+    pub fn allowance(&self) -> i64 {
+        self.slice
+    }
+
+    #[cold]
+    fn next_slice(&mut self) -> Result<()> {
+        let spent = self.spent();
+        let left = self.budget.fuel.checked_sub(spent).ok_or(Error::OutOfFuel(self.budget.fuel))?;
+        let slice = slice_for(self.headroom(0)?).min(left);
+        (self.granted, self.slice) = (spent + slice, slice as i64);
+        Ok(())
+    }
+
+    /// Fails if the process cannot take `bytes` more. Call it before one large allocation.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Result<()> {
+        let small = (bytes as u64) < self.budget.memory / 256;
+        if small { Ok(()) } else { self.headroom(bytes as u64).map(drop) }
+    }
+
+    fn headroom(&mut self, wanted: u64) -> Result<u64> {
+        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        // The allocator may still hold what an earlier call freed. That is no reason to fail a
+        // call that does not grow the process.
+        let first = *self.first_resident.get_or_insert(resident);
+        let bound = self.budget.memory.max(first + self.budget.memory / 64);
+        bound.checked_sub(resident + wanted).ok_or(Error::OutOfMemory(self.budget.memory))
+    }
+
+    /// Adds to a counter, if the counters are on.
+    #[inline(always)]
+    pub fn count(&mut self, counter: Counter, amount: u64) {
+        if let Some(counters) = &mut self.counters {
+            counters.add(counter, amount);
+        }
+    }
+
+    /// Notes that a rule fired, if the counters are on.
+    #[inline(always)]
+    pub fn fire(&mut self, rule: Rule) {
+        if let Some(counters) = &mut self.counters {
+            counters.fire(rule);
+        }
+    }
+
+    /// The counters, if they are on.
+    pub fn counters(&self) -> Option<&Counters> {
+        self.counters.as_deref()
+    }
+
+    /// Records the next `steps` steps, or stops recording if that is zero.
+    pub fn trace_next(&mut self, steps: usize) {
+        self.trace_room = steps;
+    }
+
+    /// Whether [`Meter::record`] would keep a step.
+    #[inline(always)]
+    pub fn is_tracing(&self) -> bool {
+        self.trace_room > 0
+    }
+
+    /// Adds a line to the trace. See [`Step`] for the parts.
+    #[cold]
+    pub fn record(
+        &mut self,
+        rule: &'static str,
+        focus: Option<(&Tree, Level, u32)>,
+        detail: String,
+    ) {
+        if self.is_tracing() {
+            self.trace_room -= 1;
+            let focus = focus.and_then(|(term, context, binders)| {
+                Some((term.excerpt(TRACED_NODES).ok()?.0, context, binders))
+            });
+            self.trace.push(Step { rule, focus, detail });
+        }
+    }
+
+    /// The steps recorded so far.
+    pub fn trace(&self) -> &[Step] {
+        &self.trace
+    }
+}
+
+fn slice_for(headroom: u64) -> u64 {
+    (headroom / BYTES_PER_STEP).clamp(1 << 10, 1 << 20)
+}

@@ -1,0 +1,99 @@
+//! The one trait that a backend implements, and the record by which it is handed around.
+
+use crate::{Meter, Result, Term};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// One entry of a context.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    /// Its type, in the context before it.
+    #[serde(rename = "type")]
+    pub ty: Term,
+    /// Its value, if it is a definition. That should cost nothing until it is used.
+    pub value: Option<Term>,
+}
+
+/// A strategy for computing normal forms.
+///
+/// A normaliser owns a context, empty at first, so that a call costs its own work and not the
+/// context's size. Typed calls are in that context; untyped calls ignore it.
+///
+/// Typed calls expect terms that the checker accepted. On others they must not panic: they fail
+/// where evaluation goes wrong, though a fault in a part that is never evaluated goes unseen. After
+/// a failure the context is as it was, and the normaliser can be used again.
+pub trait Normaliser {
+    /// Extends the context.
+    fn push(&mut self, entry: &Entry, meter: &mut Meter) -> Result<()>;
+
+    /// Removes the newest entry of the context, if there is one.
+    fn pop(&mut self);
+
+    /// The beta-normal, eta-long form of `term` at the type `ty`.
+    fn normalise(&mut self, term: &Term, ty: &Term, meter: &mut Meter) -> Result<Term>;
+
+    /// The normal form of a type, which may be large.
+    fn normalise_type(&mut self, ty: &Term, meter: &mut Meter) -> Result<Term>;
+
+    /// The beta-normal form of an untyped term, whose free variables stand for themselves.
+    fn normalise_untyped(&mut self, term: &Term, meter: &mut Meter) -> Result<Term>;
+
+    /// Whether two terms of the type `ty` are equal.
+    fn convert(&mut self, left: &Term, right: &Term, ty: &Term, meter: &mut Meter) -> Result<bool> {
+        Ok(self.normalise(left, ty, meter)? == self.normalise(right, ty, meter)?)
+    }
+
+    /// Whether two types are equal.
+    fn convert_types(&mut self, left: &Term, right: &Term, meter: &mut Meter) -> Result<bool> {
+        Ok(self.normalise_type(left, meter)? == self.normalise_type(right, meter)?)
+    }
+
+    /// Whether two untyped terms have one normal form.
+    fn convert_untyped(&mut self, left: &Term, right: &Term, meter: &mut Meter) -> Result<bool> {
+        Ok(self.normalise_untyped(left, meter)? == self.normalise_untyped(right, meter)?)
+    }
+}
+
+/// A named way to make a [`Normaliser`]. The tester and the comparison take a list of these.
+#[derive(Clone)]
+pub struct Backend {
+    name: String,
+    summary: String,
+    make: Arc<dyn Fn() -> Box<dyn Normaliser> + Send + Sync>,
+}
+
+impl Backend {
+    /// A backend with a name, a one-line summary and a constructor.
+    pub fn new<N: Normaliser + 'static>(
+        name: &str,
+        summary: &str,
+        make: impl Fn() -> N + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            summary: summary.into(),
+            make: Arc::new(move || Box::new(make())),
+        }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it does, in a line.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    /// A new normaliser with an empty context.
+    pub fn start(&self) -> Box<dyn Normaliser> {
+        (self.make)()
+    }
+}
+
+impl std::fmt::Debug for Backend {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.name)
+    }
+}

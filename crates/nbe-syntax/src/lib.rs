@@ -1,0 +1,24 @@
+//! `.tt` and `.lam` files: decoding, parsing and printing, each linear in its input.
+//!
+//! Bytes become a [`Source`]. [`Script::parse`] reads one as typed commands and [`parse_lam`] as
+//! untyped terms. [`Names::show`] prints a term so that it parses back.
+
+#![forbid(unsafe_code)]
+
+mod diagnostic;
+mod error;
+mod habits;
+mod lam;
+mod lexer;
+mod names;
+mod print;
+mod source;
+mod tt;
+
+pub use diagnostic::Diagnostic;
+pub use error::{Problem, SyntaxError};
+pub use lam::{Untyped, parse_lam};
+pub use names::Names;
+pub use print::Shown;
+pub use source::{DecodeError, Language, Source, Span};
+pub use tt::{Action, Command, Located, Relation, Script};

@@ -1,0 +1,131 @@
+//! The one place where bytes become text, so that a file means the same however it was saved.
+
+use crate::lexer::{Lexer, Token};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use nbe_core::Limit;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// A range of bytes in the text of a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    pub(crate) fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+/// The two file formats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// `.tt`: commands over typed terms.
+    Typed,
+    /// `.lam`: untyped terms.
+    Untyped,
+}
+
+/// Why bytes could not be taken as text.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DecodeError {
+    /// There are too many.
+    #[error("{}", Limit::FileSize)]
+    TooLarge,
+    /// They hold NUL characters.
+    #[error("the file holds NUL bytes, so it is binary or UTF-32; save it as UTF-8 or UTF-16")]
+    NotText,
+}
+
+/// A named text, with `\n` for every line end and in Unicode's composed form.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    line_starts: Vec<u32>,
+}
+
+impl Source {
+    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are neither are an
+    /// error only where the parser meets them, so a comment may be in any code page.
+    pub fn decode(name: &str, bytes: impl AsRef<[u8]>) -> Result<Self, DecodeError> {
+        let bytes = bytes.as_ref();
+        let admit = |len: usize| Limit::FileSize.admit(len as u64).or(Err(DecodeError::TooLarge));
+        admit(bytes.len())?;
+        let (mut text, _, _) = encoding_without_mark(bytes).decode(bytes);
+        if text.contains('\0') {
+            return Err(DecodeError::NotText);
+        }
+        const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
+        if text.contains(OTHER_LINE_ENDS) {
+            text = text
+                .replace("\r\r\n", "\n")
+                .replace("\r\n", "\n")
+                .replace(OTHER_LINE_ENDS, "\n")
+                .into();
+        }
+        let text = if is_nfc(&text) { text.into_owned() } else { text.nfc().collect() };
+        admit(text.len())?;
+        let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let line_starts = std::iter::once(0).chain(after_newlines).collect();
+        Ok(Self { name: name.into(), text, line_starts })
+    }
+
+    /// The name that messages use.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The format, by the name's extension in either case; failing that, by whether the text
+    /// starts with a `.tt` command.
+    pub fn language(&self) -> Language {
+        let extension = self.name.rsplit_once('.').map(|(_, extension)| extension.to_lowercase());
+        match extension.as_deref() {
+            Some("tt") => Language::Typed,
+            Some("lam") => Language::Untyped,
+            _ if Lexer::new(&self.text).advance().0.starts_command() => Language::Typed,
+            _ => Language::Untyped,
+        }
+    }
+
+    /// The line, counted from one, on which `span` starts.
+    pub fn line(&self, span: Span) -> usize {
+        self.line_starts.partition_point(|&start| start <= span.start)
+    }
+
+    /// The text of that line, and where in it `span` starts.
+    pub(crate) fn line_around(&self, span: Span) -> (&str, usize) {
+        let line = self.line(span);
+        let start = self.line_starts[line - 1] as usize;
+        let end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
+        (&self.text[start..end], span.start as usize - start)
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        self.text.get(span.start as usize..span.end as usize).unwrap_or_default()
+    }
+
+    pub(crate) fn describe(&self, token: Token, span: Span) -> String {
+        match token {
+            Token::End => "the end of the file".into(),
+            _ => format!("`{}`", crate::diagnostic::clip(self.slice(span))),
+        }
+    }
+}
+
+/// Source code is mostly ASCII, so UTF-16 shows as a NUL in every other byte.
+fn encoding_without_mark(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let nuls = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match (nuls(0), nuls(1)) {
+        (even, odd) if odd > 4 * even && 8 * odd > sample.len() => UTF_16LE,
+        (even, odd) if even > 4 * odd && 8 * even > sample.len() => UTF_16BE,
+        _ => UTF_8,
+    }
+}

@@ -1,0 +1,110 @@
+//! `.tt` files: commands over core terms, with a table that leads from each node back to the text.
+//!
+//! `terms` and `commands` are the grammar, and give a tree with names. `resolve` turns that into
+//! de Bruijn indices afterwards, because `where` names its variable behind the body.
+
+mod commands;
+mod resolve;
+mod terms;
+
+use crate::{Source, Span, SyntaxError};
+use nbe_core::{Meter, Term, Tree};
+
+/// A parsed `.tt` file.
+#[derive(Debug)]
+pub struct Script<'a> {
+    source: &'a Source,
+    commands: Vec<Command>,
+    origins: Vec<Origin>,
+}
+
+/// Where a node was written, and the name that it binds, which is empty if there is none.
+#[derive(Clone, Copy, Debug)]
+struct Origin {
+    span: Span,
+    binder: Span,
+}
+
+/// One command of a [`Script`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Command {
+    /// Its place.
+    pub span: Span,
+    /// The names that it adds to the context, even if it is faulty.
+    pub declares: Vec<String>,
+    /// What it asks for, or why it could not be read.
+    pub action: Result<Action, SyntaxError>,
+}
+
+/// What a command asks for. A type of `None` is the word `Type`.
+#[derive(Debug)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are named in each variant's line")]
+pub enum Action {
+    /// `assume x y : ty`
+    Assume { ty: Located },
+    /// `def x : ty = value`
+    Define { ty: Located, value: Located },
+    /// `normalise term : ty`
+    Normalise { term: Located, ty: Option<Located> },
+    /// `assert left relation right : ty`
+    Assert { left: Located, relation: Relation, right: Located, ty: Option<Located> },
+    /// `reject term : ty`
+    Reject { term: Located, ty: Option<Located> },
+}
+
+/// The sign in an `assert`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Relation {
+    /// `=`
+    Equal,
+    /// `!=`
+    Unequal,
+    /// `~>`
+    NormalisesTo,
+}
+
+/// A term of a [`Script`], in the context of the commands before it.
+#[derive(Debug)]
+pub struct Located {
+    term: Term,
+    first_label: u32,
+}
+
+impl Located {
+    /// The term. It is well scoped but unchecked, so the content type of each `where` is a stand-in.
+    pub fn term(&self) -> &Term {
+        &self.term
+    }
+
+    /// The term as a tree whose labels [`Script::span`] and [`Script::binder`] understand.
+    pub fn tree(&self, meter: &mut Meter) -> nbe_core::Result<Tree> {
+        Tree::with_labels(&self.term, self.first_label, meter)
+    }
+}
+
+impl<'a> Script<'a> {
+    /// Parses every command. A faulty one holds its error, and parsing goes on at the next.
+    pub fn parse(source: &'a Source, meter: &mut Meter) -> Self {
+        let (commands, origins) = commands::parse(source, meter);
+        Self { source, commands, origins }
+    }
+
+    /// The commands in order.
+    pub fn commands(&self) -> &[Command] {
+        &self.commands
+    }
+
+    /// Where the node with this label was written.
+    pub fn span(&self, label: u32) -> Option<Span> {
+        self.origins.get(label as usize).map(|origin| origin.span)
+    }
+
+    /// The name that the node with this label binds.
+    pub fn binder(&self, label: u32) -> Option<&'a str> {
+        let name = self.source.slice(self.origins.get(label as usize)?.binder);
+        (!name.is_empty()).then_some(name)
+    }
+}
