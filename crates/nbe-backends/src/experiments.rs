@@ -1,0 +1,57 @@
+//! Normalisers that exist to test the paper's claims. None is meant for use.
+
+use crate::naming::{Departures, Evaluator, Expanding, Levels};
+use nbe_core::{Backend, Entry, Meter, Normaliser, Result, Term};
+
+type Model = Evaluator<Expanding<Levels>>;
+
+/// A correction to the algorithm as the paper prints it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Correction {
+    /// A case with no branches is stuck.
+    C1,
+    /// `where` binds a dummy that is reflected at the content's type.
+    C2,
+    /// Identity branches collapse only at their own enumeration.
+    C3,
+    /// The step of a stuck `natrec` is reified at its function type.
+    C4,
+}
+
+impl Correction {
+    /// The four, in order.
+    pub const ALL: [Self; 4] = [Self::C1, Self::C2, Self::C3, Self::C4];
+}
+
+/// The backend `levels` with these corrections undone.
+pub fn without(name: &str, summary: &str, corrections: &[Correction]) -> Backend {
+    let departures = Departures {
+        absurd_is_star: corrections.contains(&Correction::C1),
+        bare_star: corrections.contains(&Correction::C2),
+        any_motive: corrections.contains(&Correction::C3),
+        raw_step: corrections.contains(&Correction::C4),
+        relevant_proofs: false,
+    };
+    Backend::new(name, summary, move || Model::new(departures))
+}
+
+/// The backend `levels` with the paper's proof-relevant model, in which a proof is its content.
+pub fn proof_relevant() -> Backend {
+    let departures = Departures { relevant_proofs: true, ..Departures::default() };
+    Backend::new("proof-relevant", "`levels`, with proofs kept", move || Model::new(departures))
+}
+
+/// Reifies `term` once with `levels`, and reads that one value back at each of these numbers of
+/// levels below the context.
+pub fn read_back_deeper(
+    context: &[Entry],
+    term: &Term,
+    ty: &Term,
+    deeper: &[u32],
+    meter: &mut Meter,
+) -> Result<Vec<Term>> {
+    let mut model = Model::default();
+    context.iter().try_for_each(|entry| model.push(entry, meter))?;
+    model.read_back_at(term, ty, deeper, meter)
+}

@@ -1,0 +1,81 @@
+//! The list of backends. A new one is a line in [`all`].
+
+use crate::closure::Closure;
+use crate::compiled::Compiled;
+use crate::experiments::{Correction, without};
+use crate::machine::{Flat, List, Machine, Order, Vector};
+use crate::naming::{
+    Evaluator, Expanding, Families, Gensym, Levels, Liftable, TwoPass, TypedReadback,
+};
+use crate::subst::Subst;
+use nbe_core::Backend;
+use std::fmt;
+
+/// `subst`: the backend that is plainly right, and that reports which rules fire.
+pub fn oracle() -> Backend {
+    Backend::new("subst", "normal-order substitution on syntax; the oracle", Subst::default)
+}
+
+/// Every backend that is meant to be right.
+#[rustfmt::skip]
+pub fn all() -> Vec<Backend> {
+    vec![
+        oracle(),
+        Backend::new("closure", "the paper's section 5 with Rust closures", Closure::default),
+        Backend::new("machine", "an abstract machine: explicit stack, `im` vectors, by need", || Machine::<Vector>::new(Order::ByNeed)),
+        Backend::new("compiled", "compact code, arena values, repeated output copied", || Compiled::new(true)),
+        Backend::new("compiled-no-copy", "`compiled`, computing every node of the output", || Compiled::new(false)),
+        Backend::new("machine-list", "`machine` with linked lists as environments", || Machine::<List>::new(Order::ByNeed)),
+        Backend::new("machine-flat", "`machine` with copied arrays as environments", || Machine::<Flat>::new(Order::ByNeed)),
+        Backend::new("machine-by-value", "`machine` by value; loops on a divergent argument", || Machine::<Vector>::new(Order::ByValue)),
+        Backend::new("levels", "naming by de Bruijn levels, as in the paper", Evaluator::<Expanding<Levels>>::default),
+        Backend::new("gensym", "naming by a global counter", Evaluator::<Expanding<Gensym>>::default),
+        Backend::new("families", "naming by Berger and Schwichtenberg's term families", Evaluator::<Expanding<Families>>::default),
+        Backend::new("liftable", "naming by Aehlig and Joachimski's liftable terms", Evaluator::<Expanding<Liftable>>::default),
+        Backend::new("two-pass", "naming by Garillot and Werner's second reification", Evaluator::<Expanding<TwoPass>>::default),
+        Backend::new("typed-readback", "typed neutrals, with eta-expansion during readback", Evaluator::<TypedReadback>::default),
+    ]
+}
+
+/// Every backend with a name: [`all`], and then `printed`, which is known to be wrong.
+pub fn known() -> Vec<Backend> {
+    let summary = "KNOWN TO BE WRONG, and no part of `all`: section 5 exactly as printed";
+    let mut backends = all();
+    backends.push(without("printed", summary, &Correction::ALL));
+    backends
+}
+
+/// The backend with this name.
+pub fn find(name: &str) -> Result<Backend, UnknownBackend> {
+    known()
+        .into_iter()
+        .find(|backend| backend.name() == name)
+        .ok_or_else(|| UnknownBackend(name.into()))
+}
+
+/// The backends of a list such as `subst,closure` or `all,printed`, each once.
+pub fn select(list: &str) -> Result<Vec<Backend>, UnknownBackend> {
+    let mut selected = Vec::<Backend>::new();
+    for name in list.split(',').map(str::trim) {
+        for backend in if name == "all" { all() } else { vec![find(name)?] } {
+            if selected.iter().all(|earlier| earlier.name() != backend.name()) {
+                selected.push(backend);
+            }
+        }
+    }
+    Ok(selected)
+}
+
+/// No backend has this name. The message lists those that there are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownBackend(String);
+
+impl fmt::Display for UnknownBackend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let known = known();
+        let names: Vec<_> = known.iter().map(Backend::name).collect();
+        write!(f, "no backend is called {:?}; choose from all, {}", self.0, names.join(", "))
+    }
+}
+
+impl std::error::Error for UnknownBackend {}
