@@ -4,7 +4,7 @@
 //! a definition costs nothing until it is used. Binders reach the normaliser only when a question
 //! is asked under them.
 
-use crate::derivation::{Derivation, Judgement};
+use crate::derivation::{Binder, Derivation, Judgement};
 use crate::error::{Checked, Fault};
 use crate::{CheckError, TypeError};
 use nbe_core::{Entry, Index, Level, Meter, Node, Normaliser, Result, Term, Tree};
@@ -142,6 +142,13 @@ impl Checker {
         let result = work(self);
         self.pop();
         result
+    }
+
+    pub(crate) fn binders(&self) -> Vec<Binder> {
+        self.context[self.outer..]
+            .iter()
+            .map(|Variable { ty, value, .. }| (ty.clone(), value.clone()))
+            .collect()
     }
 
     pub(crate) fn type_of(&self, index: Index, meter: &mut Meter) -> Result<Tree> {

@@ -12,12 +12,15 @@ pub(crate) enum Judgement {
     EqualTypes(Tree, Tree),
 }
 
+/// The type of a variable, and its value if it is defined.
+pub(crate) type Binder = (Tree, Option<Tree>);
+
 /// The judgements of one check, each conclusion above its premises.
 #[derive(Clone, Debug)]
 pub struct Derivation {
     context: Level,
-    /// Each with its depth in the derivation and the length of its context.
-    lines: Vec<(usize, Level, Judgement)>,
+    /// Each with its depth in the derivation and the binders that it is under.
+    lines: Vec<(usize, Vec<Binder>, Judgement)>,
     open: Vec<usize>,
 }
 
@@ -26,12 +29,21 @@ impl Derivation {
         Self { context, lines: Vec::new(), open: Vec::new() }
     }
 
+    /// Each subterm that was checked, with its type and, before both, the binders that it is under:
+    /// their types, and the values of those that are definitions.
+    pub fn checks(&self) -> impl Iterator<Item = (&[(Tree, Option<Tree>)], &Tree, &Tree)> {
+        self.lines.iter().filter_map(|(_, binders, judgement)| match judgement {
+            Judgement::Check(term, ty) => Some((&binders[..], term, ty)),
+            _ => None,
+        })
+    }
+
     /// One judgement a line, with premises indented. `names` are those of the checker's context.
     pub fn render(&self, names: &Names) -> String {
-        let line = |(depth, level, judgement): &(usize, Level, Judgement)| {
+        let line = |(depth, binders, judgement): &(usize, Vec<Binder>, Judgement)| {
             let show = |tree: &Tree| match tree.excerpt(200) {
                 Ok((term, _)) => {
-                    names.show(&term).within(self.context, level.0 - self.context.0).to_string()
+                    names.show(&term).within(self.context, binders.len() as u32).to_string()
                 }
                 Err(_) => "…".into(),
             };
@@ -61,10 +73,12 @@ impl Checker {
     }
 
     pub(crate) fn enter(&mut self, judgement: impl FnOnce() -> Judgement) {
-        let level = self.level();
-        if let Some(Derivation { lines, open, .. }) = &mut self.derivation {
+        let binders = self.derivation.is_some().then(|| self.binders());
+        if let (Some(Derivation { lines, open, .. }), Some(binders)) =
+            (&mut self.derivation, binders)
+        {
             open.push(lines.len());
-            lines.push((open.len() - 1, level, judgement()));
+            lines.push((open.len() - 1, binders, judgement()));
         }
     }
 

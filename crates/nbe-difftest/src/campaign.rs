@@ -1,0 +1,138 @@
+//! Running many cases on many threads. A case depends only on the seed and its number.
+
+use crate::trial::Trial;
+use crate::{Report, enumerate};
+use nbe_core::Backend;
+use std::str::FromStr;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Cases are dealt to shards and threads in blocks that hold each source in its proportion.
+pub(crate) const BLOCK: u64 = 10;
+
+/// One of several disjoint parts of a campaign. It parses from `I/N`, where `I` may count from 0 or
+/// from 1: `N/N` is `0/N`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub(crate) index: u64,
+    pub(crate) count: u64,
+}
+
+impl Default for Shard {
+    fn default() -> Self {
+        Self { index: 0, count: 1 }
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split_once('/').map(|(index, count)| (index.parse::<u64>(), count.parse())) {
+            Some((Ok(index), Ok(count @ 1..))) if index <= count => {
+                Ok(Self { index: index % count, count })
+            }
+            _ => Err("expected I/N with I at most N and N at least 1, such as 2/8"),
+        }
+    }
+}
+
+/// A run of the whole tester. Backends are held to the laws and to the oracle, `subst`.
+#[derive(Clone, Debug)]
+pub struct Campaign {
+    backends: Vec<Backend>,
+    seed: u64,
+    cases: u64,
+    jobs: usize,
+    shard: Shard,
+}
+
+impl Campaign {
+    /// 20,000 cases from seed 1, on every core.
+    pub fn new(backends: Vec<Backend>) -> Self {
+        let jobs = std::thread::available_parallelism().map_or(1, usize::from);
+        Self { backends, seed: 1, cases: 20_000, jobs, shard: Shard::default() }
+    }
+
+    /// With this seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// With this many cases, over all shards.
+    pub fn cases(self, cases: u64) -> Self {
+        Self { cases, ..self }
+    }
+
+    /// On this many threads, which does not change the report.
+    pub fn jobs(self, jobs: usize) -> Self {
+        Self { jobs: jobs.max(1), ..self }
+    }
+
+    /// Only this part.
+    pub fn shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    /// Runs to the end.
+    pub fn run(&self) -> Report {
+        self.run_while(|_| true)
+    }
+
+    /// Runs for as long as `go_on` says so. It is told how far the campaign has come, in cases. What
+    /// was found before a stop is still shrunk and reported.
+    pub fn run_while(&self, go_on: impl Fn(u64) -> bool + Sync) -> Report {
+        let enumerated =
+            enumerate::first(self.cases.div_ceil(BLOCK).try_into().unwrap_or(usize::MAX));
+        let trial = Trial {
+            backends: &self.backends,
+            oracle: nbe_backends::oracle(),
+            seed: self.seed,
+            enumerated: &enumerated,
+        };
+        let empty = || {
+            Report::new(self.seed, self.cases, self.shard, self.backends.iter().map(Backend::name))
+        };
+        let next = AtomicU64::new(0);
+        let work = || {
+            let mut report = empty();
+            loop {
+                let block = next
+                    .fetch_add(1, Ordering::Relaxed)
+                    .saturating_mul(self.shard.count)
+                    .saturating_add(self.shard.index);
+                let first = block.saturating_mul(BLOCK);
+                if first >= self.cases || !go_on(first) {
+                    return report;
+                }
+                (first..self.cases.min(first.saturating_add(BLOCK)))
+                    .for_each(|number| trial.run(number, &mut report));
+            }
+        };
+        let mut report = empty();
+        std::thread::scope(|threads| {
+            // A thread that cannot be started leaves its share to the others.
+            let helpers: Vec<_> = (1..self.jobs)
+                .map_while(|_| std::thread::Builder::new().spawn_scoped(threads, work).ok())
+                .collect();
+            report.absorb(work());
+            for helper in helpers {
+                report
+                    .absorb(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+        });
+        for (kind, suspects) in &mut report.suspects {
+            suspects
+                .iter_mut()
+                .for_each(|suspect| suspect.finding = trial.shrink(suspect.case, kind));
+        }
+        report
+    }
+}
+
+impl crate::Case {
+    /// Tries every law on this case, and says what the first broken expectation was. The seed
+    /// decides the laws' own random choices. This is the property to hand to `quickcheck`.
+    pub fn violation(&self, backends: &[Backend], seed: u64) -> Option<String> {
+        Trial { backends, oracle: nbe_backends::oracle(), seed, enumerated: &[] }.violation(self)
+    }
+}

@@ -1,0 +1,64 @@
+//! What the tester tests on.
+
+use crate::generate::{self, Random};
+use nbe_core::{Entry, Term};
+use rand::SeedableRng;
+
+/// A well-typed open term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TypedCase {
+    /// Its context, outermost first.
+    pub context: Vec<Entry>,
+    /// The term, which may hold explicit substitutions.
+    pub term: Term,
+    /// Its type.
+    pub ty: Term,
+}
+
+/// An untyped term, which may be open and may have no normal form.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UntypedCase {
+    /// The term.
+    pub term: Term,
+}
+
+/// A case of either kind.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Case {
+    /// In the typed calculus.
+    Typed(TypedCase),
+    /// In the untyped calculus.
+    Untyped(UntypedCase),
+}
+
+impl TypedCase {
+    /// A random case. One seed gives one case on every machine.
+    pub fn from_seed(seed: u64) -> Self {
+        generate::typed(&mut Random::seed_from_u64(seed))
+    }
+}
+
+impl UntypedCase {
+    /// A random case. One seed gives one case on every machine.
+    pub fn from_seed(seed: u64) -> Self {
+        generate::untyped(&mut Random::seed_from_u64(seed))
+    }
+}
+
+impl Case {
+    /// The number of nodes in the context, the term and the type.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Typed(TypedCase { context, term, ty }) => {
+                size_of_context(context) + term.size() + ty.size()
+            }
+            Self::Untyped(UntypedCase { term }) => term.size(),
+        }
+    }
+}
+
+pub(crate) fn size_of_context(context: &[Entry]) -> usize {
+    context.iter().map(|entry| entry.ty.size() + entry.value.as_ref().map_or(0, Term::size)).sum()
+}

@@ -1,0 +1,75 @@
+//! Random untyped terms.
+//!
+//! Purely random terms reduce in a few steps. So they are mixed with sharing, with iteration by
+//! Church numerals, and with divergent terms, some of which are then discarded.
+
+use super::{Choose, Random};
+use crate::UntypedCase;
+use crate::trees::{Edit, lambda};
+use nbe_core::Tree;
+
+pub(crate) fn untyped(random: &mut Random) -> UntypedCase {
+    let (free, size) = (random.below(4), 3 + random.below(30));
+    // Many binders, so that long environments are reached too.
+    let binders = if random.percent(4) { random.below(90) } else { 0 };
+    let term = (0..binders).fold(term(random, free + binders, size), |body, outside| match random
+        .below(3)
+    {
+        0 => lambda(&body),
+        1 => lambda(&body).apply(&term(random, free + binders - outside - 1, 2)),
+        _ => term(random, free + binders - outside - 1, 0).apply(&lambda(&body)),
+    });
+    UntypedCase { term: term.term() }
+}
+
+fn term(random: &mut Random, scope: u32, size: u32) -> Tree {
+    if size <= 1 {
+        let reach = if random.percent(50) { scope.min(3) } else { scope };
+        return if scope == 0 { lambda(&Tree::var(0)) } else { Tree::var(random.below(reach)) };
+    }
+    let left = 1 + random.below(size - 1);
+    let right = size - left;
+    match random.weighted(&[250, 250, 200, 100, 100, 95, 4, 1]) {
+        0 => lambda(&term(random, scope + 1, size - 1)),
+        1 => term(random, scope, left).apply(&term(random, scope, right)),
+        2 => lambda(&term(random, scope + 1, left)).apply(&term(random, scope, right)),
+        3 => (0..2)
+            .fold(term(random, scope, 0), |head, _| head.apply(&term(random, scope, size / 2))),
+        4 => numeral(random, 2)
+            .apply(&lambda(&term(random, scope + 1, left.min(7))))
+            .apply(&term(random, scope, right)),
+        5 => {
+            // One function of variables, called more than once under a neutral head.
+            let parameters = 1 + random.below(3);
+            let function = (0..parameters)
+                .fold(term(random, scope + parameters, left), |body, _| lambda(&body));
+            let calls = (0..3 + random.below(2)).fold(Tree::var(scope.min(1)), |head, _| {
+                let call = (0..parameters).fold(Tree::var(0), |call, _| {
+                    call.apply(&Tree::var(scope.min(1 + random.below(2))))
+                });
+                head.apply(&if random.percent(20) { lambda(&call.weakened(1)) } else { call })
+            });
+            lambda(&calls).apply(&function)
+        }
+        6 => lambda(&term(random, scope, size - 1).weakened(1)).apply(&divergent(random)),
+        _ => divergent(random),
+    }
+}
+
+fn numeral(random: &mut Random, depth: u32) -> Tree {
+    if depth > 0 && random.percent(35) {
+        return lambda(&numeral(random, depth - 1).apply(&numeral(random, 0).apply(&Tree::var(0))));
+    }
+    lambda(&lambda(&(0..random.below(5)).fold(Tree::var(0), |rest, _| Tree::var(1).apply(&rest))))
+}
+
+/// A loop, a term that grows, or one whose normal form would be infinite.
+fn divergent(random: &mut Random) -> Tree {
+    let twice = Tree::var(0).apply(&Tree::var(0));
+    let half = lambda(&match random.below(3) {
+        0 => twice,
+        1 => twice.apply(&Tree::var(0)),
+        _ => lambda(&Tree::var(0).apply(&twice.weakened(1))),
+    });
+    half.apply(&half)
+}

@@ -1,0 +1,211 @@
+//! What a campaign saw. Every part is a sum or a minimum, so shards merge to the unsharded report.
+
+use crate::finding::write_whole;
+use crate::{Finding, Shard};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+pub(crate) const FORMAT: u32 = 1;
+
+/// How many failures of one kind are shrunk: the smallest.
+pub(crate) const SUSPECTS: usize = 3;
+
+/// How the expectations of one law, or those put to one backend, came out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// They held.
+    pub held: u64,
+    /// They were broken.
+    pub broken: u64,
+    /// The budget ran out, which is neither.
+    pub out_of_budget: u64,
+    /// The backend leaves that part of the calculus out.
+    pub unsupported: u64,
+}
+
+/// A failing case, and once it is shrunk its finding.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Suspect {
+    pub size: usize,
+    pub case: u64,
+    pub finding: Option<Finding>,
+}
+
+/// The record of a campaign. It holds no times, so one campaign always gives one report.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    #[serde(deserialize_with = "known_format")]
+    format: u32,
+    /// The campaign's seed.
+    pub seed: u64,
+    /// The cases in the whole campaign.
+    pub planned: u64,
+    pub(crate) shard_count: u64,
+    pub(crate) shards: BTreeSet<u64>,
+    /// The cases that were run, by source: `random-typed`, `enumerated` and `untyped`.
+    pub cases: BTreeMap<String, u64>,
+    /// The typed cases whose term is not its own normal form.
+    pub changed: u64,
+    /// The cases on which the oracle ran out of budget, so that no law could be tried.
+    pub without_normal_form: u64,
+    /// For each rule, the typed cases in which it fired.
+    pub rules: BTreeMap<String, u64>,
+    /// For each constructor, the typed cases that hold it.
+    pub constructors: BTreeMap<String, u64>,
+    /// For each equation of the paper, its instances.
+    pub equations: BTreeMap<String, u64>,
+    /// For each power of two, the typed cases with at most so many nodes and more than half as many.
+    pub sizes: BTreeMap<u64, u64>,
+    /// By law, over all backends.
+    pub laws: BTreeMap<String, Tally>,
+    /// By backend, over all laws.
+    pub backends: BTreeMap<String, Tally>,
+    pub(crate) suspects: BTreeMap<String, Vec<Suspect>>,
+}
+
+fn known_format<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    match u32::deserialize(deserializer)? {
+        FORMAT => Ok(FORMAT),
+        other => Err(serde::de::Error::custom(format!(
+            "the report has format {other}; this release reads {FORMAT}"
+        ))),
+    }
+}
+
+/// Why two reports do not merge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MergeError {
+    /// The seed, the number of cases or of shards, or the backends differ.
+    #[error("it is from another campaign: the seed, cases, shards or backends differ")]
+    OtherCampaign,
+    /// Both hold one shard.
+    #[error("it holds a shard that was merged already")]
+    Overlap,
+}
+
+fn add_up<K: Ord, V: Default>(
+    into: &mut BTreeMap<K, V>,
+    from: BTreeMap<K, V>,
+    add: impl Fn(&mut V, V),
+) {
+    from.into_iter().for_each(|(key, value)| add(into.entry(key).or_default(), value));
+}
+
+fn sum(total: &mut u64, more: u64) {
+    *total = total.saturating_add(more);
+}
+
+impl Tally {
+    fn add(&mut self, other: Tally) {
+        sum(&mut self.held, other.held);
+        sum(&mut self.broken, other.broken);
+        sum(&mut self.out_of_budget, other.out_of_budget);
+        sum(&mut self.unsupported, other.unsupported);
+    }
+}
+
+impl Report {
+    pub(crate) fn new<'a>(
+        seed: u64,
+        planned: u64,
+        shard: Shard,
+        backends: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        Self {
+            format: FORMAT,
+            seed,
+            planned,
+            shard_count: shard.count,
+            shards: [shard.index].into(),
+            cases: BTreeMap::new(),
+            changed: 0,
+            without_normal_form: 0,
+            rules: nbe_core::Rule::ALL.iter().map(|rule| (rule.name().into(), 0)).collect(),
+            constructors: BTreeMap::new(),
+            equations: crate::laws::equation_names().map(|name| (name.into(), 0)).collect(),
+            sizes: BTreeMap::new(),
+            laws: BTreeMap::new(),
+            backends: backends.map(|name| (name.into(), Tally::default())).collect(),
+            suspects: BTreeMap::new(),
+        }
+    }
+
+    /// The cases that were run.
+    pub fn total(&self) -> u64 {
+        self.cases.values().fold(0, |total, &cases| total.saturating_add(cases))
+    }
+
+    /// The typed cases that were run.
+    pub fn typed(&self) -> u64 {
+        self.total() - self.cases.get("untyped").unwrap_or(&0)
+    }
+
+    /// Each fault once: for each backend and signature, the smallest finding that a file replays.
+    pub fn findings(&self) -> Vec<&Finding> {
+        let mut findings: Vec<_> = self
+            .suspects
+            .values()
+            .flatten()
+            .filter_map(|suspect| suspect.finding.as_ref())
+            .collect();
+        findings.sort_by_key(|finding| {
+            (&finding.backend, &finding.signature, !finding.replayable, finding.size, finding.case)
+        });
+        findings.dedup_by_key(|finding| (&finding.backend, &finding.signature));
+        findings
+    }
+
+    /// Adds the report of other shards of the same campaign.
+    pub fn merge(&mut self, other: Report) -> Result<(), MergeError> {
+        let campaign = |report: &Report| (report.seed, report.planned, report.shard_count);
+        if campaign(self) != campaign(&other) || !self.backends.keys().eq(other.backends.keys()) {
+            return Err(MergeError::OtherCampaign);
+        }
+        if !self.shards.is_disjoint(&other.shards) {
+            return Err(MergeError::Overlap);
+        }
+        self.shards.extend(&other.shards);
+        if self.shards.len() as u64 == self.shard_count {
+            (self.shard_count, self.shards) = (1, [0].into());
+        }
+        self.absorb(other);
+        Ok(())
+    }
+
+    pub(crate) fn absorb(&mut self, other: Report) {
+        sum(&mut self.changed, other.changed);
+        sum(&mut self.without_normal_form, other.without_normal_form);
+        add_up(&mut self.cases, other.cases, sum);
+        add_up(&mut self.rules, other.rules, sum);
+        add_up(&mut self.constructors, other.constructors, sum);
+        add_up(&mut self.equations, other.equations, sum);
+        add_up(&mut self.sizes, other.sizes, sum);
+        add_up(&mut self.laws, other.laws, Tally::add);
+        add_up(&mut self.backends, other.backends, Tally::add);
+        for (kind, suspects) in other.suspects {
+            suspects.into_iter().for_each(|suspect| self.suspect(kind.clone(), suspect));
+        }
+    }
+
+    pub(crate) fn suspect(&mut self, kind: String, suspect: Suspect) {
+        let suspects = self.suspects.entry(kind).or_default();
+        suspects.push(suspect);
+        suspects.sort_by_key(|suspect| (suspect.size, suspect.case));
+        suspects.truncate(SUSPECTS);
+    }
+
+    /// Writes `report.json` and the files of each finding to `folder`.
+    pub fn write(&self, folder: &Path) -> std::io::Result<()> {
+        for (name, text) in self.findings().into_iter().flat_map(Finding::files) {
+            write_whole(&folder.join(name), text.as_bytes())?;
+        }
+        write_whole(
+            &folder.join("report.json"),
+            (serde_json::to_string_pretty(self)? + "\n").as_bytes(),
+        )
+    }
+}

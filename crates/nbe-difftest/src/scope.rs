@@ -1,0 +1,111 @@
+//! A context together with the oracle, which answers the tester's own questions about types.
+
+use crate::trees::{Edit, tree, unbounded};
+use nbe_check::{CheckError, Checker};
+use nbe_core::{Entry, Meter, Node, Tree};
+
+/// The fuel of one call. Divergent terms spend all of it on every backend, so it is small.
+pub(crate) const FUEL: u64 = 20_000;
+
+pub(crate) fn meter() -> Meter {
+    Meter::new(unbounded().with_fuel(FUEL))
+}
+
+pub(crate) struct Scope {
+    pub checker: Checker,
+    pub entries: Vec<Entry>,
+    /// The normal form of each entry's type, in the context before it.
+    types: Vec<Tree>,
+}
+
+impl Scope {
+    pub fn new() -> Self {
+        Self {
+            checker: Checker::new(nbe_backends::oracle().start()),
+            entries: Vec::new(),
+            types: Vec::new(),
+        }
+    }
+
+    pub fn of(context: &[Entry]) -> Option<Self> {
+        let mut scope = Self::new();
+        for Entry { ty, value } in context {
+            scope.push(&tree(ty), value.as_ref().map(tree).as_ref())?;
+        }
+        Some(scope)
+    }
+
+    pub fn len(&self) -> u32 {
+        self.types.len() as u32
+    }
+
+    pub fn push(&mut self, ty: &Tree, value: Option<&Tree>) -> Option<()> {
+        let normal = self.normal_type(ty)?;
+        self.checker.push(ty.clone(), value.cloned(), &mut meter()).ok()?;
+        self.entries.push(Entry { ty: ty.term(), value: value.map(Tree::term) });
+        self.types.push(normal);
+        Some(())
+    }
+
+    pub fn pop(&mut self) {
+        self.checker.pop();
+        self.entries.pop();
+        self.types.pop();
+    }
+
+    /// The normal type of a variable.
+    pub fn type_of(&self, index: u32) -> Tree {
+        self.unshifted_type(index).weakened(index + 1)
+    }
+
+    /// The same up to its indices, which is enough to see its shape.
+    pub fn unshifted_type(&self, index: u32) -> &Tree {
+        &self.types[self.types.len() - 1 - index as usize]
+    }
+
+    pub fn normal_type(&mut self, ty: &Tree) -> Option<Tree> {
+        if ty.subtrees().all(|part| part.node().is_type_former() && part.node() != Node::Singleton)
+        {
+            return Some(ty.clone());
+        }
+        self.checker
+            .normaliser()
+            .normalise_type(&ty.term(), &mut meter())
+            .ok()
+            .map(|normal| tree(&normal))
+    }
+
+    pub fn normal(&mut self, term: &Tree, ty: &Tree) -> Option<Tree> {
+        self.checker
+            .normaliser()
+            .normalise(&term.term(), &ty.term(), &mut meter())
+            .ok()
+            .map(|normal| tree(&normal))
+    }
+
+    /// Checks a term at `ty`, or as a type. `None` if there is no verdict, `Some(None)` if it is ill typed.
+    pub fn verdict(&mut self, term: &Tree, ty: Option<&Tree>) -> Option<Option<Tree>> {
+        let result = match ty {
+            Some(ty) => self.checker.check(term, ty, &mut meter()),
+            None => self.checker.check_type(term, &mut meter()),
+        };
+        match result {
+            Ok(term) => Some(Some(term)),
+            Err(CheckError::Type(_)) => Some(None),
+            Err(_) => None,
+        }
+    }
+
+    /// The term as the checker gives it back, if it checks.
+    pub fn checked(&mut self, term: &Tree, ty: Option<&Tree>) -> Option<Tree> {
+        self.verdict(term, ty).flatten()
+    }
+}
+
+/// The innermost tag of a normal type.
+pub(crate) fn tag(mut ty: &Tree) -> &Tree {
+    while let (Node::Singleton, [_, inner]) = ty.parts() {
+        ty = inner;
+    }
+    ty
+}

@@ -1,0 +1,310 @@
+//! One case from start to end: making it, trying its laws, and shrinking it if it fails.
+//!
+//! Failures are sorted by backend and by which of a few rare rules they fire, and only the smallest
+//! of each kind are shrunk. That bounds the work however often a backend fails.
+
+use crate::campaign::BLOCK;
+use crate::expectation::{Claim, Expectation, Sort, Verdict, catch};
+use crate::generate::{self, Choose, Random};
+use crate::laws::Law;
+use crate::report::Suspect;
+use crate::scope::{FUEL, meter};
+use crate::trees::{Edit, tree, unbounded};
+use crate::{Case, Finding, Report, Tally, TypedCase, shrink};
+use nbe_core::{Backend, Error, Meter, Node, Rule, Term};
+use rand::SeedableRng;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The rules that name a fault, rarest first.
+const TELLING: [Rule; 7] = [
+    Rule::CaseDisguised,
+    Rule::Where,
+    Rule::CaseAbsurd,
+    Rule::NatRecStuck,
+    Rule::CaseIdentity,
+    Rule::CaseStuck,
+    Rule::SingletonUnfold,
+];
+
+pub(crate) struct Trial<'a> {
+    pub backends: &'a [Backend],
+    pub oracle: Backend,
+    pub seed: u64,
+    pub enumerated: &'a [TypedCase],
+}
+
+struct Failure<'a> {
+    law: Law,
+    backend: &'a Backend,
+    expectation: Expectation,
+    symptom: String,
+}
+
+fn count<V: Default>(counts: &mut BTreeMap<String, V>, key: &str, add: impl FnOnce(&mut V)) {
+    match counts.get_mut(key) {
+        Some(value) => add(value),
+        None => add(counts.entry(key.into()).or_default()),
+    }
+}
+
+fn bump(counts: &mut BTreeMap<String, u64>, key: &str) {
+    count(counts, key, |count| *count += 1);
+}
+
+impl<'a> Trial<'a> {
+    /// The case with this number, its source, its further law, and that law's random choices.
+    fn case(&self, number: u64) -> (Case, &'static str, Law, Random) {
+        let mut random = Random::seed_from_u64(self.seed);
+        random.set_stream(number);
+        let (case, source) = match (number % BLOCK, self.enumerated.get((number / BLOCK) as usize))
+        {
+            (0, Some(case)) => (Case::Typed(case.clone()), "enumerated"),
+            (1 | 2, _) => (Case::Untyped(generate::untyped(&mut random)), "untyped"),
+            _ => (Case::Typed(generate::typed(&mut random)), "random-typed"),
+        };
+        (case, source, Law::FURTHER[random.below(Law::FURTHER.len() as u32) as usize], random)
+    }
+
+    fn normal_form(backend: &Backend, case: &Case, meter: &mut Meter) -> nbe_core::Result<Term> {
+        let mut normaliser = backend.start();
+        let result = catch(|| match case {
+            Case::Untyped(case) => normaliser.normalise_untyped(&case.term, meter),
+            Case::Typed(TypedCase { context, term, ty }) => {
+                context.iter().try_for_each(|entry| normaliser.push(entry, meter))?;
+                normaliser.normalise(term, ty, meter)
+            }
+        });
+        result.unwrap_or(Err(Error::Malformed))
+    }
+
+    /// Tries one law, and counts the verdicts if there is a report. Gives each backend's first failure.
+    fn try_law(
+        &'a self,
+        law: Law,
+        case: &Case,
+        normal: &nbe_core::Result<Term>,
+        mut random: Random,
+        mut report: Option<&mut Report>,
+    ) -> Vec<Failure<'a>> {
+        let (mut failures, oracle) = (Vec::<Failure>::new(), std::slice::from_ref(&self.oracle));
+        let (instance, backends, fuel) = match normal {
+            Ok(normal) => (law.instance(case, normal, &mut random), self.backends, None),
+            Err(_) if law != Law::Agreement => return failures,
+            // With no normal form to go by, a backend that finds one is still held to its peers.
+            Err(error) if error.is_exhaustion() => {
+                let small = || Meter::new(unbounded().with_fuel(FUEL / 8));
+                let found = self
+                    .backends
+                    .iter()
+                    .find_map(|backend| Self::normal_form(backend, case, &mut small()).ok());
+                (
+                    law.instance(case, &found.unwrap_or(unknown()), &mut random),
+                    self.backends,
+                    Some(FUEL / 8),
+                )
+            }
+            Err(_) => (law.instance(case, &unknown(), &mut random), oracle, None),
+        };
+        let Some(instance) = instance else { return failures };
+        if let (Some(report), Some(equation)) = (&mut report, instance.equation) {
+            bump(&mut report.equations, equation);
+        }
+        for expectation in instance.expectations {
+            for backend in if expectation.concerns_backends() { backends } else { oracle } {
+                let verdict = match fuel {
+                    Some(fuel) => expectation
+                        .verdict_with(backend, &mut Meter::new(unbounded().with_fuel(fuel))),
+                    None => expectation.verdict(backend),
+                };
+                if let Some(report) = &mut report {
+                    count(&mut report.laws, law.name(), |tally| note(tally, &verdict));
+                    report
+                        .backends
+                        .get_mut(backend.name())
+                        .into_iter()
+                        .for_each(|tally| note(tally, &verdict));
+                }
+                if let Verdict::Broken(symptom) = verdict
+                    && failures.iter().all(|failure| failure.backend.name() != backend.name())
+                {
+                    failures.push(Failure {
+                        law,
+                        backend,
+                        expectation: expectation.clone(),
+                        symptom,
+                    });
+                }
+            }
+        }
+        failures
+    }
+
+    pub fn run(&self, number: u64, report: &mut Report) {
+        let (case, source, further, random) = self.case(number);
+        let mut counting = meter().counting();
+        let normal = Self::normal_form(&self.oracle, &case, &mut counting);
+        bump(&mut report.cases, source);
+        report.without_normal_form += u64::from(normal.is_err());
+        if let Case::Typed(typed) = &case {
+            report.changed += u64::from(normal.as_ref().is_ok_and(|normal| *normal != typed.term));
+            *report.sizes.entry(case.size().next_power_of_two() as u64).or_default() += 1;
+            fired(&counting, Rule::ALL).for_each(|rule| bump(&mut report.rules, rule));
+            let constructors: BTreeSet<_> =
+                typed.term.nodes().chain(typed.ty.nodes()).map(blank).collect();
+            constructors
+                .into_iter()
+                .for_each(|node| bump(&mut report.constructors, &constructor_name(node)));
+        }
+        for law in [Law::Agreement, further] {
+            for failure in self.try_law(law, &case, &normal, random.clone(), Some(report)) {
+                report.suspect(
+                    self.kind(&failure),
+                    Suspect { size: failure.expectation.size(), case: number, finding: None },
+                );
+            }
+        }
+    }
+
+    pub fn violation(&self, case: &Case) -> Option<String> {
+        let normal = Self::normal_form(&self.oracle, case, &mut meter());
+        let random = Random::seed_from_u64(self.seed);
+        let mut laws = [Law::Agreement].into_iter().chain(Law::FURTHER);
+        let Failure { law, backend, symptom, .. } =
+            laws.find_map(|law| self.try_law(law, case, &normal, random.clone(), None).pop())?;
+        Some(format!("law {}: the backend {} {symptom}", law.name(), backend.name()))
+    }
+
+    /// The telling rules that the oracle fires on an expectation, or else its calculus.
+    fn telling(&self, expectation: &Expectation) -> Vec<&'static str> {
+        let mut counting = Meter::new(unbounded().with_fuel(8 * FUEL)).counting();
+        expectation.verdict_with(&self.oracle, &mut counting);
+        let calculus = if expectation.sort == Sort::Untyped { "untyped" } else { "typed" };
+        // A backend may evaluate what the oracle has no need of, so being there counts as firing.
+        for node in expectation.term.nodes() {
+            match node {
+                Node::Where => counting.fire(Rule::Where),
+                Node::Case(0) => counting.fire(Rule::CaseAbsurd),
+                _ => {}
+            }
+        }
+        fired(&counting, &TELLING).chain([calculus]).collect()
+    }
+
+    fn kind(&self, Failure { law, backend, expectation, .. }: &Failure) -> String {
+        let stage = if *law == Law::Agreement { law.name() } else { "further" };
+        let telling = self.telling(expectation);
+        format!("{} {stage} {}", backend.name(), telling[..telling.len().min(2)].join("+"))
+    }
+
+    /// Finds the failure of this kind in a case again, and shrinks it.
+    pub fn shrink(&self, number: u64, kind: &str) -> Option<Finding> {
+        let (case, _, further, random) = self.case(number);
+        let failures = |law, case: &Case, backends| {
+            let trial = Trial { backends, oracle: self.oracle.clone(), ..*self };
+            let normal = Self::normal_form(&self.oracle, case, &mut meter());
+            let owned =
+                |failure: Failure| (failure.backend.clone(), failure.expectation, failure.symptom);
+            trial
+                .try_law(law, case, &normal, random.clone(), None)
+                .into_iter()
+                .map(owned)
+                .collect::<Vec<_>>()
+        };
+        let (mut law, (backend, expectation, _)) =
+            [Law::Agreement, further].into_iter().find_map(|law| {
+                let is_it = |(backend, expectation, _): &(Backend, Expectation, String)| {
+                    self.kind(&Failure {
+                        law,
+                        backend,
+                        expectation: expectation.clone(),
+                        symptom: String::new(),
+                    }) == kind
+                };
+                Some((law, failures(law, &case, self.backends).into_iter().find(is_it)?))
+            })?;
+        let only = std::slice::from_ref(&backend);
+        let failure = |law, case: &Case| {
+            failures(law, case, only)
+                .into_iter()
+                .find(|(blamed, ..)| blamed.name() == backend.name())
+        };
+        // A plain disagreement on one of the law's terms shrinks best, and is the same fault.
+        let plain = cases_in(&expectation).find(|case| failure(Law::Agreement, case).is_some());
+        let case = plain.inspect(|_| law = Law::Agreement).unwrap_or(case);
+        let (_, expectation, symptom) =
+            failure(law, &shrink::minimise(case, |case| failure(law, case).is_some()))?;
+        Some(Finding {
+            backend: backend.name().into(),
+            law: law.name().into(),
+            signature: self.telling(&expectation)[0].into(),
+            symptom,
+            case: number,
+            size: expectation.size(),
+            replayable: expectation.is_replayable(&backend),
+            expectation,
+        })
+    }
+}
+
+/// Stands for a normal form that nothing found. It is ill scoped, so no backend gives it.
+fn unknown() -> Term {
+    nbe_core::Tree::var(nbe_core::Limit::Index.value()).term()
+}
+
+fn cases_in(
+    Expectation { context, term, sort, claim }: &Expectation,
+) -> impl Iterator<Item = Case> {
+    let terms = match claim {
+        Claim::NormalisesTo(_) => vec![term],
+        Claim::Converts { other, .. } => vec![term, other],
+        _ => Vec::new(),
+    };
+    terms.into_iter().filter(|term| !tree(term).has(Node::Star)).filter_map(
+        move |term| match sort {
+            Sort::At(ty) => Some(Case::Typed(TypedCase {
+                context: context.clone(),
+                term: term.clone(),
+                ty: ty.clone(),
+            })),
+            Sort::Untyped => Some(Case::Untyped(crate::UntypedCase { term: term.clone() })),
+            Sort::Type => None,
+        },
+    )
+}
+
+fn fired(meter: &Meter, among: &'static [Rule]) -> impl Iterator<Item = &'static str> {
+    among
+        .iter()
+        .filter(|&&rule| meter.counters().is_some_and(|counters| counters.fired(rule)))
+        .map(|rule| rule.name())
+}
+
+fn note(tally: &mut Tally, verdict: &Verdict) {
+    match verdict {
+        Verdict::Held => tally.held += 1,
+        Verdict::Broken(_) => tally.broken += 1,
+        Verdict::OutOfBudget => tally.out_of_budget += 1,
+        Verdict::Unsupported => tally.unsupported += 1,
+    }
+}
+
+/// The constructor alone, as a packed node with no payload.
+fn blank(node: Node) -> u32 {
+    let bare = match node {
+        Node::Var(_) => Node::Var(nbe_core::Index(0)),
+        Node::Numeral(_) => Node::Numeral(0),
+        Node::Enum(_) => Node::Enum(0),
+        Node::Case(_) => Node::Case(0),
+        Node::Element { .. } => Node::Element { index: 0, size: 0 },
+        _ => node,
+    };
+    bare.pack().unwrap_or_default()
+}
+
+fn constructor_name(packed: u32) -> String {
+    format!("{:?}", Node::unpack(packed))
+        .chars()
+        .take_while(char::is_ascii_alphabetic)
+        .collect::<String>()
+        .to_lowercase()
+}
