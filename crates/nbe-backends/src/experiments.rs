@@ -55,3 +55,9 @@ pub fn read_back_deeper(
     context.iter().try_for_each(|entry| model.push(entry, meter))?;
     model.read_back_at(term, ty, deeper, meter)
 }
+
+/// Writes a normal form of `nodes` nodes to fresh memory, as `compiled` gets it, and computes
+/// nothing: the floor under any normaliser that builds its whole output.
+pub fn write_only(nodes: usize, meter: &mut Meter) -> Result<Term> {
+    crate::compiled::write_only(nodes, meter)
+}

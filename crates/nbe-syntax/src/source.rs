@@ -103,7 +103,8 @@ impl Source {
         (&self.text[start..end], span.start as usize - start)
     }
 
-    pub(crate) fn text(&self) -> &str {
+    /// The text.
+    pub fn text(&self) -> &str {
         &self.text
     }
 

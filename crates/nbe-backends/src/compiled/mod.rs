@@ -16,7 +16,7 @@ mod stuck;
 mod value;
 
 use machine::{Machine, Store};
-use nbe_core::{Entry, Level, Meter, Normaliser, Result, Term};
+use nbe_core::{Entry, Index, Level, Limit, Meter, Node, Normaliser, Result, Term};
 use output::Output;
 use value::Value;
 
@@ -146,4 +146,13 @@ impl Normaliser for Compiled {
     fn convert_untyped(&mut self, left: &Term, right: &Term, meter: &mut Meter) -> Result<bool> {
         self.equal(Subject::Untyped(left), Subject::Untyped(right), meter)
     }
+}
+
+/// A nest of lambdas around a variable.
+pub(crate) fn write_only(nodes: usize, meter: &mut Meter) -> Result<Term> {
+    let mut words = Vec::new();
+    huge_pages::reserve(&mut words, Limit::Nodes.admit(nodes as u64)? as usize, meter)?;
+    words.resize(nodes.saturating_sub(1), Node::Lambda.pack()?);
+    words.push(Node::Var(Index(0)).pack()?);
+    Ok(Term::from_packed(words))
 }

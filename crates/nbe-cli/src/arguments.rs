@@ -1,0 +1,234 @@
+//! The command line, which is a contract.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use nbe_core::{Backend, Budget};
+use nbe_difftest::Shard;
+use nbe_lab::Family;
+use nbe_syntax::Source;
+use std::path::PathBuf;
+
+/// A testbed that compares strategies for normalisation by evaluation.
+#[derive(Parser)]
+#[command(
+    name = "nbe",
+    version,
+    after_help = "\
+Examples:
+  nbe compare                       check and time every backend
+  nbe run --backend all FILE.tt     run a file, and check that the backends agree
+  nbe fuzz --cases 20000            test the backends on random terms
+  nbe claims                        test the paper's claims
+
+Exit codes:
+  0  all held
+  1  a type error, a failed assertion or claim, or a disagreement
+  2  bad usage, or a file that cannot be read or parsed
+  3  a budget or a stated limit was exceeded"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON record on standard output, for programs
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check that the backends agree, then time them
+    #[command(
+        after_help = "Examples:\n  nbe compare\n  nbe compare --backend closure,compiled terms.lam"
+    )]
+    Compare(Compare),
+    /// Run the commands of a .tt file, or normalise each term of a .lam file
+    #[command(after_help = "\
+Examples:
+  nbe run proofs.tt
+  nbe run --backend all terms.lam --expect terms.nf.lam
+  echo '(\\x. x x) (\\y. y)' | nbe run --trace -")]
+    Run(Run),
+    /// Test the backends against the laws, on generated terms
+    #[command(after_help = "\
+Examples:
+  nbe fuzz --seed 1 --cases 20000
+  nbe fuzz --backend printed,subst --out findings
+  nbe fuzz --cases 1000000 --shard 2/8 --out part2
+  nbe fuzz --merge part*/report.json --out whole")]
+    Fuzz(Fuzz),
+    /// Test the paper's claims
+    #[command(after_help = "Examples:\n  nbe claims\n  nbe claims --out results")]
+    Claims {
+        /// Write JSON, Markdown and SVG plots to this folder
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// List the backends
+    Backends,
+    /// Measure every family at every size, with peak memory and counters
+    #[command(
+        after_help = "Examples:\n  nbe measure --family scott --backend machine,compiled --out mine"
+    )]
+    Measure(Measure),
+    /// Time GHC, OCaml, Coq and the lambda_calculus crate beside `compiled`
+    #[command(after_help = "Examples:\n  nbe peers --out mine lennart.lam")]
+    Peers {
+        /// More workloads: .lam files with one closed term each
+        files: Vec<PathBuf>,
+        /// Write peers.json to this folder
+        #[arg(long, value_name = "DIR", default_value = "results")]
+        out: PathBuf,
+    },
+    /// Turn the records of `measure` and `peers` into tables and plots
+    #[command(after_help = "Examples:\n  nbe report\n  nbe report mine")]
+    Report {
+        /// The folder that holds the records
+        #[arg(value_name = "DIR", default_value = "results")]
+        folder: PathBuf,
+    },
+    /// One measurement, for `measure` and `peers`
+    #[command(hide = true)]
+    Probe { backend: String, milliseconds: u64, workload: String, size: Option<u32> },
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// Files to time in place of the built-in workloads
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub backends: Backends,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// .tt or .lam files, or - for standard input
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub backends: Backends,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// For one .lam file: compare with these normal forms, up to bound names
+    #[arg(long, value_name = "FILE")]
+    pub expect: Option<PathBuf>,
+    /// Print the number of nodes and a hash in place of each normal form
+    #[arg(long)]
+    pub summary: bool,
+    /// Print the counters
+    #[arg(long)]
+    pub stats: bool,
+    /// Show the steps of `subst` and the states of `machine`, which become the default backends
+    #[arg(long)]
+    pub trace: bool,
+}
+
+#[derive(Args)]
+pub struct Fuzz {
+    #[command(flatten)]
+    pub backends: Backends,
+    /// The seed, which with the number of a case decides that case
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// The number of cases, over all shards
+    #[arg(long, value_name = "N", default_value = "20000", value_parser = count)]
+    pub cases: u64,
+    /// Write report.json and a file for each finding to this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// Run only part I of N
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Run nothing: merge these reports of shards
+    #[arg(long, value_name = "REPORT", num_args = 1.., conflicts_with_all = ["backend", "seed", "cases", "jobs", "shard"])]
+    pub merge: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Measure {
+    #[command(flatten)]
+    pub backends: Backends,
+    /// Only these families
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = family)]
+    pub family: Vec<&'static Family>,
+    /// Write benchmarks.json to this folder
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    pub out: PathBuf,
+}
+
+#[derive(Clone)]
+struct Selection(Vec<Backend>);
+
+#[derive(Args)]
+pub struct Backends {
+    /// The backends, or `all` [default: `compiled` for run, otherwise `all`]
+    #[arg(long, value_name = "A,B", value_parser = |list: &str| nbe_backends::select(list).map(Selection))]
+    backend: Option<Selection>,
+}
+
+impl Backends {
+    pub fn or(self, default: &str) -> Vec<Backend> {
+        self.backend.map_or_else(
+            || nbe_backends::select(default).unwrap_or_default(),
+            |Selection(backends)| backends,
+        )
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Language {
+    Tt,
+    Lam,
+}
+
+/// How files are read and how much they may cost.
+#[derive(Args)]
+pub struct Reading {
+    /// The steps of work allowed, such as 2e9 [default: 500M; 10M for the built-in workloads]
+    #[arg(long, value_name = "N", value_parser = count)]
+    fuel: Option<u64>,
+    /// The memory that the process may use, such as 512M or 8G [default: 4G, or less if less is free]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    max_memory: Option<u64>,
+    /// The format of the files [default: by extension, or else by the first word]
+    #[arg(long, value_enum)]
+    language: Option<Language>,
+}
+
+impl Reading {
+    pub fn budget(&self, default: Budget) -> Budget {
+        default
+            .with_fuel(self.fuel.unwrap_or(default.fuel))
+            .with_memory(self.max_memory.unwrap_or(default.memory))
+    }
+
+    pub fn language(&self, source: &Source) -> nbe_syntax::Language {
+        match self.language {
+            Some(Language::Tt) => nbe_syntax::Language::Typed,
+            Some(Language::Lam) => nbe_syntax::Language::Untyped,
+            None => source.language(),
+        }
+    }
+}
+
+fn count(text: &str) -> Result<u64, &'static str> {
+    parse_size::parse_size(text).or(Err("expected a whole number, such as 20000, 5M or 1e9"))
+}
+
+/// No process fits in a million bytes, so a bare number below that can only mean mebibytes.
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    match (text.parse::<u64>(), parse_size::Config::new().with_binary().parse_size(text)) {
+        (Ok(mebibytes @ 1..1_000_000), _) => Ok(mebibytes << 20),
+        (_, Ok(bytes @ 1..)) => Ok(bytes),
+        _ => Err("expected a size, such as 512M or 8G"),
+    }
+}
+
+fn family(name: &str) -> Result<&'static Family, String> {
+    Family::named(name).ok_or_else(|| {
+        format!("choose from {}", Family::all().map(Family::name).collect::<Vec<_>>().join(", "))
+    })
+}

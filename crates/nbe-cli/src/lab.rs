@@ -1,0 +1,118 @@
+//! The commands that measure and report.
+
+use crate::arguments::{Compare, Measure};
+use crate::console::{Console, progress};
+use nbe_core::Budget;
+use nbe_lab::commands::{self, read_source};
+use nbe_lab::{Claims, Comparison, Family, LabError, Status, Workload};
+use nbe_syntax::Problem;
+use serde_json::json;
+use std::path::{Path, PathBuf};
+
+/// Makes the folder that results will go to.
+pub fn prepare(folder: &Path) -> Result<(), LabError> {
+    std::fs::create_dir_all(folder)
+        .map_err(|error| LabError::Io(folder.display().to_string(), error))
+}
+
+/// Runs `work`, which names each stage as it begins, under a spinner.
+fn in_stages<T>(work: impl FnOnce(&dyn Fn(&str)) -> T) -> T {
+    let spinner = progress(None);
+    work(&|stage| spinner.set_message(stage.to_string()))
+}
+
+pub fn backends(console: &mut Console) -> Status {
+    let (backends, right) = (nbe_backends::known(), nbe_backends::all().len());
+    let lines: String = backends
+        .iter()
+        .map(|backend| format!("{:<17} {}\n", backend.name(), backend.summary()))
+        .collect();
+    let records = backends.iter().enumerate().map(|(position, backend)| {
+        json!({ "name": backend.name(), "summary": backend.summary(), "in_all": position < right })
+    });
+    console.result(lines, || {
+        serde_json::to_string(&json!({ "format": 1, "backends": records.collect::<Vec<_>>() }))
+    });
+    Status::Held
+}
+
+pub fn compare(
+    Compare { files, backends, reading }: Compare,
+    console: &mut Console,
+) -> Result<Status, LabError> {
+    let (mut workloads, mut status, mut budget) = (Vec::new(), Status::Held, Budget::default());
+    for file in &files {
+        let source = read_source(file)?;
+        match Workload::from_source(&source, reading.language(&source)) {
+            Ok(workload) => workloads.push(workload),
+            Err(errors) => errors.iter().for_each(|error| {
+                console.diagnostic(&error.diagnostic(), &source);
+                status = status.max(match error.problem {
+                    Problem::Exhausted(_) => Status::Exhausted,
+                    Problem::Unbound(_) => Status::Failed,
+                    _ => Status::Unreadable,
+                });
+            }),
+        }
+    }
+    if status != Status::Held {
+        return Ok(status);
+    }
+    if files.is_empty() {
+        (workloads, budget) =
+            (Comparison::built_in_workloads(), budget.with_fuel(Comparison::QUICK_FUEL));
+    }
+    let comparison = in_stages(|stage| {
+        Comparison::run(&backends.or("all"), &workloads, reading.budget(budget), stage)
+    });
+    console.result(&comparison, || serde_json::to_string(&comparison));
+    comparison.exhausted().iter().for_each(|line| console.note(format_args!("note: {line}")));
+    Ok(comparison.status().max(wrong(&comparison.faults(), console)))
+}
+
+pub fn claims(out: Option<&Path>, console: &mut Console) -> Result<Status, LabError> {
+    out.map(prepare).transpose()?;
+    let claims = in_stages(|stage| Claims::run(stage));
+    out.map(|folder| claims.write(folder)).transpose()?;
+    console.result(&claims, || serde_json::to_string(&claims));
+    Ok(if claims.claims().iter().all(|claim| claim.verdict == claim.documented) {
+        Status::Held
+    } else {
+        Status::Failed
+    })
+}
+
+pub fn measure(
+    Measure { backends, family, out }: Measure,
+    console: &mut Console,
+) -> Result<Status, LabError> {
+    prepare(&out)?;
+    let families = if family.is_empty() { Family::all().collect() } else { family };
+    let faults = in_stages(|stage| commands::measure(&backends.or("all"), &families, &out, stage))?;
+    wrote(&out, &["benchmarks.json".into()], console);
+    Ok(wrong(&faults, console))
+}
+
+pub fn peers(files: &[PathBuf], out: &Path, console: &mut Console) -> Result<Status, LabError> {
+    prepare(out)?;
+    let (skipped, faults) = in_stages(|stage| commands::peers(files, out, stage))?;
+    skipped.iter().for_each(|line| console.note(format_args!("note: {line}")));
+    wrote(out, &["peers.json".into()], console);
+    Ok(wrong(&faults, console))
+}
+
+pub fn report(folder: &Path, console: &mut Console) -> Result<Status, LabError> {
+    wrote(folder, &commands::report(folder)?, console);
+    Ok(Status::Held)
+}
+
+fn wrote(folder: &Path, names: &[String], console: &mut Console) {
+    let paths: Vec<_> = names.iter().map(|name| folder.join(name).display().to_string()).collect();
+    let lines: String = paths.iter().map(|path| format!("wrote {path}\n")).collect();
+    console.result(lines, || serde_json::to_string(&json!({ "format": 1, "wrote": paths })));
+}
+
+fn wrong(faults: &[String], console: &mut Console) -> Status {
+    faults.iter().for_each(|line| console.note(format_args!("error: {line}")));
+    if faults.is_empty() { Status::Held } else { Status::Failed }
+}

@@ -1,0 +1,38 @@
+//! The `nbe` command: arguments and output. The work is done in the libraries.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod console;
+mod fuzz;
+mod lab;
+mod run;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use console::Console;
+use nbe_lab::{LabError, Status};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let Arguments { command, json } = Arguments::parse();
+    let mut console = Console::new(json);
+    let result = match command {
+        Command::Compare(arguments) => lab::compare(arguments, &mut console),
+        Command::Run(arguments) => run::run(arguments, &mut console),
+        Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
+        Command::Claims { out } => lab::claims(out.as_deref(), &mut console),
+        Command::Backends => Ok(lab::backends(&mut console)),
+        Command::Measure(arguments) => lab::measure(arguments, &mut console),
+        Command::Peers { files, out } => lab::peers(&files, &out, &mut console),
+        Command::Report { folder } => lab::report(&folder, &mut console),
+        Command::Probe { backend, milliseconds, workload, size } => {
+            nbe_lab::commands::probe(&backend, &workload, size, milliseconds).map(|reading| {
+                _ = console.line(reading);
+                Status::Held
+            })
+        }
+    };
+    let status = result.unwrap_or_else(|error: LabError| console.failure(&error));
+    ExitCode::from(status.max(console.finish()).code())
+}

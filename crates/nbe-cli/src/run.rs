@@ -1,0 +1,90 @@
+//! `nbe run`.
+
+use crate::arguments::Run;
+use crate::console::Console;
+use nbe_core::Budget;
+use nbe_lab::commands::{Event, Runner, read_source};
+use nbe_lab::{LabError, Status};
+use serde_json::{Value, json};
+use std::ops::ControlFlow;
+
+pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
+    let Run { files, backends, reading, expect, summary, stats, trace } = arguments;
+    if expect.is_some() && files.len() > 1 {
+        return Err(LabError::Usage("--expect goes with one file".into()));
+    }
+    let backends = backends.or(if trace { "subst,machine" } else { "compiled" });
+    if trace
+        && !backends
+            .iter()
+            .any(|backend| backend.name() == "subst" || backend.name().starts_with("machine"))
+    {
+        console.note("note: only `subst`, `machine` and the variants of `machine` have a trace");
+    }
+    let expected = expect.as_deref().map(read_source).transpose()?;
+    let mut runner = Runner::new(backends, reading.budget(Budget::default()));
+    (runner.counters, runner.trace) = (stats.then(Default::default), trace);
+
+    let (mut normal_forms, mut problems) = (Vec::new(), Vec::new());
+    for file in &files {
+        let ran = read_source(file).and_then(|source| {
+            runner.run(&source, reading.language(&source), expected.as_ref(), &mut |event| {
+                show(event, source.name(), summary, console, &mut normal_forms, &mut problems)
+            })
+        });
+        match ran {
+            Ok(ControlFlow::Continue(())) => {}
+            Ok(ControlFlow::Break(())) => break,
+            Err(error) => {
+                let status = console.failure(&error);
+                problems.push(json!({ "file": file.to_string_lossy(), "exit": status.code(), "message": error.to_string() }));
+                runner.status = runner.status.max(status);
+            }
+        }
+    }
+    for (backend, counters) in runner.counters.iter().flatten() {
+        console.note(format_args!(
+            "{backend}: {}",
+            counters
+                .iter()
+                .map(|(name, count)| format!("{name} {count}"))
+                .collect::<Vec<_>>()
+                .join(", ")
+        ));
+    }
+    if console.json {
+        let exit = runner.status.code();
+        _ = console.line(json!({ "format": 1, "exit": exit, "normal_forms": normal_forms, "problems": problems, "counters": runner.counters }));
+    }
+    Ok(runner.status)
+}
+
+fn show(
+    event: Event,
+    file: &str,
+    summary: bool,
+    console: &mut Console,
+    normal_forms: &mut Vec<Value>,
+    problems: &mut Vec<Value>,
+) -> ControlFlow<()> {
+    match event {
+        Event::Normal(line, term, text) if console.json => {
+            let (hash, text) =
+                (format!("{:016x}", term.fingerprint()), (!summary).then(|| text.to_string()));
+            normal_forms.push(json!({ "file": file, "line": line, "nodes": term.size(), "hash": hash, "text": text }));
+        }
+        Event::Normal(_, term, _) if summary => {
+            console.line(format_args!("{} nodes, hash {:016x}", term.size(), term.fingerprint()))?
+        }
+        Event::Normal(_, _, text) => console.line(text)?,
+        Event::Problem(status, source, why) => {
+            console.diagnostic(why, source);
+            if console.json {
+                let line = source.line(why.span);
+                problems.push(json!({ "file": source.name(), "line": line, "exit": status.code(), "message": why.message, "notes": why.notes }));
+            }
+        }
+        Event::Note(text) => console.note(text),
+    }
+    ControlFlow::Continue(())
+}

@@ -1,0 +1,191 @@
+//! Building and running the peers, each with the settings that suit it best.
+
+use super::{coq, haskell, ocaml, rust};
+use crate::workloads::Task;
+use crate::{Answer, Failure};
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+use wait_timeout::ChildExt;
+
+/// The files of a peer's program, and which workloads it has.
+pub(super) struct Export {
+    pub files: Vec<(String, String)>,
+    pub supported: Vec<bool>,
+}
+
+/// Commands are for `sh`, in the peer's folder. `$1` is the number of the workload.
+pub(super) struct Kind {
+    pub name: &'static str,
+    version: &'static str,
+    export: fn(&[&Task]) -> Export,
+    build: &'static str,
+    /// Each way to run it, by name. The first round tries all, and the fastest is kept.
+    settings: &'static [(&'static str, &'static str)],
+    read: fn(&str, Option<Answer>) -> Option<Vec<Run>>,
+    patience: Duration,
+}
+
+pub(super) struct Run {
+    pub seconds: f64,
+    pub answer: Answer,
+    pub allocated: f64,
+}
+
+// Full laziness would float a workload out of its loop, and share the result between runs.
+const GHC: &str = "ghc -O2 -fno-full-laziness -rtsopts Main.hs -o peer";
+const NURSERIES: &[(&str, &str)] =
+    &[("-A1G", "./peer $1 +RTS -A1G"), ("-A512k", "./peer $1 +RTS -A512k")];
+const PATIENCE: Duration = Duration::from_secs(15);
+
+#[rustfmt::skip]
+pub(super) const KINDS: &[Kind] = &[
+    Kind { name: "ghc-lazy", version: "ghc --version", export: |tasks| haskell::export(tasks, false), build: GHC,
+        settings: NURSERIES, read: lines, patience: PATIENCE },
+    Kind { name: "ghc-strict", version: "ghc --version", export: |tasks| haskell::export(tasks, true), build: GHC,
+        settings: NURSERIES, read: lines, patience: PATIENCE },
+    Kind { name: "ocaml", version: "v=$(ocamlopt -version) && echo OCaml $v", export: ocaml::export,
+        build: "ocamlopt -O3 -inline 200 -unsafe unix.cmxa peer.ml -o peer",
+        settings: &[("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 ./peer $1"), ("minor heap of 512 kB", "env OCAMLRUNPARAM=s=64k,o=400 ./peer $1")],
+        read: lines, patience: PATIENCE },
+    Kind { name: "coq-vm", version: "coqc --version", export: coq::export, build: "true",
+        settings: &[("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 coqc w$1.v")], read: coq::read, patience: Duration::from_secs(120) },
+    Kind { name: "lambda_calculus", version: "cargo --version >/dev/null && echo 'lambda_calculus 3.6.1, normal order'", export: rust::export,
+        build: "cargo build --release --target-dir target", settings: &[("release build", "target/release/peer $1")], read: lines,
+        patience: Duration::from_secs(8) },
+];
+
+pub(super) struct Peer {
+    kind: &'static Kind,
+    folder: PathBuf,
+    supported: Vec<bool>,
+}
+
+enum Ended {
+    Output(String),
+    Failed(String),
+    TimedOut,
+}
+
+fn shell(script: &str, folder: &Path, number: usize, patience: Duration) -> Ended {
+    let run = || {
+        let mut log = tempfile::tempfile()?;
+        let mut command = Command::new("sh");
+        command
+            .args(["-c", script, "sh", &number.to_string()])
+            .current_dir(folder)
+            .stdin(Stdio::null());
+        let mut child = command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn()?;
+        let Some(status) = child.wait_timeout(patience)? else {
+            child.kill()?;
+            return child.wait().map(|_| Ended::TimedOut);
+        };
+        let mut output = String::new();
+        log.rewind().and_then(|()| log.read_to_string(&mut output))?;
+        let last = output
+            .lines()
+            .rfind(|line| !line.trim().is_empty())
+            .map_or(status.to_string(), String::from);
+        Ok(if status.success() { Ended::Output(output) } else { Ended::Failed(last) })
+    };
+    run().unwrap_or_else(|error: std::io::Error| Ended::Failed(error.to_string()))
+}
+
+fn lines(output: &str, _: Option<Answer>) -> Option<Vec<Run>> {
+    let run = |line: &str| {
+        let [seconds, nodes, hash, allocated] = line.split_whitespace().collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        let answer = Answer { nodes: nodes.parse().ok()?, hash: hash.parse().ok()? };
+        Some(Run { seconds: seconds.parse().ok()?, answer, allocated: allocated.parse().ok()? })
+    };
+    output.lines().map(run).collect()
+}
+
+impl Peer {
+    /// The version and the built program, or why there is none.
+    pub fn build(
+        kind: &'static Kind,
+        tasks: &[&Task],
+        scratch: &Path,
+    ) -> Result<(String, Self), String> {
+        let Ended::Output(version) = shell(kind.version, scratch, 0, PATIENCE) else {
+            return Err("not installed".into());
+        };
+        let (folder, Export { files, supported }) = (scratch.join(kind.name), (kind.export)(tasks));
+        files
+            .iter()
+            .try_for_each(|(name, text)| crate::error::write(&folder.join(name), text))
+            .map_err(|error| error.to_string())?;
+        match shell(kind.build, &folder, 0, Duration::from_secs(600)) {
+            Ended::Output(_) => Ok((
+                version.lines().next().unwrap_or_default().into(),
+                Self { kind, folder, supported },
+            )),
+            Ended::Failed(why) => Err(format!("it did not build: {why}")),
+            Ended::TimedOut => Err("it did not build in ten minutes".into()),
+        }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.kind.name
+    }
+
+    /// The fastest run of one process. `chosen` names the settings, once they have been chosen.
+    pub fn run(
+        &self,
+        number: usize,
+        ours: Option<Answer>,
+        chosen: &mut String,
+    ) -> Result<(f64, Answer), Failure> {
+        if !self.supported[number] {
+            return Err(Failure::Unsupported);
+        }
+        let settings =
+            self.kind.settings.iter().filter(|(name, _)| chosen.is_empty() || name == chosen);
+        let tried = settings.map(|(name, command)| (name, self.run_with(command, number, ours)));
+        // A wrong answer under any settings outranks every time.
+        let rank = |round: &Result<(f64, Answer), Failure>| match round {
+            Ok((seconds, _)) => *seconds,
+            Err(Failure::Wrong(_)) => f64::MIN,
+            Err(_) => f64::MAX,
+        };
+        let (name, round) = tried
+            .min_by(|one, other| rank(&one.1).total_cmp(&rank(&other.1)))
+            .ok_or(Failure::Unsupported)?;
+        *chosen = (*name).into();
+        round
+    }
+
+    fn run_with(
+        &self,
+        command: &str,
+        number: usize,
+        ours: Option<Answer>,
+    ) -> Result<(f64, Answer), Failure> {
+        let script = format!("ulimit -s \"$(ulimit -H -s)\"; exec {command}");
+        let runs = match shell(&script, &self.folder, number, self.kind.patience) {
+            Ended::Output(output) => (self.kind.read)(&output, ours).unwrap_or_default(),
+            Ended::Failed(why) => return Err(Failure::OutOfBudget(format!("it died: {why}"))),
+            Ended::TimedOut => {
+                return Err(Failure::OutOfBudget(format!(
+                    "no result in {} s",
+                    self.kind.patience.as_secs()
+                )));
+            }
+        };
+        let first =
+            runs.first().ok_or_else(|| Failure::Wrong("its output could not be read".into()))?;
+        if runs.iter().any(|run| run.answer != first.answer) {
+            return Err(Failure::Wrong("gave two answers".into()));
+        }
+        if runs.iter().any(|run| run.allocated < 0.9 * first.allocated - 16_384.0) {
+            return Err(Failure::Wrong(
+                "allocated less in a later run, so it reused a result".into(),
+            ));
+        }
+        Ok((runs.iter().map(|run| run.seconds).fold(f64::MAX, f64::min), first.answer))
+    }
+}

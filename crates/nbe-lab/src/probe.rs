@@ -1,0 +1,122 @@
+//! One measurement in a process of its own, so that peak memory is that of one backend, and no
+//! backend inherits another's heap.
+
+use crate::compare::sample;
+use crate::error::read_source;
+use crate::{Answer, Failure, Family, LabError, Workload};
+use nbe_core::{Budget, Meter};
+use nbe_syntax::Language;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+/// The column for writing the output and computing nothing.
+pub(crate) const FLOOR: &str = "floor";
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Reading {
+    seconds: f64,
+    answer: Answer,
+    exhausted: Option<String>,
+    wrong: Option<String>,
+    pub peak_bytes: Option<u64>,
+    pub counters: BTreeMap<String, u64>,
+}
+
+impl Reading {
+    pub fn round(&self) -> Result<(f64, Answer), Failure> {
+        match (self.exhausted.clone(), self.wrong.clone()) {
+            (Some(why), _) => Err(Failure::OutOfBudget(why)),
+            (_, Some(why)) => Err(Failure::Wrong(why)),
+            _ => Ok((self.seconds, self.answer)),
+        }
+    }
+}
+
+/// Measures a member of a family, or with no size a `.lam` file, and gives the reading as JSON. With
+/// no `milliseconds` to fill, it is one run with the counters on.
+pub fn probe(
+    backend: &str,
+    workload: &str,
+    size: Option<u32>,
+    milliseconds: u64,
+) -> Result<String, LabError> {
+    let unknown = || LabError::Usage(format!("cannot measure {workload:?}"));
+    let workload = match size {
+        Some(size) => Family::named(workload).ok_or_else(unknown)?.workload(size),
+        None => Workload::from_source(&read_source(workload.as_ref())?, Language::Untyped)
+            .map_err(|_| unknown())?,
+    };
+    let (mut reading, time) = (Reading::default(), Duration::from_millis(milliseconds));
+    let backend = nbe_backends::find(if backend == FLOOR { "compiled" } else { backend })
+        .map(|found| (found, backend == FLOOR))
+        .map_err(|error| LabError::Usage(error.to_string()))?;
+    let result = match backend {
+        (backend, true) => sample(&workload, &backend, Budget::default(), Duration::ZERO)
+            .and_then(|(_, answer)| Ok((floor(answer.nodes, time)?, answer))),
+        (backend, _) if milliseconds > 0 => sample(&workload, &backend, Budget::default(), time),
+        (backend, _) => {
+            let mut round = (0.0, Answer::default());
+            let counted = workload.repeat_metered(
+                &backend,
+                || Meter::default().counting(),
+                |time, answer, meter| {
+                    round = (time.as_secs_f64(), answer);
+                    reading.counters =
+                        meter.counters().map(|counters| counters.by_name()).unwrap_or_default();
+                    reading.counters.insert("fuel".into(), meter.spent());
+                    reading.counters.retain(|_, count| *count > 0);
+                    false
+                },
+            );
+            counted.map(|()| round)
+        }
+    };
+    match result {
+        Ok(round) => (reading.seconds, reading.answer) = round,
+        Err(Failure::OutOfBudget(why)) => reading.exhausted = Some(why),
+        Err(failure) => reading.wrong = Some(failure.to_string()),
+    }
+    reading.peak_bytes = peak_bytes();
+    serde_json::to_string(&reading).map_err(|error| LabError::Json("a reading".into(), error))
+}
+
+fn floor(nodes: u64, time: Duration) -> Result<f64, Failure> {
+    let (began, mut fastest) = (Instant::now(), Duration::MAX);
+    while fastest == Duration::MAX || began.elapsed() < time {
+        let start = Instant::now();
+        let written = nbe_backends::experiments::write_only(nodes as usize, &mut Meter::default())?;
+        fastest = fastest.min(start.elapsed());
+        std::hint::black_box(written);
+    }
+    Ok(fastest.as_secs_f64())
+}
+
+/// Known on Linux only.
+fn peak_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    Some(kibibytes.parse::<u64>().ok()? << 10)
+}
+
+/// Runs [`probe`] through the `nbe` binary that is running.
+pub(crate) fn in_child(
+    backend: &str,
+    workload: &str,
+    size: Option<u32>,
+    milliseconds: u64,
+) -> Result<Reading, LabError> {
+    let failed = |error| LabError::Io("nbe probe".into(), error);
+    let mut command = Command::new(std::env::current_exe().map_err(failed)?);
+    command
+        .args(["probe", "--", backend, &milliseconds.to_string(), workload])
+        .args(size.map(|size| size.to_string()));
+    let output = command.output().map_err(failed)?;
+    let died = || Reading {
+        wrong: Some(format!("the process ended with {}", output.status)),
+        ..Reading::default()
+    };
+    Ok(serde_json::from_slice(&output.stdout).unwrap_or_else(|_| died()))
+}

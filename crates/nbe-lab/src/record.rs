@@ -1,0 +1,248 @@
+//! The records of measurement, as they are kept in JSON.
+
+use crate::fit::median;
+use crate::table::{duration, grouped, markdown_text};
+use crate::{Answer, Failure, Workload};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The version of every record of this crate.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
+pub(crate) struct Format;
+
+impl From<Format> for u32 {
+    fn from(_: Format) -> u32 {
+        1
+    }
+}
+
+impl TryFrom<u32> for Format {
+    type Error = String;
+
+    fn try_from(found: u32) -> Result<Self, String> {
+        let known = u32::from(Format);
+        if found == known {
+            Ok(Format)
+        } else {
+            Err(format!("the record has format {found}; this release reads {known}"))
+        }
+    }
+}
+
+/// How a command ended. Each is an exit code, and a later one takes precedence.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// All held.
+    #[default]
+    Held,
+    /// A budget or a stated limit was exceeded.
+    Exhausted,
+    /// A type error, a failed assertion or claim, or a disagreement.
+    Failed,
+    /// Bad usage, or a file that cannot be read or parsed.
+    Unreadable,
+}
+
+impl Status {
+    /// The exit code: 0, 3, 1 and 2, in that order.
+    pub fn code(self) -> u8 {
+        [0, 3, 1, 2][self as usize]
+    }
+}
+
+/// Where and from what a record was made.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Provenance {
+    machine: String,
+    toolchain: String,
+    commit: String,
+}
+
+impl Provenance {
+    /// This machine, and the toolchain and the commit of the current folder.
+    pub fn here() -> Self {
+        let output = |program: &str, arguments: &[&str]| {
+            let output = std::process::Command::new(program)
+                .args(arguments)
+                .output()
+                .ok()
+                .filter(|output| output.status.success());
+            output.map(|output| String::from_utf8_lossy(&output.stdout).trim().to_string())
+        };
+        let mut system = sysinfo::System::new();
+        system.refresh_memory();
+        system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
+        let processor = system.cpus().first().map_or("unknown", |cpu| cpu.brand());
+        let (cores, gibibytes) = (system.cpus().len(), (system.total_memory() + (1 << 29)) >> 30);
+        let edited =
+            output("git", &["status", "--porcelain", "--", "crates", "Cargo.toml", "Cargo.lock"])
+                .is_some_and(|list| !list.is_empty());
+        let commit =
+            output("git", &["rev-parse", "--short=12", "HEAD"]).unwrap_or("unknown".into());
+        Self {
+            machine: format!(
+                "{processor}, {cores} cores, {gibibytes} GiB, {} {}",
+                std::env::consts::OS,
+                std::env::consts::ARCH
+            ),
+            toolchain: output("rustc", &["--version"]).unwrap_or("unknown".into()),
+            commit: if edited { commit + " with edits" } else { commit },
+        }
+    }
+
+    pub(crate) fn markdown(&self) -> String {
+        markdown_text(&format!(
+            "Machine: {}. Toolchain: {}. Commit: {}.",
+            self.machine, self.toolchain, self.commit
+        ))
+    }
+}
+
+/// What `nbe measure` and `nbe peers` write.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Results {
+    pub format: Format,
+    #[serde(flatten)]
+    pub provenance: Provenance,
+    /// For each peer, its version, or why it was skipped.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub peers: BTreeMap<String, String>,
+    pub rows: Vec<Row>,
+}
+
+/// One workload.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Row {
+    pub workload: String,
+    pub size: Option<u32>,
+    pub typed: bool,
+    /// What growth is fitted against.
+    pub work: u64,
+    pub answer: Option<Answer>,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Ending {
+    #[default]
+    Finished,
+    OutOfBudget,
+    Unsupported,
+    Wrong,
+}
+
+/// One backend or peer on one workload.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Cell {
+    pub backend: String,
+    pub status: Ending,
+    /// Why there is no time, or for a peer the settings that gave it.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub note: String,
+    /// One time for each round.
+    pub seconds: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_bytes: Option<u64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub counters: BTreeMap<String, u64>,
+}
+
+impl Row {
+    pub fn new(workload: &Workload, backends: impl IntoIterator<Item: ToString>) -> Self {
+        let answer = workload.answer();
+        Self {
+            workload: workload.name.clone(),
+            size: workload.size(),
+            typed: workload.language == nbe_syntax::Language::Typed,
+            work: workload
+                .origin
+                .zip(answer)
+                .map_or(0, |((family, size), answer)| family.work(size, answer)),
+            answer,
+            cells: backends
+                .into_iter()
+                .map(|name| Cell { backend: name.to_string(), ..Cell::default() })
+                .collect(),
+        }
+    }
+
+    pub fn title(&self) -> String {
+        self.size.map_or(self.workload.clone(), |size| {
+            format!("{} {}", self.workload, grouped(size.into()))
+        })
+    }
+
+    pub fn cell(&self, backend: &str) -> Option<&Cell> {
+        self.cells.iter().find(|cell| cell.backend == backend)
+    }
+
+    pub fn time(&self, backend: &str) -> Option<f64> {
+        self.cell(backend)?.time()
+    }
+
+    /// The fastest of the cells whose names are wanted.
+    pub fn fastest(&self, wanted: impl Fn(&str) -> bool) -> Option<(&str, f64)> {
+        let times = self
+            .cells
+            .iter()
+            .filter(|cell| wanted(&cell.backend))
+            .filter_map(|cell| Some((&*cell.backend, cell.time()?)));
+        times.min_by(|one, other| one.1.total_cmp(&other.1))
+    }
+
+    /// Takes in a round of one cell. A time counts only if its answer is the right one, or where
+    /// none is known the first one given.
+    pub fn take(&mut self, column: usize, round: Result<(f64, Answer), Failure>) {
+        let cell = &mut self.cells[column];
+        (cell.status, cell.note) = match round {
+            Ok((seconds, answer)) if answer == *self.answer.get_or_insert(answer) => {
+                return cell.seconds.push(seconds);
+            }
+            Ok(_) => (Ending::Wrong, "gave another answer".into()),
+            Err(Failure::OutOfBudget(why)) => (Ending::OutOfBudget, why),
+            Err(Failure::Unsupported) => (Ending::Unsupported, String::new()),
+            Err(failure) => (Ending::Wrong, failure.to_string()),
+        };
+        cell.seconds.clear();
+    }
+}
+
+impl Cell {
+    /// The median over the rounds.
+    pub fn time(&self) -> Option<f64> {
+        median(&self.seconds).filter(|&time| self.status == Ending::Finished && time > 0.0)
+    }
+
+    pub fn range(&self) -> (f64, f64) {
+        self.seconds
+            .iter()
+            .fold((f64::INFINITY, 0.0), |(least, most), &time| (least.min(time), most.max(time)))
+    }
+
+    /// The time as `show` writes it, or why there is none.
+    pub fn text(&self, show: impl FnOnce(f64) -> String) -> String {
+        match (self.time(), self.status) {
+            (Some(time), _) => show(time),
+            (_, Ending::OutOfBudget) => "out of budget".into(),
+            (_, Ending::Wrong) => "WRONG".into(),
+            _ => "n/a".into(),
+        }
+    }
+
+    /// The time, and half the range of the rounds as a share of it.
+    pub fn time_and_spread(&self) -> String {
+        let (least, most) = self.range();
+        self.text(|time| match self.seconds.len() {
+            1 => format!("{} (once)", duration(time)),
+            _ => format!("{} ±{:.0}%", duration(time), 50.0 * (most - least) / time),
+        })
+    }
+}
+
+pub(crate) fn faults(rows: &[Row]) -> Vec<String> {
+    let cells = rows.iter().flat_map(|row| row.cells.iter().map(move |cell| (row, cell)));
+    let wrong = cells.filter(|(_, cell)| cell.status == Ending::Wrong);
+    wrong.map(|(row, cell)| format!("{} on {}: {}", cell.backend, row.title(), cell.note)).collect()
+}

@@ -1,0 +1,44 @@
+//! From the JSON records in a folder to Markdown tables and SVG plots beside them.
+
+mod benchmarks;
+mod peers;
+mod targets;
+
+use crate::LabError;
+use crate::error::{read_json, shown, write};
+use crate::record::Results;
+use std::path::Path;
+
+/// Files to write: a name and a text each.
+type Files = Vec<(String, String)>;
+
+/// Writes the pages and plots for whichever of `benchmarks.json` and `peers.json` are in `folder`.
+/// Gives the names of the files.
+pub fn report(folder: &Path) -> Result<Vec<String>, LabError> {
+    let read = |name: &str| {
+        Some(folder.join(name))
+            .filter(|path| path.exists())
+            .map(|path| read_json::<Results>(&path))
+            .transpose()
+    };
+    let (ours, theirs) = (read("benchmarks.json")?, read("peers.json")?);
+    if ours.is_none() && theirs.is_none() {
+        return Err(LabError::Usage(format!(
+            "{}: there is no benchmarks.json or peers.json; `nbe measure` and `nbe peers` write them",
+            shown(folder)
+        )));
+    }
+    let mut files: Files = ours
+        .iter()
+        .flat_map(benchmarks::files)
+        .chain(theirs.iter().flat_map(peers::files))
+        .collect();
+    files.push((
+        "targets.md".into(),
+        targets::page(
+            ours.as_ref().map_or(&[], |ours| &ours.rows),
+            theirs.as_ref().map_or(&[], |theirs| &theirs.rows),
+        ),
+    ));
+    files.into_iter().map(|(name, text)| write(&folder.join(&name), &text).map(|()| name)).collect()
+}

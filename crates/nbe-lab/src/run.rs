@@ -1,0 +1,331 @@
+//! Running a file on several backends in step, one command or term at a time.
+
+use crate::{LabError, Status};
+use nbe_check::{Outcome, Session};
+use nbe_core::{Backend, Budget, Meter, Step, Term};
+use nbe_syntax::{Diagnostic, Language, Names, Script, Shown, Source, Span, Untyped, parse_lam};
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+/// The steps shown of one call.
+const TRACED_STEPS: usize = 2000;
+
+/// Something to tell the user.
+pub enum Event<'a> {
+    /// A normal form, with the line of its command or term.
+    Normal(usize, &'a Term, Shown<'a>),
+    /// A fault, in the file being run or in the one with the expected normal forms.
+    Problem(Status, &'a Source, &'a Diagnostic),
+    /// A line that is no fault: a backend out of budget while others finished, or a line of a trace.
+    Note(String),
+}
+
+/// Takes each event, and says whether to go on.
+type Sink<'s> = dyn FnMut(Event) -> ControlFlow<()> + 's;
+
+/// Runs files, and keeps the worst status and the counters.
+pub struct Runner {
+    backends: Vec<Backend>,
+    budget: Budget,
+    /// For each backend, its counters by name, if they are on.
+    pub counters: Option<BTreeMap<String, BTreeMap<String, u64>>>,
+    /// Whether to note each step.
+    pub trace: bool,
+    /// The worst so far.
+    pub status: Status,
+}
+
+/// The place and the names of one command or term.
+struct Item<'a> {
+    source: &'a Source,
+    span: Span,
+    language: Language,
+}
+
+impl Item<'_> {
+    fn show<'a>(&self, names: &'a Names, term: &'a Term) -> Shown<'a> {
+        if self.language == Language::Untyped {
+            names.show(term).untyped()
+        } else {
+            names.show(term)
+        }
+    }
+
+    fn place(&self) -> String {
+        format!("{}:{}", self.source.name(), self.source.line(self.span))
+    }
+}
+
+/// The outcomes of one item, with backends that agree grouped together.
+#[derive(Default)]
+struct Poll {
+    finished: Vec<(Outcome, Vec<String>)>,
+    unfinished: Vec<(Outcome, String)>,
+}
+
+impl Poll {
+    fn add(&mut self, backend: &Backend, outcome: Outcome) {
+        let agrees = |other: &Outcome| {
+            *other == outcome
+                || matches!((other, &outcome), (Outcome::Failed(_), Outcome::Failed(_)))
+        };
+        match self.finished.iter_mut().find(|(other, _)| agrees(other)) {
+            Some((_, backends)) => backends.push(backend.name().into()),
+            None if matches!(outcome, Outcome::Exhausted(_) | Outcome::Skipped(_)) => {
+                self.unfinished.push((outcome, backend.name().into()))
+            }
+            None => self.finished.push((outcome, vec![backend.name().into()])),
+        }
+    }
+}
+
+impl Runner {
+    /// A runner with no counters and no trace. The budget is for each command or term.
+    pub fn new(backends: Vec<Backend>, budget: Budget) -> Self {
+        Self { backends, budget, counters: None, trace: false, status: Status::Held }
+    }
+
+    /// Runs a file. `expected` holds the normal forms of an untyped one.
+    pub fn run(
+        &mut self,
+        source: &Source,
+        language: Language,
+        expected: Option<&Source>,
+        sink: &mut Sink,
+    ) -> Result<ControlFlow<()>, LabError> {
+        match (language, expected) {
+            (Language::Untyped, _) => Ok(self.run_terms(source, expected, sink)),
+            (Language::Typed, None) => Ok(self.run_commands(source, sink)),
+            (Language::Typed, Some(_)) => Err(LabError::Usage(format!(
+                "{}: --expect is for .lam files; in a .tt file write `assert t ~> v : A`",
+                source.name()
+            ))),
+        }
+    }
+
+    /// Parsing is linear, so the user's fuel does not bound it.
+    fn parsing_meter(&self, source: &Source) -> Meter {
+        Meter::new(self.budget.with_fuel((1 << 24) + 8 * source.text().len() as u64))
+    }
+
+    fn meter(&self) -> Meter {
+        if self.counters.is_some() {
+            Meter::new(self.budget).counting()
+        } else {
+            Meter::new(self.budget)
+        }
+    }
+
+    fn traced_steps(&self) -> usize {
+        if self.trace { TRACED_STEPS } else { 0 }
+    }
+
+    fn run_commands(&mut self, source: &Source, sink: &mut Sink) -> ControlFlow<()> {
+        let (script, backends) =
+            (Script::parse(source, &mut self.parsing_meter(source)), self.backends.clone());
+        let start =
+            |backend: &Backend| Session::new(&script, backend.start()).tracing(self.traced_steps());
+        let mut sessions: Vec<_> = backends.iter().map(start).collect();
+        for command in script.commands() {
+            let (item, mut poll) =
+                (Item { source, span: command.span, language: Language::Typed }, Poll::default());
+            for (backend, session) in backends.iter().zip(&mut sessions) {
+                let mut meter = self.meter();
+                session.step(&mut meter).into_iter().for_each(|outcome| poll.add(backend, outcome));
+                self.account(backend, &meter, &item, session.names(), sink)?;
+            }
+            let Some(session) = sessions.first() else { break };
+            self.decide(poll, &item, session.names(), sink)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn run_terms(
+        &mut self,
+        source: &Source,
+        expected: Option<&Source>,
+        sink: &mut Sink,
+    ) -> ControlFlow<()> {
+        let terms = parse_lam(source, &mut self.parsing_meter(source));
+        let wanted = expected
+            .map_or(Vec::new(), |expected| parse_lam(expected, &mut self.parsing_meter(expected)));
+        if let Some(expected) = expected {
+            wanted
+                .iter()
+                .filter_map(|term| term.as_ref().err())
+                .try_for_each(|error| self.report(&error.into(), expected, sink))?;
+            if terms.len() != wanted.len() && terms.iter().chain(&wanted).all(Result::is_ok) {
+                let (longer, extra) = if terms.len() > wanted.len() {
+                    (source, &terms[wanted.len()])
+                } else {
+                    (expected, &wanted[terms.len()])
+                };
+                let message = format!(
+                    "there are {} terms, and {} expected normal forms",
+                    terms.len(),
+                    wanted.len()
+                );
+                let span = extra.as_ref().map(|term| term.span).unwrap_or_default();
+                self.report(
+                    &Outcome::Failed(Diagnostic::new(span, message, Vec::new())),
+                    longer,
+                    sink,
+                )?;
+            }
+        }
+        let backends = self.backends.clone();
+        let mut normalisers: Vec<_> = backends.iter().map(Backend::start).collect();
+        for (position, parsed) in terms.iter().enumerate() {
+            let Untyped { term, free, span, .. } = match parsed {
+                Ok(parsed) => parsed,
+                Err(error) => {
+                    self.report(&error.into(), source, sink)?;
+                    continue;
+                }
+            };
+            let (item, mut poll) =
+                (Item { source, span: *span, language: Language::Untyped }, Poll::default());
+            for (backend, normaliser) in backends.iter().zip(&mut normalisers) {
+                let mut meter = self.meter();
+                meter.trace_next(self.traced_steps());
+                poll.add(
+                    backend,
+                    normaliser
+                        .normalise_untyped(term, &mut meter)
+                        .map_or_else(|error| Outcome::of_error(error, *span), Outcome::Normal),
+                );
+                self.account(backend, &meter, &item, free, sink)?;
+            }
+            if let (Some(normal), Some(Ok(wanted))) =
+                (self.decide(poll, &item, free, sink)?, wanted.get(position))
+                && !wanted.is(&normal, free)
+            {
+                let notes = vec![
+                    format!("expected: {}", wanted.show(&wanted.term).brief()),
+                    format!("found:    {}", item.show(free, &normal).brief()),
+                ];
+                self.report(
+                    &Outcome::Failed(Diagnostic::new(
+                        *span,
+                        "the normal form is not the expected one".into(),
+                        notes,
+                    )),
+                    source,
+                    sink,
+                )?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Adds up the counters of one call, and shows its trace.
+    fn account(
+        &mut self,
+        backend: &Backend,
+        meter: &Meter,
+        item: &Item,
+        names: &Names,
+        sink: &mut Sink,
+    ) -> ControlFlow<(), ()> {
+        if let (Some(totals), Some(counters)) = (&mut self.counters, meter.counters()) {
+            let totals = totals.entry(backend.name().into()).or_default();
+            for (name, count) in
+                counters.by_name().into_iter().chain([("fuel".into(), meter.spent())])
+            {
+                *totals.entry(name).or_default() += count;
+            }
+        }
+        if !meter.trace().is_empty() {
+            sink(Event::Note(format!("{} on {}", backend.name(), item.place())))?;
+        }
+        for (Step { rule, focus, detail, .. }, number) in meter.trace().iter().zip(1..) {
+            let focus = focus.as_ref().map(|(term, context, opened)| {
+                let context =
+                    if item.language == Language::Untyped { names.level() } else { *context };
+                item.show(names, term).within(context, *opened).brief() + "   "
+            });
+            sink(Event::Note(
+                format!("{number:>5}  {rule:<17} {}{detail}", focus.unwrap_or_default())
+                    .trim_end()
+                    .into(),
+            ))?;
+        }
+        if meter.trace().len() == TRACED_STEPS {
+            sink(Event::Note(format!("the trace stops after {TRACED_STEPS} steps")))?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Reports what the backends came to. Gives the normal form, if they agree on one.
+    fn decide(
+        &mut self,
+        mut poll: Poll,
+        item: &Item,
+        names: &Names,
+        sink: &mut Sink,
+    ) -> ControlFlow<(), Option<Term>> {
+        if poll.finished.is_empty() {
+            poll.unfinished.sort_by_key(|(outcome, _)| !matches!(outcome, Outcome::Exhausted(_)));
+            poll.unfinished.dedup_by(|later, earlier| later.0 == earlier.0);
+            poll.unfinished
+                .iter()
+                .try_for_each(|(outcome, _)| self.report(outcome, item.source, sink))?;
+            return ControlFlow::Continue(None);
+        }
+        let describe = |outcome: &Outcome| match outcome {
+            Outcome::Normal(term) => item.show(names, term).brief(),
+            Outcome::Failed(why)
+            | Outcome::Unparsed(why)
+            | Outcome::Exhausted(why)
+            | Outcome::Skipped(why) => why.message.clone(),
+            _ => "holds".into(),
+        };
+        for (outcome, backend) in &poll.unfinished {
+            sink(Event::Note(format!("note: {}: {backend}: {}", item.place(), describe(outcome))))?;
+        }
+        let outcome = if poll.finished.len() > 1 {
+            let notes = poll.finished.iter().map(|(outcome, backends)| {
+                format!("{}: {}", backends.join(", "), describe(outcome))
+            });
+            Outcome::Failed(Diagnostic::new(
+                item.span,
+                "the backends disagree".into(),
+                notes.collect(),
+            ))
+        } else {
+            poll.finished.remove(0).0
+        };
+        let Outcome::Normal(normal) = outcome else {
+            self.report(&outcome, item.source, sink)?;
+            return ControlFlow::Continue(None);
+        };
+        sink(Event::Normal(item.source.line(item.span), &normal, item.show(names, &normal)))?;
+        ControlFlow::Continue(Some(normal))
+    }
+
+    /// Tells of an outcome that is a fault.
+    pub fn report(
+        &mut self,
+        outcome: &Outcome,
+        source: &Source,
+        sink: &mut Sink,
+    ) -> ControlFlow<()> {
+        let (status, why) = match outcome {
+            Outcome::Unparsed(why) => (Status::Unreadable, why),
+            Outcome::Failed(why) => (Status::Failed, why),
+            Outcome::Exhausted(why) => (Status::Exhausted, why),
+            // What made it be skipped has set the status.
+            Outcome::Skipped(why) => {
+                return sink(Event::Note(format!(
+                    "note: {}:{}: {}",
+                    source.name(),
+                    source.line(why.span),
+                    why.message
+                )));
+            }
+            _ => return ControlFlow::Continue(()),
+        };
+        self.status = self.status.max(status);
+        sink(Event::Problem(status, source, why))
+    }
+}

@@ -1,0 +1,277 @@
+//! The workloads: families with a size, defined once for `compare`, `measure` and the benchmarks.
+//!
+//! Each family also states its answer directly, with no normaliser, so a benchmark is a test.
+
+mod typed;
+mod untyped;
+
+use crate::program::{self, Program};
+use nbe_check::{Outcome, Session};
+use nbe_core::{Backend, Budget, Error, Meter, Normaliser, Term};
+use nbe_syntax::{Language, Script, Source, SyntaxError, parse_lam};
+use serde::{Deserialize, Serialize};
+use std::time::{Duration, Instant};
+
+/// A workload for each size.
+#[derive(Debug)]
+pub struct Family {
+    name: &'static str,
+    about: &'static str,
+    language: Language,
+    sizes: [u32; 3],
+    quick: u32,
+    /// Whether the size is a depth, so that the work is exponential in it.
+    by_depth: bool,
+    task: fn(u32) -> Task,
+    answer: fn(u32) -> Answer,
+}
+
+pub(crate) enum Task {
+    Untyped(Vec<Term>),
+    Convert(Term, Term),
+    Typed(Program),
+    Check(Source),
+}
+
+/// A result in brief: enough to tell whether two agree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The nodes of the normal forms; none for a conversion or a check.
+    pub nodes: u64,
+    /// Their hash; for a conversion, 1 if the sides are equal.
+    pub hash: u64,
+}
+
+impl Answer {
+    pub(crate) const EQUAL: Self = Self { nodes: 0, hash: 1 };
+
+    pub(crate) fn of(terms: &[Term]) -> Self {
+        let add = |so_far: Self, term: &Term| Self {
+            nodes: so_far.nodes + term.size() as u64,
+            hash: so_far.hash.rotate_left(1) ^ term.fingerprint(),
+        };
+        terms.iter().fold(Self::default(), add)
+    }
+}
+
+/// Why a run of a workload has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The budget ran out.
+    #[error("{0}")]
+    OutOfBudget(String),
+    /// The backend leaves that part of the calculus out.
+    #[error("unsupported")]
+    Unsupported,
+    /// The backend failed, or a command of the file did not hold.
+    #[error("{0}")]
+    Wrong(String),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Unsupported => Self::Unsupported,
+            _ if error.is_exhaustion() => Self::OutOfBudget(error.to_string()),
+            _ => Self::Wrong(error.to_string()),
+        }
+    }
+}
+
+impl Family {
+    /// Every family, the untyped ones first.
+    pub fn all() -> impl Iterator<Item = &'static Family> {
+        untyped::FAMILIES.iter().chain(&typed::FAMILIES)
+    }
+
+    /// The family with this name.
+    pub fn named(name: &str) -> Option<&'static Family> {
+        Self::all().find(|family| family.name == name)
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it computes, and what its size is.
+    pub fn about(&self) -> &'static str {
+        self.about
+    }
+
+    /// The sizes at which it is measured, over a range of at least 100 in work.
+    pub fn sizes(&self) -> &[u32] {
+        &self.sizes
+    }
+
+    /// A size that most backends finish in a fraction of a second.
+    pub fn quick_size(&self) -> u32 {
+        self.quick
+    }
+
+    /// The workload of this size. Sizes past the largest of [`Family::sizes`] are taken as that one.
+    pub fn workload(&'static self, size: u32) -> Workload {
+        let size = size.clamp(1, self.sizes[2]);
+        Workload {
+            name: self.name.into(),
+            origin: Some((self, size)),
+            language: self.language,
+            task: (self.task)(size),
+        }
+    }
+
+    /// The work that a size stands for: the larger of the size and the output.
+    pub(crate) fn work(&self, size: u32, answer: Answer) -> u64 {
+        if self.by_depth { answer.nodes.max(1 << size) } else { size.into() }
+    }
+}
+
+/// One thing to time: a member of a [`Family`], or a file.
+pub struct Workload {
+    pub(crate) name: String,
+    pub(crate) origin: Option<(&'static Family, u32)>,
+    pub(crate) language: Language,
+    pub(crate) task: Task,
+}
+
+impl Workload {
+    /// Normalising every term of a `.lam` file, or running every command of a `.tt` file.
+    pub fn from_source(source: &Source, language: Language) -> Result<Self, Vec<SyntaxError>> {
+        let (errors, task): (Vec<_>, _) = match language {
+            Language::Typed => {
+                let script = Script::parse(source, &mut program::meter());
+                (
+                    script
+                        .commands()
+                        .iter()
+                        .filter_map(|command| command.action.as_ref().err().cloned())
+                        .collect(),
+                    Task::Check(source.clone()),
+                )
+            }
+            Language::Untyped => {
+                let terms = parse_lam(source, &mut program::meter());
+                let errors = terms.iter().filter_map(|term| term.as_ref().err().cloned()).collect();
+                (
+                    errors,
+                    Task::Untyped(terms.into_iter().flatten().map(|parsed| parsed.term).collect()),
+                )
+            }
+        };
+        if errors.is_empty() {
+            Ok(Self { name: source.name().into(), origin: None, language, task })
+        } else {
+            Err(errors)
+        }
+    }
+
+    /// The right answer, which is known for a member of a family.
+    pub fn answer(&self) -> Option<Answer> {
+        self.origin.map(|(family, size)| (family.answer)(size))
+    }
+
+    pub(crate) fn size(&self) -> Option<u32> {
+        self.origin.map(|(_, size)| size)
+    }
+
+    /// Runs again and again for as long as `go_on` says so, which is given the time and the answer of
+    /// each run. The time covers compiling, evaluating and building the whole normal form; it leaves
+    /// out parsing, hashing and freeing the result. A run keeps nothing but empty buffers for the next.
+    pub fn repeat(
+        &self,
+        backend: &Backend,
+        budget: Budget,
+        mut go_on: impl FnMut(Duration, Answer) -> bool,
+    ) -> Result<(), Failure> {
+        self.repeat_metered(backend, || Meter::new(budget), |time, answer, _| go_on(time, answer))
+    }
+
+    pub(crate) fn repeat_metered(
+        &self,
+        backend: &Backend,
+        new_meter: impl Fn() -> Meter,
+        mut go_on: impl FnMut(Duration, Answer, &Meter) -> bool,
+    ) -> Result<(), Failure> {
+        let script = match &self.task {
+            Task::Check(source) => Some((Script::parse(source, &mut program::meter()), source)),
+            _ => None,
+        };
+        let mut normaliser = backend.start();
+        loop {
+            let mut meter = new_meter();
+            let start = Instant::now();
+            let (normal_forms, equal) = match &script {
+                Some((script, source)) => (check(script, source, backend, &mut meter)?, false),
+                None => self.run(&mut *normaliser, &mut meter)?,
+            };
+            let time = start.elapsed();
+            let answer = if equal { Answer::EQUAL } else { Answer::of(&normal_forms) };
+            drop(normal_forms);
+            if !go_on(time, answer, &meter) {
+                return Ok(());
+            }
+        }
+    }
+
+    fn run(
+        &self,
+        normaliser: &mut dyn Normaliser,
+        meter: &mut Meter,
+    ) -> nbe_core::Result<(Vec<Term>, bool)> {
+        Ok(match &self.task {
+            Task::Untyped(terms) => (
+                terms
+                    .iter()
+                    .map(|term| normaliser.normalise_untyped(term, meter))
+                    .collect::<Result<_, _>>()?,
+                false,
+            ),
+            Task::Convert(left, right) => {
+                (Vec::new(), normaliser.convert_untyped(left, right, meter)?)
+            }
+            Task::Typed(program) => (vec![program.normalise(normaliser, meter)?], false),
+            Task::Check(_) => unreachable!("run through its script"),
+        })
+    }
+}
+
+fn check(
+    script: &Script,
+    source: &Source,
+    backend: &Backend,
+    meter: &mut Meter,
+) -> Result<Vec<Term>, Failure> {
+    let (mut session, mut normal_forms) = (Session::new(script, backend.start()), Vec::new());
+    while let Some(outcome) = session.step(meter) {
+        match outcome {
+            Outcome::Normal(term) => normal_forms.push(term),
+            Outcome::Exhausted(why) => return Err(Failure::OutOfBudget(why.message)),
+            Outcome::Failed(why) | Outcome::Unparsed(why) => {
+                return Err(Failure::Wrong(format!(
+                    "line {}: {}",
+                    source.line(why.span),
+                    why.message
+                )));
+            }
+            Outcome::Skipped(_) => return Err(Failure::Unsupported),
+            _ => {}
+        }
+    }
+    Ok(normal_forms)
+}
+
+/// Two factors of `size` that are as near each other as can be.
+fn near_factors(size: u32) -> (u32, u32) {
+    let smaller = (1..=size.isqrt()).rev().find(|factor| size.is_multiple_of(*factor)).unwrap_or(1);
+    (smaller, size / smaller)
+}
+
+fn answer_of(nodes: impl IntoIterator<Item = nbe_core::Node>) -> Answer {
+    Answer::of(&[Term::from_nodes(nodes).expect("a stated answer is one term")])
+}
+
+fn var(index: u32) -> nbe_core::Node {
+    nbe_core::Node::Var(nbe_core::Index(index))
+}
