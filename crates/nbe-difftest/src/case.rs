@@ -59,6 +59,6 @@ impl Case {
     }
 }
 
-pub(crate) fn size_of_context(context: &[Entry]) -> usize {
+fn size_of_context(context: &[Entry]) -> usize {
     context.iter().map(|entry| entry.ty.size() + entry.value.as_ref().map_or(0, Term::size)).sum()
 }

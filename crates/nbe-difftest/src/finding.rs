@@ -1,6 +1,5 @@
 //! A fault that was found, and the files that replay it.
 
-use crate::case::size_of_context;
 use crate::expectation::{Claim, Expectation, Sort};
 use crate::scope::meter;
 use crate::trees::{Edit, tree};
@@ -77,10 +76,16 @@ impl Finding {
 }
 
 impl Expectation {
+    /// Every term that a backend is given.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let ty = if let Sort::At(ty) = &self.sort { Some(ty) } else { None };
+        let other = if let Claim::Converts { other, .. } = &self.claim { Some(other) } else { None };
+        let entries = self.context.iter().flat_map(|entry| [Some(&entry.ty), entry.value.as_ref()]);
+        entries.chain([Some(&self.term), ty, other]).flatten()
+    }
+
     pub fn size(&self) -> usize {
-        let ty = if let Sort::At(ty) = &self.sort { ty.size() } else { 0 };
-        let other = if let Claim::Converts { other, .. } = &self.claim { other.size() } else { 0 };
-        size_of_context(&self.context) + self.term.size() + ty + other
+        self.terms().map(Term::size).sum()
     }
 
     fn script(&self) -> String {

@@ -73,6 +73,9 @@ pub(crate) fn smaller_typed(case: &TypedCase) -> impl Iterator<Item = TypedCase>
     let mut whole = vec![Draft { term: draft.term.plain(), ..draft.clone() }];
     whole.extend(draft.subproblems(&case.context).into_iter().flatten());
     whole.extend((0..draft.context.len()).filter_map(|level| draft.without(level)));
+    whole.extend(draft.context.iter().enumerate().filter_map(|(level, (ty, value))| {
+        Some(Draft { context: draft.context[..level].to_vec(), term: value.clone()?, ty: ty.clone() })
+    }));
     whole.sort_by_key(Draft::size);
     let edits = (0..draft.slots()).flat_map(move |slot| draft.edits(slot));
     let is_smaller = move |case: &TypedCase| Case::Typed(case.clone()).size() < size;

@@ -180,7 +180,7 @@ impl<'a> Trial<'a> {
         expectation.verdict_with(&self.oracle, &mut counting);
         let calculus = if expectation.sort == Sort::Untyped { "untyped" } else { "typed" };
         // A backend may evaluate what the oracle has no need of, so being there counts as firing.
-        for node in expectation.term.nodes() {
+        for node in expectation.terms().flat_map(Term::nodes) {
             match node {
                 Node::Where => counting.fire(Rule::Where),
                 Node::Case(0) => counting.fire(Rule::CaseAbsurd),

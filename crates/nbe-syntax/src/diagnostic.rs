@@ -41,14 +41,17 @@ impl Diagnostic {
         let marked = at - from + before.len()..end - from + before.len();
 
         let number = source.line(self.span);
-        let place =
-            Origin::path(source.name()).line(number).char_column(line[..at].chars().count() + 1);
         let snippet = Snippet::source(window).line_start(number).fold(false);
-        let report = Level::ERROR
-            .primary_title(&self.message)
-            .element(place)
-            .element(snippet.annotation(AnnotationKind::Primary.span(marked)))
-            .elements(self.notes.iter().map(|note| Level::NOTE.no_name().message(note)));
+        let snippet = snippet.annotation(AnnotationKind::Primary.span(marked));
+        let title = Level::ERROR.primary_title(&self.message);
+        let report = if from == 0 {
+            title.element(snippet.path(source.name()))
+        } else {
+            // The renderer would count the column from the start of the window.
+            let column = line[..at].chars().count() + 1;
+            title.element(Origin::path(source.name()).line(number).char_column(column)).element(snippet)
+        };
+        let report = report.elements(self.notes.iter().map(|note| Level::NOTE.no_name().message(note)));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[report])
     }

@@ -188,9 +188,7 @@ impl Run<'_> {
         for (index, branch) in (0..).zip(branches) {
             let element = Node::Element { index, size };
             let own_type = motive.instantiate(&Tree::leaf(element), self.meter)?;
-            if self.eval(&own_type)?.term.node() == Node::Enum(size)
-                && self.eval(branch)?.term.node() == element
-            {
+            if self.tag(&own_type)? == Node::Enum(size) && self.eval(branch)?.term.node() == element {
                 identities += 1;
             }
         }
@@ -202,6 +200,15 @@ impl Run<'_> {
         }
         self.meter.fire(Rule::CaseStuck);
         Ok(Step::Stuck { term: with_target(term, target), ty, domains })
+    }
+
+    /// The former of a type, seen through its singletons.
+    fn tag(&mut self, ty: &Tree) -> Result<Node> {
+        let mut ty = self.eval(ty)?.term;
+        while let (Node::Singleton, [_, tag]) = ty.parts() {
+            ty = self.eval(tag)?.term;
+        }
+        Ok(ty.node())
     }
 
     fn note_motive(&mut self, motive: &Tree) {

@@ -1,0 +1,9 @@
+//! Tests of the binary.
+
+mod commands;
+mod corpora;
+mod encodings;
+mod harness;
+mod hostile;
+mod messages;
+mod reports;

@@ -1,0 +1,76 @@
+//! What the user is told about a mistake.
+
+use crate::harness::{Folder, run};
+
+#[test]
+fn habits_from_other_systems_are_told_what_to_write() {
+    for (text, code, advice) in [
+        ("def f : Nat -> Nat = fun x => x", 2, "`\\x. t`"),
+        ("def f : Nat -> Nat = \\x -> x", 2, "`\\x. t`"),
+        ("def f : Nat -> Nat = \\(x : Nat). x", 2, "takes no type"),
+        ("assume f : forall (x : Nat), Nat", 2, "`(x : A) -> B`"),
+        ("assume f : forall (x : Nat) -> Nat", 1, "`(x : A) -> B`"),
+        ("assume f : ∀ x, Nat", 2, "`(x : A) -> B`"),
+        ("assume A : Set", 1, "written `U`"),
+        ("def n : Nat := 1", 2, "write `=`"),
+        ("def n = 1", 2, "`def x : A = t`"),
+        ("assume count : Nat normalise cuont : Nat", 1, "did you mean `count`?"),
+        ("assume n : Nat\nasume m : Nat", 2, "the command `assume`"),
+        ("normalise (\\x. x) 1 : Nat", 1, "`(\\x. t : A -> B) a`"),
+        ("normalise suc suc 0 : Nat", 2, "parentheses"),
+    ] {
+        run("a.tt", text, "").exits(code).says(advice);
+    }
+    for (text, advice) in [("let a = x\n    b = y\nin a", "put `;`"), ("fun x => x", "`\\x. t`"), ("let a := x in a", "write `=`")] {
+        run("a.lam", text, "").exits(2).says(advice);
+    }
+}
+
+#[test]
+fn a_type_error_shows_its_line_a_caret_and_both_types_in_the_users_names() {
+    let text = "assume Tree : Nat -> U\ndef grow : (height : Nat) -> Tree height -> Tree (suc height) = \\h sapling. sapling";
+    let caret = format!("| {}^^^^^^^\n", " ".repeat(76));
+    run("a.tt", text, "").exits(1).says("a.tt:2:77").says(&caret).says("expected: Tree (suc h)").says("found:    Tree h");
+    run("a.tt", "assume f : (size : Nat) -> {size : Nat} normalise f : Nat", "").exits(1).says("(size : Nat) -> {size : Nat}");
+}
+
+#[test]
+fn one_run_reports_every_failing_command_and_runs_the_rest() {
+    let text = "def a : Nat = U\nassert 1 = 2 : Nat\nnormalise a : Nat\nnormalise 7 : Nat\nreject 0 : Nat\nnormalise b : Nat";
+    let output = run("a.tt", text, "").exits(1).says("a.tt:1:").says("a.tt:2:").says("a.tt:3: skipped").says("a.tt:5:").says("a.tt:6:");
+    assert_eq!(output.out, "7\n");
+    run("a.tt", "normalise ( : Nat\nassert 1 = 2 : Nat", "").exits(2).says("a.tt:1:").says("a.tt:2:");
+}
+
+#[test]
+fn reject_needs_a_type_and_a_well_scoped_term() {
+    run("a.tt", "reject missing : Nat", "").exits(1).says("not in scope");
+    run("a.tt", "reject 0 : 0", "").exits(1).says("type mismatch");
+}
+
+#[test]
+fn an_error_about_a_huge_type_is_cut_short() {
+    let text = "def Big : Nat -> U = \\n. natrec U Nat (\\_ T. T * T) n assume x : Big 18 normalise fst x : Nat";
+    assert!(run("a.tt", text, "").exits(1).says("…").err.len() < 2000);
+    let line = format!("normalise {}U : Nat", " ".repeat(100_000));
+    assert!(run("a.tt", line, "").exits(1).says("a.tt:1:100011").err.len() < 1000);
+}
+
+#[test]
+fn bad_usage_exits_2_and_says_what_would_do() {
+    let folder = Folder::new().with("a.tt", "").with("a.lam", "x");
+    folder.nbe("run --backend closur a.tt").exits(2).says("subst, closure, machine, compiled");
+    folder.nbe("run missing.tt").exits(2).says("missing.tt");
+    folder.nbe("run .").exits(2).says("directory");
+    folder.nbe("run a.tt --expect a.lam").exits(2).says("--expect is for .lam");
+    folder.nbe("run --max-memory lots a.tt").exits(2).says("512M");
+    folder.nbe("fuzz --shard 3/2").exits(2).says("I/N");
+    assert!(folder.nbe("--help").exits(0).out.contains("Examples:"));
+}
+
+#[test]
+fn colour_is_off_in_a_pipe_and_under_no_color_and_no_escape_of_the_users_gets_out() {
+    let folder = Folder::new().with("a.tt", "normalise U : U -- \x1b[31m");
+    let is_coloured = |environment: &str| folder.shell(&format!("{environment} \"$NBE\" run a.tt")).exits(1).err.contains('\x1b');
+    assert_eq!(["", "CLICOLOR_FORCE=1", "CLICOLOR_FORCE=1 NO_COLOR=1"].map(is_coloured), [false, true, false]);
+}

@@ -1,0 +1,93 @@
+//! Campaigns: their reach, their reproducibility, and what they make of a faulty backend.
+
+use nbe_core::{Backend, Entry, Meter, Node, Normaliser, Result, Term};
+use nbe_difftest::{Campaign, MergeError, Report};
+
+fn campaign(backends: &str, cases: u64) -> Campaign {
+    Campaign::new(nbe_backends::select(backends).unwrap()).cases(cases)
+}
+
+/// `scripts/mutants` runs this test alone.
+#[test]
+fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() {
+    let report = campaign("closure", 5000).run();
+    assert_eq!(report.findings(), Vec::<&nbe_difftest::Finding>::new());
+    assert!(report.laws.len() == 9 && report.laws.values().all(|tally| tally.held > 0 && tally.broken == 0), "{report}");
+    assert!(report.backends["closure"].out_of_budget * 20 < report.backends["closure"].held, "{report}");
+    assert!(report.rules.values().chain(report.equations.values()).all(|&cases| cases > 0), "{report:?}");
+    assert_eq!(report.constructors.len(), 29);
+    assert!(report.changed * 10 > report.typed() * 8);
+}
+
+#[test]
+fn shards_merge_to_the_unsharded_report_findings_and_all() {
+    let whole = campaign("printed", 605).jobs(1).run();
+    let shard = |shard: &str| {
+        let report = campaign("printed", 605).shard(shard.parse().unwrap()).jobs(2).run();
+        serde_json::from_str::<Report>(&serde_json::to_string(&report).unwrap()).unwrap()
+    };
+    let mut merged = shard("3/3");
+    merged.merge(shard("1/3")).unwrap();
+    assert_eq!(merged.clone().merge(shard("0/3")), Err(MergeError::Overlap));
+    assert_eq!(merged.clone().merge(campaign("printed", 10).run()), Err(MergeError::OtherCampaign));
+    merged.merge(shard("2/3")).unwrap();
+    assert!(!whole.findings().is_empty());
+    assert_eq!(merged, whole);
+}
+
+#[test]
+fn a_campaign_that_is_stopped_keeps_its_findings() {
+    let report = campaign("printed", 1_000_000).jobs(1).run_while(|reached| reached < 300);
+    assert_eq!(report.total(), 300);
+    assert!(!report.findings().is_empty());
+}
+
+/// `closure`, with one call spoilt.
+struct Spoilt(Box<dyn Normaliser>, fn(&Term) -> Result<()>, bool);
+
+impl Normaliser for Spoilt {
+    fn push(&mut self, entry: &Entry, meter: &mut Meter) -> Result<()> {
+        self.0.push(entry, meter)
+    }
+    fn pop(&mut self) {
+        self.0.pop();
+    }
+    fn normalise(&mut self, term: &Term, ty: &Term, meter: &mut Meter) -> Result<Term> {
+        self.1(term).and_then(|()| self.0.normalise(term, ty, meter))
+    }
+    fn normalise_type(&mut self, ty: &Term, meter: &mut Meter) -> Result<Term> {
+        self.0.normalise_type(ty, meter)
+    }
+    fn normalise_untyped(&mut self, term: &Term, meter: &mut Meter) -> Result<Term> {
+        if self.2 { Ok(term.clone()) } else { self.0.normalise_untyped(term, meter) }
+    }
+}
+
+fn spoilt(hook: fn(&Term) -> Result<()>, idles: bool) -> Report {
+    let backend = Backend::new("../spoilt\nassume", "", move || Spoilt(nbe_backends::find("closure").unwrap().start(), hook, idles));
+    Campaign::new(vec![backend]).cases(400).run()
+}
+
+#[test]
+fn a_panic_is_a_finding_whose_file_keeps_names_and_messages_as_text() {
+    let report = spoilt(|term| if term.nodes().any(|node| node == Node::Snd) { panic!("no\nsnd") } else { Ok(()) }, false);
+    let finding = report.findings().into_iter().min_by_key(|finding| finding.size).unwrap();
+    assert!(finding.symptom.starts_with("panicked: no") && finding.size < 12, "{finding:?}");
+    let (name, text) = &finding.files()[0];
+    assert!(!name.contains('/') && text.lines().next().unwrap().ends_with("no snd."), "{name}\n{text}");
+}
+
+#[test]
+fn an_untyped_fault_is_written_as_a_lam_file_with_its_normal_form() {
+    let report = spoilt(|_| Ok(()), true);
+    let [finding] = report.findings()[..] else { panic!("{report}") };
+    let names: Vec<_> = finding.files().into_iter().map(|(name, _)| name).collect();
+    assert!(finding.size <= 5 && names[0].ends_with("untyped.lam") && names[1].ends_with("untyped.nf.lam"), "{finding:?}");
+}
+
+#[test]
+fn running_out_of_budget_is_neither_agreement_nor_failure() {
+    let report = spoilt(|_| Err(nbe_core::Error::OutOfFuel(0)), false);
+    let tally = report.backends.values().next().unwrap();
+    assert!(tally.out_of_budget >= report.typed() && tally.broken == 0 && report.findings().is_empty(), "{report}");
+}
