@@ -13,11 +13,15 @@ use std::time::Duration;
 /// The time of `runs` runs, each of which must give the right answer.
 fn time(workload: &Workload, backend: &Backend, runs: u64) -> Result<Duration, Failure> {
     let (right, mut total, mut left) = (workload.answer(), Duration::ZERO, runs);
-    workload.repeat(backend, Budget::default().with_fuel(Comparison::QUICK_FUEL), |time, answer| {
-        assert_eq!(Some(answer), right, "{} gave a wrong answer", backend.name());
-        (total, left) = (total + time, left.saturating_sub(1));
-        left > 0
-    })?;
+    workload.repeat(
+        backend,
+        Budget::default().with_fuel(Comparison::QUICK_FUEL),
+        |time, answer| {
+            assert_eq!(Some(answer), right, "{} gave a wrong answer", backend.name());
+            (total, left) = (total + time, left.saturating_sub(1));
+            left > 0
+        },
+    )?;
     Ok(total)
 }
 
@@ -39,7 +43,9 @@ fn main() {
                 continue;
             }
             group.bench_function(BenchmarkId::new(backend.name(), size), |bencher| {
-                bencher.iter_custom(|runs| time(&workload, &backend, runs).expect("the backend finishes"));
+                bencher.iter_custom(|runs| {
+                    time(&workload, &backend, runs).expect("the backend finishes")
+                });
             });
         }
         group.finish();

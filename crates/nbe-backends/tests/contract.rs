@@ -24,10 +24,22 @@ fn counted(n: u32) -> Term {
 fn an_ill_scoped_term_is_an_error_even_where_it_is_never_evaluated() {
     for backend in nbe_backends::known() {
         let mut normaliser = backend.start();
-        for nodes in [&[var(0)][..], &[Apply, Lambda, Numeral(0), var(7)], &[Substitute, Weaken, Numeral(0)], &[Apply, Lambda, Substitute, Empty, var(0), Nat]] {
-            assert_eq!(normaliser.normalise(&term(nodes), &term(&[Nat]), &mut fuel(1000)), Err(Error::IllScoped), "{backend:?} {nodes:?}");
+        for nodes in [
+            &[var(0)][..],
+            &[Apply, Lambda, Numeral(0), var(7)],
+            &[Substitute, Weaken, Numeral(0)],
+            &[Apply, Lambda, Substitute, Empty, var(0), Nat],
+        ] {
+            assert_eq!(
+                normaliser.normalise(&term(nodes), &term(&[Nat]), &mut fuel(1000)),
+                Err(Error::IllScoped),
+                "{backend:?} {nodes:?}"
+            );
         }
-        assert_eq!(normaliser.push(&Entry { ty: term(&[var(0)]), value: None }, &mut fuel(1000)), Err(Error::IllScoped));
+        assert_eq!(
+            normaliser.push(&Entry { ty: term(&[var(0)]), value: None }, &mut fuel(1000)),
+            Err(Error::IllScoped)
+        );
         normaliser.pop();
     }
 }
@@ -51,7 +63,10 @@ fn an_ill_typed_term_is_an_error() {
             let result = backend.start().normalise(&term(nodes), &term(ty), &mut fuel(1000));
             assert!(matches!(result, Err(Error::IllTyped(_))), "{backend:?} {nodes:?} {result:?}");
         }
-        assert_eq!(backend.start().normalise_untyped(&term(&[Lambda, Nat]), &mut fuel(1000)), Err(Expected::Untyped.into()));
+        assert_eq!(
+            backend.start().normalise_untyped(&term(&[Lambda, Nat]), &mut fuel(1000)),
+            Err(Expected::Untyped.into())
+        );
     }
 }
 
@@ -59,11 +74,20 @@ fn an_ill_typed_term_is_an_error() {
 fn a_definition_that_ran_out_of_fuel_half_way_still_has_its_value() {
     for backend in nbe_backends::all() {
         let (mut normaliser, nat) = (backend.start(), term(&[Nat]));
-        normaliser.push(&Entry { ty: nat.clone(), value: Some(counted(500)) }, &mut fuel(100)).unwrap();
+        normaliser
+            .push(&Entry { ty: nat.clone(), value: Some(counted(500)) }, &mut fuel(100))
+            .unwrap();
         for steps in [5, 50, 500] {
-            assert_eq!(normaliser.normalise(&term(&[var(0)]), &nat, &mut fuel(steps)), Err(Error::OutOfFuel(steps)), "{backend:?}");
+            assert_eq!(
+                normaliser.normalise(&term(&[var(0)]), &nat, &mut fuel(steps)),
+                Err(Error::OutOfFuel(steps)),
+                "{backend:?}"
+            );
         }
-        assert_eq!(normaliser.normalise(&term(&[var(0)]), &nat, &mut Meter::default()), Ok(term(&[Numeral(500)])));
+        assert_eq!(
+            normaliser.normalise(&term(&[var(0)]), &nat, &mut Meter::default()),
+            Ok(term(&[Numeral(500)]))
+        );
     }
 }
 
@@ -75,8 +99,16 @@ fn what_a_call_computes_in_the_context_outlives_later_entries() {
         normaliser.push(&define(counted(30)), meter).unwrap();
         for later in 0..3 {
             normaliser.push(&define(counted(later)), meter).unwrap();
-            assert_eq!(normaliser.normalise(&term(&[var(0)]), &nat, meter), Ok(term(&[Numeral(later)])), "{backend:?}");
-            assert_eq!(normaliser.normalise(&term(&[var(1)]), &nat, meter), Ok(term(&[Numeral(30)])), "{backend:?}");
+            assert_eq!(
+                normaliser.normalise(&term(&[var(0)]), &nat, meter),
+                Ok(term(&[Numeral(later)])),
+                "{backend:?}"
+            );
+            assert_eq!(
+                normaliser.normalise(&term(&[var(1)]), &nat, meter),
+                Ok(term(&[Numeral(30)])),
+                "{backend:?}"
+            );
             normaliser.pop();
         }
     }
@@ -87,8 +119,14 @@ fn a_call_costs_the_same_in_a_context_of_any_size() {
     for backend in nbe_backends::all() {
         let cost = |length| {
             let (mut normaliser, mut meter) = (backend.start(), Meter::default());
-            (0..length).for_each(|_| normaliser.push(&Entry { ty: term(&[Nat]), value: None }, &mut Meter::default()).unwrap());
-            normaliser.normalise(&term(&[Suc, var(length - 1)]), &term(&[Nat]), &mut meter).unwrap();
+            (0..length).for_each(|_| {
+                normaliser
+                    .push(&Entry { ty: term(&[Nat]), value: None }, &mut Meter::default())
+                    .unwrap()
+            });
+            normaliser
+                .normalise(&term(&[Suc, var(length - 1)]), &term(&[Nat]), &mut meter)
+                .unwrap();
             meter.spent()
         };
         assert_eq!(cost(10), cost(10_000), "{backend:?}");
@@ -100,7 +138,13 @@ fn counters_are_absent_unless_asked_for_and_change_no_result() {
     let twice = term(&[Apply, Lambda, Apply, var(0), var(0), Lambda, var(0)]);
     for backend in nbe_backends::all() {
         let (mut off, mut on) = (Meter::default(), Meter::default().counting());
-        assert_eq!(backend.start().normalise_untyped(&twice, &mut off), backend.start().normalise_untyped(&twice, &mut on));
-        assert!(off.counters().is_none() && on.counters().unwrap().get(Counter::Betas) >= 2, "{backend:?}");
+        assert_eq!(
+            backend.start().normalise_untyped(&twice, &mut off),
+            backend.start().normalise_untyped(&twice, &mut on)
+        );
+        assert!(
+            off.counters().is_none() && on.counters().unwrap().get(Counter::Betas) >= 2,
+            "{backend:?}"
+        );
     }
 }

@@ -187,7 +187,7 @@ enum Language {
 /// How files are read and how much they may cost.
 #[derive(Args)]
 pub struct Reading {
-    /// The steps of work allowed, such as 2e9 [default: 500M; 10M for the built-in workloads]
+    /// The steps of work allowed, such as 2e9 [default: 400M; 10M for the built-in workloads]
     #[arg(long, value_name = "N", value_parser = count)]
     fuel: Option<u64>,
     /// The memory that the process may use, such as 512M or 8G [default: 4G, or less if less is free]

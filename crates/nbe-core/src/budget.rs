@@ -28,7 +28,7 @@ impl Default for Budget {
     /// Enough for normal forms of twenty million nodes; a loop spends it in seconds.
     fn default() -> Self {
         static MEMORY: LazyLock<u64> = LazyLock::new(default_memory);
-        Self { fuel: 500_000_000, memory: *MEMORY }
+        Self { fuel: 400_000_000, memory: *MEMORY }
     }
 }
 

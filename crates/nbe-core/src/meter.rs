@@ -74,6 +74,13 @@ impl Meter {
         if self.slice < 0 { self.next_slice() } else { Ok(()) }
     }
 
+    /// Charges for binding one argument, which builds more than it visits, and counts it.
+    #[inline(always)]
+    pub fn beta(&mut self) -> Result<()> {
+        self.count(Counter::Betas, 1);
+        self.spend(8)
+    }
+
     /// The fuel spent so far.
     pub fn spent(&self) -> u64 {
         self.granted.saturating_add_signed(-self.slice)

@@ -96,6 +96,10 @@ pub struct Builder {
 }
 
 impl Builder {
+    pub(crate) fn with_capacity(nodes: usize) -> Self {
+        Self { words: Vec::with_capacity(nodes), ..Self::default() }
+    }
+
     /// Appends a node. A numeral swallows the `Suc`s just before it.
     #[inline(always)]
     pub fn push(&mut self, mut node: Node) -> Result<()> {

@@ -6,6 +6,7 @@
 
 use crate::{Builder, Error, Index, Level, Limit, Meter, Node, Result, Shared, Term, deeper};
 use smallvec::SmallVec;
+use std::cell::OnceCell;
 
 /// The scope recorded above an explicit substitution, where it is not cached.
 pub(crate) const EXPLICIT: u32 = u32::MAX;
@@ -31,7 +32,22 @@ impl Tree {
 
     /// A node with no children.
     pub fn leaf(node: Node) -> Self {
-        Self::new(node, [])
+        // Half of all nodes are leaves, and nearly all of those are among a few.
+        const SMALL: u32 = 16;
+        thread_local!(static COMMON: [OnceCell<Tree>; 4 * SMALL as usize] = const { [const { OnceCell::new() }; _] });
+        let new = || Self::new(node, []);
+        let slot = match node {
+            Node::Var(Index(index @ ..SMALL)) => index,
+            Node::Numeral(value @ ..SMALL) => SMALL + value,
+            Node::Enum(size @ ..SMALL) => 2 * SMALL + size,
+            Node::Element { index: index @ ..4, size: size @ 1..4 } => 3 * SMALL + 4 * size + index,
+            Node::Nat => 3 * SMALL,
+            Node::Universe => 3 * SMALL + 1,
+            _ => return new(),
+        };
+        COMMON
+            .try_with(|common| common[slot as usize].get_or_init(new).clone())
+            .unwrap_or_else(|_| new())
     }
 
     /// The variable with this de Bruijn index.
@@ -49,6 +65,7 @@ impl Tree {
         Self::labelled(self.node(), children.into_iter().collect(), self.label())
     }
 
+    #[inline]
     pub(crate) fn labelled(node: Node, children: SmallVec<[Tree; 2]>, label: Option<u32>) -> Self {
         let mut scope = match node {
             Node::Var(Index(index)) => index.min(EXPLICIT - 2) + 1,
@@ -87,10 +104,18 @@ impl Tree {
         let mut done = SmallVec::<[Tree; 16]>::new();
         for (position, node) in term.nodes().enumerate().rev() {
             meter.spend(1)?;
-            let start = done.len().checked_sub(node.arity()).ok_or(Error::Malformed)?;
-            let children = done.drain(start..).rev().collect();
             let label = first.map(|first| first.saturating_add(position as u32));
-            done.push(Self::labelled(node, children, label));
+            let mut child = || done.pop().ok_or(Error::Malformed);
+            let tree = match node.arity() {
+                0 if label.is_none() => Self::leaf(node),
+                2 => Self::labelled(node, [child()?, child()?].into(), label),
+                arity => {
+                    let mut children = SmallVec::with_capacity(arity.min(term.size()));
+                    (0..arity).try_for_each(|_| child().map(|child| children.push(child)))?;
+                    Self::labelled(node, children, label)
+                }
+            };
+            done.push(tree);
         }
         done.pop().ok_or(Error::Malformed)
     }
@@ -99,7 +124,7 @@ impl Tree {
     pub fn to_term(&self, meter: &mut Meter) -> Result<Term> {
         meter.spend(Limit::Nodes.admit(self.0.size.into())?)?;
         meter.reserve(4 * self.size())?;
-        let mut builder = Builder::default();
+        let mut builder = Builder::with_capacity(self.size());
         for tree in self.subtrees() {
             if tree.children().len() != tree.node().arity() {
                 return Err(Error::Malformed);
@@ -128,11 +153,12 @@ impl Tree {
     }
 
     /// This tree and all below it, in prefix order.
+    #[inline]
     pub fn subtrees(&self) -> impl Iterator<Item = &Tree> {
         let mut pending = SmallVec::<[&Tree; 16]>::from_elem(self, 1);
         std::iter::from_fn(move || {
             let tree = pending.pop()?;
-            pending.extend(tree.children().iter().rev());
+            tree.children().iter().rev().for_each(|child| pending.push(child));
             Some(tree)
         })
     }

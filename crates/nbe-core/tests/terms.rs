@@ -8,7 +8,14 @@ const VAR: Node = Node::Var(Index(0));
 fn nodes_that_are_not_exactly_one_term_are_refused() {
     let substitution_as_term = &[Node::Lambda, Node::Identity][..];
     let term_as_substitution = &[Node::Substitute, VAR, VAR];
-    for nodes in [&[][..], &[Node::Apply, VAR], &[VAR, VAR], &[VAR, Node::Lambda], substitution_as_term, term_as_substitution] {
+    for nodes in [
+        &[][..],
+        &[Node::Apply, VAR],
+        &[VAR, VAR],
+        &[VAR, Node::Lambda],
+        substitution_as_term,
+        term_as_substitution,
+    ] {
         assert_eq!(Term::from_nodes(nodes.iter().copied()), Err(Error::Malformed), "{nodes:?}");
     }
 }
@@ -30,11 +37,20 @@ fn the_largest_element_survives_packing() {
 
 #[test]
 fn json_of_format_1_opens_and_the_hash_is_fixed() {
-    let json = r#"{"format":1,"nodes":["lambda","apply",{"var":0},{"element":{"index":1,"size":2}}]}"#;
+    let json =
+        r#"{"format":1,"nodes":["lambda","apply",{"var":0},{"element":{"index":1,"size":2}}]}"#;
     let term: Term = serde_json::from_str(json).unwrap();
-    assert_eq!(term, Term::from_nodes([Node::Lambda, Node::Apply, VAR, Node::Element { index: 1, size: 2 }]).unwrap());
+    assert_eq!(
+        term,
+        Term::from_nodes([Node::Lambda, Node::Apply, VAR, Node::Element { index: 1, size: 2 }])
+            .unwrap()
+    );
     assert_eq!(serde_json::to_string(&term).unwrap(), json);
-    assert_eq!(Term::from_nodes([Node::Lambda, VAR]).unwrap().fingerprint(), ((0xcbf2_9ce4_8422_2325_u64 ^ 5).wrapping_mul(0x100_0000_01b3)).wrapping_mul(0x100_0000_01b3));
+    assert_eq!(
+        Term::from_nodes([Node::Lambda, VAR]).unwrap().fingerprint(),
+        ((0xcbf2_9ce4_8422_2325_u64 ^ 5).wrapping_mul(0x100_0000_01b3))
+            .wrapping_mul(0x100_0000_01b3)
+    );
 }
 
 #[test]

@@ -54,7 +54,7 @@ pub(crate) fn first(wanted: usize) -> Vec<TypedCase> {
         }
         for term in enumerator.checked(&goal, size) {
             cases.push(TypedCase {
-                context: enumerator.scope.entries.clone(),
+                context: enumerator.scope.entries(),
                 term: term.term(),
                 ty: goal.term(),
             });

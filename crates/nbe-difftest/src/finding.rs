@@ -79,7 +79,8 @@ impl Expectation {
     /// Every term that a backend is given.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         let ty = if let Sort::At(ty) = &self.sort { Some(ty) } else { None };
-        let other = if let Claim::Converts { other, .. } = &self.claim { Some(other) } else { None };
+        let other =
+            if let Claim::Converts { other, .. } = &self.claim { Some(other) } else { None };
         let entries = self.context.iter().flat_map(|entry| [Some(&entry.ty), entry.value.as_ref()]);
         entries.chain([Some(&self.term), ty, other]).flatten()
     }

@@ -11,20 +11,22 @@ pub(crate) fn meter() -> Meter {
     Meter::new(unbounded().with_fuel(FUEL))
 }
 
+struct Variable {
+    ty: Tree,
+    value: Option<Tree>,
+    /// The normal form of `ty`.
+    normal: Tree,
+}
+
 pub(crate) struct Scope {
-    pub checker: Checker,
-    pub entries: Vec<Entry>,
-    /// The normal form of each entry's type, in the context before it.
-    types: Vec<Tree>,
+    /// It is told of a variable only when it is asked something, which under most binders is never.
+    checker: Checker,
+    variables: Vec<Variable>,
 }
 
 impl Scope {
     pub fn new() -> Self {
-        Self {
-            checker: Checker::new(nbe_backends::oracle().start()),
-            entries: Vec::new(),
-            types: Vec::new(),
-        }
+        Self { checker: Checker::new(nbe_backends::oracle().start()), variables: Vec::new() }
     }
 
     pub fn of(context: &[Entry]) -> Option<Self> {
@@ -36,21 +38,45 @@ impl Scope {
     }
 
     pub fn len(&self) -> u32 {
-        self.types.len() as u32
+        self.variables.len() as u32
+    }
+
+    pub fn entries(&self) -> Vec<Entry> {
+        self.variables
+            .iter()
+            .map(|Variable { ty, value, .. }| Entry {
+                ty: ty.term(),
+                value: value.as_ref().map(Tree::term),
+            })
+            .collect()
     }
 
     pub fn push(&mut self, ty: &Tree, value: Option<&Tree>) -> Option<()> {
         let normal = self.normal_type(ty)?;
-        self.checker.push(ty.clone(), value.cloned(), &mut meter()).ok()?;
-        self.entries.push(Entry { ty: ty.term(), value: value.map(Tree::term) });
-        self.types.push(normal);
+        self.variables.push(Variable { ty: ty.clone(), value: value.cloned(), normal });
         Some(())
     }
 
     pub fn pop(&mut self) {
-        self.checker.pop();
-        self.entries.pop();
-        self.types.pop();
+        self.variables.pop();
+        if self.checker.level().0 > self.len() {
+            self.checker.pop();
+        }
+    }
+
+    pub fn checker(&mut self) -> Option<&mut Checker> {
+        for Variable { ty, value, .. } in &self.variables[self.checker.level().0 as usize..] {
+            self.checker.push(ty.clone(), value.clone(), &mut meter()).ok()?;
+        }
+        Some(&mut self.checker)
+    }
+
+    fn variable(&self, index: u32) -> &Variable {
+        &self.variables[self.variables.len() - 1 - index as usize]
+    }
+
+    pub fn is_defined(&self, index: u32) -> bool {
+        self.variable(index).value.is_some()
     }
 
     /// The normal type of a variable.
@@ -60,15 +86,15 @@ impl Scope {
 
     /// The same up to its indices, which is enough to see its shape.
     pub fn unshifted_type(&self, index: u32) -> &Tree {
-        &self.types[self.types.len() - 1 - index as usize]
+        &self.variable(index).normal
     }
 
     pub fn normal_type(&mut self, ty: &Tree) -> Option<Tree> {
-        if ty.subtrees().all(|part| part.node().is_type_former() && part.node() != Node::Singleton)
-        {
+        let is_plain = |part: &Tree| part.node().is_type_former() && part.node() != Node::Singleton;
+        if ty.subtrees().all(is_plain) {
             return Some(ty.clone());
         }
-        self.checker
+        self.checker()?
             .normaliser()
             .normalise_type(&ty.term(), &mut meter())
             .ok()
@@ -76,7 +102,7 @@ impl Scope {
     }
 
     pub fn normal(&mut self, term: &Tree, ty: &Tree) -> Option<Tree> {
-        self.checker
+        self.checker()?
             .normaliser()
             .normalise(&term.term(), &ty.term(), &mut meter())
             .ok()
@@ -86,8 +112,8 @@ impl Scope {
     /// Checks a term at `ty`, or as a type. `None` if there is no verdict, `Some(None)` if it is ill typed.
     pub fn verdict(&mut self, term: &Tree, ty: Option<&Tree>) -> Option<Option<Tree>> {
         let result = match ty {
-            Some(ty) => self.checker.check(term, ty, &mut meter()),
-            None => self.checker.check_type(term, &mut meter()),
+            Some(ty) => self.checker()?.check(term, ty, &mut meter()),
+            None => self.checker()?.check_type(term, &mut meter()),
         };
         match result {
             Ok(term) => Some(Some(term)),

@@ -74,7 +74,11 @@ pub(crate) fn smaller_typed(case: &TypedCase) -> impl Iterator<Item = TypedCase>
     whole.extend(draft.subproblems(&case.context).into_iter().flatten());
     whole.extend((0..draft.context.len()).filter_map(|level| draft.without(level)));
     whole.extend(draft.context.iter().enumerate().filter_map(|(level, (ty, value))| {
-        Some(Draft { context: draft.context[..level].to_vec(), term: value.clone()?, ty: ty.clone() })
+        Some(Draft {
+            context: draft.context[..level].to_vec(),
+            term: value.clone()?,
+            ty: ty.clone(),
+        })
     }));
     whole.sort_by_key(Draft::size);
     let edits = (0..draft.slots()).flat_map(move |slot| draft.edits(slot));
@@ -97,7 +101,7 @@ impl Draft {
     /// Each subterm as a case of its own, with the binders above it moved into the context.
     fn subproblems(&self, context: &[Entry]) -> Option<Vec<Draft>> {
         let mut scope = Scope::of(context)?;
-        let derivation = scope.checker.derive(&self.term, &self.ty, &mut meter()).ok()?;
+        let derivation = scope.checker()?.derive(&self.term, &self.ty, &mut meter()).ok()?;
         let mut drafts = Vec::new();
         for (binders, term, ty) in derivation.checks() {
             let mut draft = Draft {
@@ -201,6 +205,6 @@ impl Draft {
         let keeps_substitutions = self.term.has(Node::Substitute)
             && scope.normal(&self.term, &ty) == scope.normal(&checked, &ty);
         let term = if keeps_substitutions { &self.term } else { &checked };
-        Some(TypedCase { context: scope.entries, term: term.term(), ty: ty.term() })
+        Some(TypedCase { context: scope.entries(), term: term.term(), ty: ty.term() })
     }
 }

@@ -12,9 +12,19 @@ fn campaign(backends: &str, cases: u64) -> Campaign {
 fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() {
     let report = campaign("closure", 5000).run();
     assert_eq!(report.findings(), Vec::<&nbe_difftest::Finding>::new());
-    assert!(report.laws.len() == 9 && report.laws.values().all(|tally| tally.held > 0 && tally.broken == 0), "{report}");
-    assert!(report.backends["closure"].out_of_budget * 20 < report.backends["closure"].held, "{report}");
-    assert!(report.rules.values().chain(report.equations.values()).all(|&cases| cases > 0), "{report:?}");
+    assert!(
+        report.laws.len() == 9
+            && report.laws.values().all(|tally| tally.held > 0 && tally.broken == 0),
+        "{report}"
+    );
+    assert!(
+        report.backends["closure"].out_of_budget * 20 < report.backends["closure"].held,
+        "{report}"
+    );
+    assert!(
+        report.rules.values().chain(report.equations.values()).all(|&cases| cases > 0),
+        "{report:?}"
+    );
     assert_eq!(report.constructors.len(), 29);
     assert!(report.changed * 10 > report.typed() * 8);
 }
@@ -64,17 +74,25 @@ impl Normaliser for Spoilt {
 }
 
 fn spoilt(hook: fn(&Term) -> Result<()>, idles: bool) -> Report {
-    let backend = Backend::new("../spoilt\nassume", "", move || Spoilt(nbe_backends::find("closure").unwrap().start(), hook, idles));
+    let backend = Backend::new("../spoilt\nassume", "", move || {
+        Spoilt(nbe_backends::find("closure").unwrap().start(), hook, idles)
+    });
     Campaign::new(vec![backend]).cases(400).run()
 }
 
 #[test]
 fn a_panic_is_a_finding_whose_file_keeps_names_and_messages_as_text() {
-    let report = spoilt(|term| if term.nodes().any(|node| node == Node::Snd) { panic!("no\nsnd") } else { Ok(()) }, false);
+    let report = spoilt(
+        |term| if term.nodes().any(|node| node == Node::Snd) { panic!("no\nsnd") } else { Ok(()) },
+        false,
+    );
     let finding = report.findings().into_iter().min_by_key(|finding| finding.size).unwrap();
     assert!(finding.symptom.starts_with("panicked: no") && finding.size < 12, "{finding:?}");
     let (name, text) = &finding.files()[0];
-    assert!(!name.contains('/') && text.lines().next().unwrap().ends_with("no snd."), "{name}\n{text}");
+    assert!(
+        !name.contains('/') && text.lines().next().unwrap().ends_with("no snd."),
+        "{name}\n{text}"
+    );
 }
 
 #[test]
@@ -82,12 +100,20 @@ fn an_untyped_fault_is_written_as_a_lam_file_with_its_normal_form() {
     let report = spoilt(|_| Ok(()), true);
     let [finding] = report.findings()[..] else { panic!("{report}") };
     let names: Vec<_> = finding.files().into_iter().map(|(name, _)| name).collect();
-    assert!(finding.size <= 5 && names[0].ends_with("untyped.lam") && names[1].ends_with("untyped.nf.lam"), "{finding:?}");
+    assert!(
+        finding.size <= 5
+            && names[0].ends_with("untyped.lam")
+            && names[1].ends_with("untyped.nf.lam"),
+        "{finding:?}"
+    );
 }
 
 #[test]
 fn running_out_of_budget_is_neither_agreement_nor_failure() {
     let report = spoilt(|_| Err(nbe_core::Error::OutOfFuel(0)), false);
     let tally = report.backends.values().next().unwrap();
-    assert!(tally.out_of_budget >= report.typed() && tally.broken == 0 && report.findings().is_empty(), "{report}");
+    assert!(
+        tally.out_of_budget >= report.typed() && tally.broken == 0 && report.findings().is_empty(),
+        "{report}"
+    );
 }

@@ -15,17 +15,24 @@ fn meets_the_laws(case: Case, seed: u64) -> TestResult {
 
 #[test]
 fn every_backend_meets_every_law_on_typed_terms() {
-    seeded(250).quickcheck((|case, seed| meets_the_laws(Case::Typed(case), seed)) as fn(TypedCase, u64) -> TestResult);
+    seeded(250).quickcheck(
+        (|case, seed| meets_the_laws(Case::Typed(case), seed)) as fn(TypedCase, u64) -> TestResult,
+    );
 }
 
 #[test]
 fn every_backend_meets_every_law_on_untyped_terms() {
-    seeded(250).quickcheck((|case, seed| meets_the_laws(Case::Untyped(case), seed)) as fn(UntypedCase, u64) -> TestResult);
+    seeded(250).quickcheck(
+        (|case, seed| meets_the_laws(Case::Untyped(case), seed))
+            as fn(UntypedCase, u64) -> TestResult,
+    );
 }
 
 #[test]
 fn the_same_property_fails_for_the_printed_algorithm() {
-    let holds = |case, seed| Case::Typed(case).violation(&nbe_backends::select("printed").unwrap(), seed).is_none();
+    let holds = |case, seed| {
+        Case::Typed(case).violation(&nbe_backends::select("printed").unwrap(), seed).is_none()
+    };
     assert!(seeded(500).quicktest(holds as fn(TypedCase, u64) -> bool).is_err());
 }
 
@@ -34,10 +41,14 @@ fn shrinking_gives_smaller_cases_that_are_well_typed() {
     fn property(case: TypedCase) -> bool {
         let size = |case: &TypedCase| Case::Typed(case.clone()).size();
         case.shrink().take(20).all(|smaller| {
-            let (mut checker, meter) = (Checker::new(nbe_backends::oracle().start()), &mut Meter::default());
+            let (mut checker, meter) =
+                (Checker::new(nbe_backends::oracle().start()), &mut Meter::default());
             let tree = |term| Tree::from_term(term, &mut Meter::default()).unwrap();
-            smaller.context.iter().for_each(|entry| checker.push(tree(&entry.ty), entry.value.as_ref().map(tree), meter).unwrap());
-            size(&smaller) < size(&case) && checker.normalise(&smaller.term, &smaller.ty, meter).is_ok()
+            smaller.context.iter().for_each(|entry| {
+                checker.push(tree(&entry.ty), entry.value.as_ref().map(tree), meter).unwrap()
+            });
+            size(&smaller) < size(&case)
+                && checker.normalise(&smaller.term, &smaller.ty, meter).is_ok()
         })
     }
     seeded(40).quickcheck(property as fn(TypedCase) -> bool);
@@ -57,7 +68,12 @@ fn a_term_that_is_ill_typed_or_ill_scoped_never_makes_a_backend_panic() {
             let mut normaliser = backend.start();
             case.context.iter().for_each(|entry| normaliser.push(entry, &mut meter()).unwrap());
             let before = normaliser.normalise(&case.term, &case.ty, &mut Meter::default());
-            for (term, ty) in [(&mutant, &case.ty), (&other.term, &case.ty), (&case.term, &other.ty), (&case.ty, &case.term)] {
+            for (term, ty) in [
+                (&mutant, &case.ty),
+                (&other.term, &case.ty),
+                (&case.term, &other.ty),
+                (&case.ty, &case.term),
+            ] {
                 _ = normaliser.normalise(term, ty, &mut meter());
                 _ = normaliser.normalise_type(term, &mut meter());
                 _ = normaliser.normalise_untyped(term, &mut meter());

@@ -3,7 +3,12 @@
 use nbe_core::{Backend, Budget, Entry, Meter, Normaliser, Result, Term};
 use nbe_lab::{Answer, Comparison, Failure, Family, Status};
 
-fn answer(family: &'static Family, size: u32, backend: &Backend, budget: Budget) -> Result<Answer, Failure> {
+fn answer(
+    family: &'static Family,
+    size: u32,
+    backend: &Backend,
+    budget: Budget,
+) -> Result<Answer, Failure> {
     let mut answers = Vec::new();
     family.workload(size).repeat(backend, budget, |_, answer| {
         answers.push(answer);
@@ -15,11 +20,19 @@ fn answer(family: &'static Family, size: u32, backend: &Backend, budget: Budget)
 
 #[test]
 fn every_backend_gives_the_stated_answer_of_every_family() {
-    for (family, backend) in Family::all().flat_map(|family| nbe_backends::all().into_iter().map(move |backend| (family, backend))) {
+    for (family, backend) in Family::all()
+        .flat_map(|family| nbe_backends::all().into_iter().map(move |backend| (family, backend)))
+    {
         for size in [1, 6] {
             match answer(family, size, &backend, Budget::default().with_fuel(1_000_000)) {
-                Err(Failure::OutOfBudget(_)) if (family.name(), backend.name()) == ("scott", "machine-by-value") => {}
-                result => assert_eq!(result.ok(), family.workload(size).answer(), "{backend:?} on {} {size}", family.name()),
+                Err(Failure::OutOfBudget(_))
+                    if (family.name(), backend.name()) == ("scott", "machine-by-value") => {}
+                result => assert_eq!(
+                    result.ok(),
+                    family.workload(size).answer(),
+                    "{backend:?} on {} {size}",
+                    family.name()
+                ),
             }
         }
     }
@@ -27,9 +40,16 @@ fn every_backend_gives_the_stated_answer_of_every_family() {
 
 #[test]
 fn compiled_gives_them_at_the_middle_size_too_where_its_arena_is_reused() {
-    for (family, backend) in Family::all().flat_map(|family| ["compiled", "compiled-no-copy"].map(|name| (family, nbe_backends::find(name).unwrap()))) {
+    for (family, backend) in Family::all().flat_map(|family| {
+        ["compiled", "compiled-no-copy"].map(|name| (family, nbe_backends::find(name).unwrap()))
+    }) {
         let size = family.sizes()[1];
-        assert_eq!(answer(family, size, &backend, Budget::default()).ok(), family.workload(size).answer(), "{}", family.name());
+        assert_eq!(
+            answer(family, size, &backend, Budget::default()).ok(),
+            family.workload(size).answer(),
+            "{}",
+            family.name()
+        );
     }
 }
 
@@ -60,7 +80,12 @@ impl Normaliser for Idle {
 #[test]
 fn a_wrong_backend_gets_no_time_on_any_family() {
     let workloads: Vec<_> = Family::all().map(|family| family.workload(4)).collect();
-    let comparison = Comparison::run(&[Backend::new("idle", "", || Idle)], &workloads, Budget::default(), |_| {});
+    let comparison = Comparison::run(
+        &[Backend::new("idle", "", || Idle)],
+        &workloads,
+        Budget::default(),
+        |_| {},
+    );
     assert_eq!((comparison.status(), comparison.faults().len()), (Status::Failed, workloads.len()));
     assert!(!comparison.to_string().contains("1.00x"));
 }

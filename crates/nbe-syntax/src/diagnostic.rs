@@ -49,9 +49,12 @@ impl Diagnostic {
         } else {
             // The renderer would count the column from the start of the window.
             let column = line[..at].chars().count() + 1;
-            title.element(Origin::path(source.name()).line(number).char_column(column)).element(snippet)
+            title
+                .element(Origin::path(source.name()).line(number).char_column(column))
+                .element(snippet)
         };
-        let report = report.elements(self.notes.iter().map(|note| Level::NOTE.no_name().message(note)));
+        let report =
+            report.elements(self.notes.iter().map(|note| Level::NOTE.no_name().message(note)));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[report])
     }

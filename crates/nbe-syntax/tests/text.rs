@@ -5,13 +5,18 @@ use nbe_syntax::{Action, Names, Problem, Script, Source, parse_lam};
 
 fn lam(text: &str) -> Vec<String> {
     let terms = parse_lam(&Source::decode("", text).unwrap(), &mut Meter::default());
-    terms.iter().map(|term| term.as_ref().map_or("error".into(), |term| term.show(&term.term).to_string())).collect()
+    terms
+        .iter()
+        .map(|term| term.as_ref().map_or("error".into(), |term| term.show(&term.term).to_string()))
+        .collect()
 }
 
 fn reprinted(term: &str) -> String {
     let source = Source::decode("", format!("assume A B : U normalise {term} : Type")).unwrap();
     let script = Script::parse(&source, &mut Meter::default());
-    let Ok(Action::Normalise { term, .. }) = &script.commands()[1].action else { panic!("{script:?}") };
+    let Ok(Action::Normalise { term, .. }) = &script.commands()[1].action else {
+        panic!("{script:?}")
+    };
     Names::from_iter(["A", "B"]).show(term.term()).to_string()
 }
 
@@ -40,7 +45,9 @@ fn parsing_goes_on_after_a_faulty_term() {
 
 #[test]
 fn an_expected_term_is_compared_by_the_names_of_its_free_variables() {
-    let parse = |text| parse_lam(&Source::decode("", text).unwrap(), &mut Meter::default()).remove(0).unwrap();
+    let parse = |text| {
+        parse_lam(&Source::decode("", text).unwrap(), &mut Meter::default()).remove(0).unwrap()
+    };
     let (term, same, other) = (parse("\\x. f x a"), parse("\\y. f y a"), parse("\\y. a y f"));
     assert!(same.is(&term.term, &term.free) && !other.is(&term.term, &term.free));
 }
@@ -66,9 +73,16 @@ fn the_type_of_a_group_is_read_outside_its_binders() {
 
 #[test]
 fn each_faulty_command_has_its_own_error_and_line() {
-    let source = Source::decode("", "assume a : (\nassume b : U\ndef c : d = b\nnormalise 999999999999 : Nat").unwrap();
+    let source = Source::decode(
+        "",
+        "assume a : (\nassume b : U\ndef c : d = b\nnormalise 999999999999 : Nat",
+    )
+    .unwrap();
     let script = Script::parse(&source, &mut Meter::default());
-    let errors: Vec<_> = script.commands().iter().filter_map(|command| command.action.as_ref().err()).collect();
-    assert!(matches!(errors[..], [a, b, c] if matches!((&a.problem, &b.problem, &c.problem), (Problem::Unexpected { .. }, Problem::Unbound(_), Problem::Exhausted(_)))));
+    let errors: Vec<_> =
+        script.commands().iter().filter_map(|command| command.action.as_ref().err()).collect();
+    assert!(
+        matches!(errors[..], [a, b, c] if matches!((&a.problem, &b.problem, &c.problem), (Problem::Unexpected { .. }, Problem::Unbound(_), Problem::Exhausted(_))))
+    );
     assert_eq!(errors.iter().map(|error| source.line(error.span)).collect::<Vec<_>>(), [2, 3, 4]);
 }

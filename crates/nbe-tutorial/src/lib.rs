@@ -2,7 +2,10 @@
 
 #![forbid(unsafe_code)]
 
-use nbe_core::{Backend, Builder, Entry, Error, Index, Level, Meter, Node, Normaliser, Result, Shared, Term, Tree};
+use nbe_core::{
+    Backend, Builder, Entry, Error, Index, Level, Meter, Node, Normaliser, Result, Shared, Term,
+    Tree,
+};
 
 /// A list of meanings, innermost first. `Shared` is an `Rc` that is safe to drop at any depth.
 type Environment = Option<Shared<Link>>;
@@ -74,7 +77,12 @@ impl Normaliser for Krivine {
     }
 }
 
-fn look_up(mut environment: &Environment, Index(mut index): Index, free: Level, meter: &mut Meter) -> Result<Meaning> {
+fn look_up(
+    mut environment: &Environment,
+    Index(mut index): Index,
+    free: Level,
+    meter: &mut Meter,
+) -> Result<Meaning> {
     while let Some(link) = environment {
         if index == 0 {
             return Ok(link.0.clone());

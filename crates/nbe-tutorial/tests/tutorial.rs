@@ -12,7 +12,8 @@ fn the_backend_passes_the_untyped_laws_and_is_excused_from_the_typed_ones() {
 #[test]
 fn the_comparison_times_it_on_untyped_workloads_only() {
     let workloads = ["church", "natrec"].map(|name| Family::named(name).unwrap().workload(100));
-    let comparison = Comparison::run(&[nbe_tutorial::backend()], &workloads, Default::default(), |_| {});
+    let comparison =
+        Comparison::run(&[nbe_tutorial::backend()], &workloads, Default::default(), |_| {});
     assert_eq!(comparison.status(), Status::Held);
     let text = comparison.to_string();
     assert!(text.contains("1.00x") && text.contains("n/a"), "{text}");
@@ -20,9 +21,14 @@ fn the_comparison_times_it_on_untyped_workloads_only() {
 
 #[test]
 fn all_rust_in_the_tutorial_is_from_this_crate() {
-    let sources = [include_str!("../src/lib.rs"), include_str!("../examples/tester.rs"), include_str!("../examples/comparison.rs")];
+    let sources = [
+        include_str!("../src/lib.rs"),
+        include_str!("../examples/tester.rs"),
+        include_str!("../examples/comparison.rs"),
+    ];
     let page = include_str!("../../../docs/tutorial.md");
-    let blocks: Vec<_> = page.split("```rust\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    let blocks: Vec<_> =
+        page.split("```rust\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(blocks.len() >= 3);
     for block in blocks {
         assert!(sources.iter().any(|source| source.contains(block)), "not compiled:\n{block}");

@@ -151,8 +151,7 @@ impl Run<'_> {
     }
 
     fn bind(&mut self, body: &Tree, environment: &Environment, argument: Thunk) -> Result<Answer> {
-        self.meter.spend(3)?;
-        self.meter.count(Counter::Betas, 1);
+        self.meter.beta()?;
         self.meter.count(Counter::Allocations, 1);
         Ok(Answer::Eval(body.clone(), environment.extend(argument)))
     }

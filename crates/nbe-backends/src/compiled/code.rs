@@ -4,6 +4,7 @@
 //! A run of lambdas, of applications or of `let`s is one instruction and at most one frame.
 
 use super::value::{FUNCTION, PAYLOAD_SHIFT, THUNK, Value};
+use super::words::Words;
 
 /// `head, arguments...`: pushes the arguments, last first, and enters the head.
 pub(super) const CALL: u32 = 0;
@@ -32,28 +33,33 @@ pub(super) const COUNT_SHIFT: u32 = 8;
 /// On `LAMBDA`: nothing captures the frame, so the arena need not keep it.
 pub(super) const TRANSIENT: u32 = 1 << FLAGS_SHIFT;
 
+/// The code at address zero: enters the first slot of its frame.
+pub(super) const ENTER: [u32; 2] = [CALL, 1 << operand::SHIFT | operand::LOCAL];
+
 /// The most that one instruction may take, which bounds what it allocates.
 pub(super) const MOST_PARAMETERS: usize = 16;
 pub(super) const MOST_OPERANDS: usize = 128;
 /// Every frame at a multiple of this depth is a link.
 pub(super) const LINK_EVERY: u32 = 16;
 
-/// Three bits of kind, then the payload.
+/// Three bits of kind, then the payload. A bit is tested at a time, which is quicker than a table.
 pub(super) mod operand {
     /// A slot of the current frame.
-    pub const LOCAL: u32 = 0;
-    /// Eight bits of slot, then the number of parents to pass.
-    pub const OUTER: u32 = 1;
-    /// The address of code.
-    pub const THUNK: u32 = 2;
-    /// The address of a `LAMBDA`.
-    pub const FUNCTION: u32 = 3;
+    pub const LOCAL: u32 = 0b000;
+    /// Eight bits of slot, then the number of parents to pass after the first.
+    pub const OUTER: u32 = 0b010;
     /// The address of a word that holds the value.
-    pub const CONSTANT: u32 = 4;
+    pub const CONSTANT: u32 = 0b100;
     /// The address of `[parents to a link, number of the link wanted, parents from there, slot]`.
-    pub const FAR: u32 = 5;
+    pub const FAR: u32 = 0b110;
+    /// The address of code.
+    pub const THUNK: u32 = 0b001;
+    /// The address of a `LAMBDA`.
+    pub const FUNCTION: u32 = 0b011;
 
-    pub const KIND: u32 = 7;
+    /// Set in the kinds that make a cell, which then holds on to the frame.
+    pub const CAPTURES: u32 = 0b001;
+    pub const KIND: u32 = 0b111;
     pub const SHIFT: u32 = 3;
 }
 
@@ -62,55 +68,55 @@ pub(super) mod operand {
 pub(super) fn load(
     word: u32,
     frame: usize,
-    code: &[u32],
-    heap: &mut [u32],
+    code: &Words,
+    heap: &mut Words,
     top: &mut usize,
 ) -> Value {
-    let (kind, payload) = (word & operand::KIND, word >> operand::SHIFT);
-    if kind == operand::LOCAL {
-        return Value(heap[frame + payload as usize]);
+    let (payload, second) = (word >> operand::SHIFT, word & 0b010 != 0);
+    if word & operand::CAPTURES != 0 {
+        // Both kinds are written alike, with no branch: a thunk just leaves the third word free.
+        let kind = if second { FUNCTION } else { THUNK };
+        let cell = allocate(heap, top, [payload << PAYLOAD_SHIFT | kind, frame as u32, 0]);
+        *top -= usize::from(!second);
+        return cell;
     }
-    if kind == operand::OUTER {
-        let mut frame = heap[frame] as usize;
-        let mut rest = payload;
-        while rest >= 2 << 8 {
-            (frame, rest) = (heap[frame] as usize, rest - (1 << 8));
-        }
-        return Value(heap[frame + (payload & 0xff) as usize]);
+    if word & 0b100 != 0 {
+        return if second {
+            far(code, payload as usize, frame, heap)
+        } else {
+            Value(code.get(payload as usize))
+        };
     }
-    match kind {
-        operand::THUNK => allocate(heap, top, [payload << PAYLOAD_SHIFT | THUNK, frame as u32]),
-        operand::FUNCTION => {
-            allocate(heap, top, [payload << PAYLOAD_SHIFT | FUNCTION, frame as u32, 0])
-        }
-        operand::CONSTANT => Value(code[payload as usize]),
-        _ => far(&code[payload as usize..][..4], frame, heap),
+    if second {
+        let holder = ancestor(heap, heap.get(frame) as usize, payload >> 8);
+        return Value(heap.get(holder + (payload & 0xff) as usize));
     }
+    Value(heap.get(frame + payload as usize))
 }
 
 #[inline(always)]
 pub(super) fn allocate<const N: usize>(
-    heap: &mut [u32],
+    heap: &mut Words,
     top: &mut usize,
     words: [u32; N],
 ) -> Value {
-    let address = *top;
-    heap[address..address + N].copy_from_slice(&words);
+    heap.put(*top, words);
     *top += N;
-    Value::cell(address)
+    Value::cell(*top - N)
 }
 
-fn ancestor(heap: &[u32], frame: usize, parents: u32) -> usize {
-    (0..parents).fold(frame, |frame, _| heap[frame] as usize)
+#[inline(always)]
+fn ancestor(heap: &Words, frame: usize, parents: u32) -> usize {
+    (0..parents).fold(frame, |frame, _| heap.get(frame) as usize)
 }
 
 /// The words of a link on top of `parent`. Links form Myers's skew-binary list, so any of them is a
 /// logarithmic number of jumps away. The frame at address zero is link zero.
-#[cold]
-pub(super) fn link(heap: &[u32], parent: usize) -> [u32; 4] {
+#[inline(always)]
+pub(super) fn link(heap: &Words, parent: usize) -> [u32; 4] {
     let previous = ancestor(heap, parent, LINK_EVERY - 1);
-    let number = |link: usize| heap[link + 1];
-    let jump = |link: usize| heap[link + 3] as usize;
+    let number = |link: usize| heap.get(link + 1);
+    let jump = |link: usize| heap.get(link + 3) as usize;
     let (once, twice) = (jump(previous), jump(jump(previous)));
     let target = if number(previous) - number(once) == number(once) - number(twice) {
         twice
@@ -120,12 +126,13 @@ pub(super) fn link(heap: &[u32], parent: usize) -> [u32; 4] {
     [parent as u32, number(previous) + 1, previous as u32, target as u32]
 }
 
-#[cold]
-fn far(path: &[u32], frame: usize, heap: &[u32]) -> Value {
-    let mut link = ancestor(heap, frame, path[0]);
-    while heap[link + 1] > path[1] {
-        let jump = heap[link + 3] as usize;
-        link = if heap[jump + 1] >= path[1] { jump } else { heap[link + 2] as usize };
+#[inline(always)]
+fn far(code: &Words, path: usize, frame: usize, heap: &Words) -> Value {
+    std::hint::cold_path();
+    let (mut link, wanted) = (ancestor(heap, frame, code.get(path)), code.get(path + 1));
+    while heap.get(link + 1) > wanted {
+        let jump = heap.get(link + 3) as usize;
+        link = if heap.get(jump + 1) >= wanted { jump } else { heap.get(link + 2) as usize };
     }
-    Value(heap[ancestor(heap, link, path[2]) + path[3] as usize])
+    Value(heap.get(ancestor(heap, link, code.get(path + 2)) + code.get(path + 3) as usize))
 }

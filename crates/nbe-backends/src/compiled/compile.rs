@@ -83,6 +83,8 @@ fn survey(term: &Term, typed: bool) -> Result<(Vec<u32>, Option<u32>)> {
             _ if typed => 0,
             _ => return Err(nbe_core::Expected::Untyped.into()),
         };
+        // Packed nodes are taken on trust elsewhere, but the inner loop relies on their limits.
+        node.pack()?;
         explicit |= node == Node::Substitute;
         let mut end = at + 1;
         for child in 0..node.arity() {
@@ -145,7 +147,7 @@ impl Compiler<'_> {
             Place::Slot { depth, slot } => match self.depth - depth {
                 0 => return slot << operand::SHIFT | operand::LOCAL,
                 parents if parents <= 2 * LINK_EVERY => {
-                    return (parents << 8 | slot) << operand::SHIFT | operand::OUTER;
+                    return ((parents - 1) << 8 | slot) << operand::SHIFT | operand::OUTER;
                 }
                 _ => {
                     let link = depth.div_ceil(LINK_EVERY);
@@ -266,8 +268,7 @@ impl Compiler<'_> {
         self.scope.locals.extend((1..=parameters as u32).map(|slot| Place::Slot { depth, slot }));
         self.body(body)?;
         let (first, count) = (self.code[start], (self.code[start] >> COUNT_SHIFT) as usize);
-        let captures =
-            |word: &u32| matches!(word & operand::KIND, operand::THUNK | operand::FUNCTION);
+        let captures = |word: &u32| word & operand::CAPTURES != 0;
         if first & code::OPCODE == code::CALL
             && !self.code[start + 1..][..=count].iter().any(captures)
         {

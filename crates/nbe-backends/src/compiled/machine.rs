@@ -4,10 +4,11 @@
 //! all above a mark can be freed at once unless a thunk below it was updated meanwhile. `mark`,
 //! `pinned` and `kept` track that for a subterm of the output and for the context.
 
-use super::code::{allocate, load};
+use super::code::{ENTER, allocate, load};
 use super::compile::compile;
 use super::huge_pages;
 use super::value::{KIND, REFLECT, Value};
+use super::words::Words;
 use nbe_core::{Counter, Level, Limit, Meter, Result, Term};
 
 /// More words than one instruction or one step of readback allocates.
@@ -15,7 +16,7 @@ pub(super) const MARGIN: usize = 1024;
 /// The frame at address zero: the parent of all others.
 const ROOT: usize = 4;
 /// Words of an idle heap or stack that are held for the next call.
-const RETAINED: usize = 1 << 22;
+const RETAINED: usize = 1 << 25;
 
 /// What lives from call to call.
 pub(super) struct Store {
@@ -27,7 +28,7 @@ pub(super) struct Store {
 
 impl Default for Store {
     fn default() -> Self {
-        Self { code: Vec::new(), heap: Vec::new(), stack: Vec::new(), top: ROOT }
+        Self { code: ENTER.into(), heap: Vec::new(), stack: Vec::new(), top: ROOT }
     }
 }
 
@@ -48,12 +49,13 @@ pub(super) struct Marks {
 impl Marks {
     /// Notes that the cell at `address`, which is below `mark`, is about to point up to `top`.
     #[inline]
-    pub fn note_update(&mut self, address: usize, top: usize, heap: &[u32]) {
+    pub fn note_update(&mut self, address: usize, top: usize, before: impl FnOnce() -> [u32; 2]) {
         (self.mark, self.pinned) = (top, top);
         if address < self.kept {
             self.kept = top;
             if address < self.context {
-                self.trail.push((address, [heap[address], heap[address + 1]]));
+                std::hint::cold_path();
+                self.trail.push((address, before()));
             }
         }
     }
@@ -147,13 +149,13 @@ impl<'a> Machine<'a> {
     pub fn allocate<const N: usize>(&mut self, words: [u32; N]) -> Result<Value> {
         self.step()?;
         self.meter.count(Counter::Allocations, 1);
-        Ok(allocate(&mut self.store.heap, &mut self.store.top, words))
+        Ok(allocate(&mut Words::new(&mut self.store.heap), &mut self.store.top, words))
     }
 
     pub fn operand(&mut self, word: u32, frame: usize) -> Result<Value> {
         self.step()?;
         let Store { code, heap, top, .. } = self.store;
-        Ok(load(word, frame, code, heap, top))
+        Ok(load(word, frame, &Words::new(code), &mut Words::new(heap), top))
     }
 
     /// Needs room from [`Machine::step`].

@@ -14,6 +14,7 @@ mod output;
 mod read_back;
 mod stuck;
 mod value;
+mod words;
 
 use machine::{Machine, Store};
 use nbe_core::{Entry, Index, Level, Limit, Meter, Node, Normaliser, Result, Term};

@@ -1,7 +1,7 @@
 //! Where readback writes: to a growing term, or against one that is already there.
 
 use super::huge_pages;
-use nbe_core::{Counter, Limit, Meter, Node, Result, Term};
+use nbe_core::{Counter, Level, Limit, Meter, Node, Result, Term};
 use std::ops::Range;
 
 #[derive(Default)]
@@ -46,6 +46,24 @@ impl Output {
         }
         self.position += 1;
         Ok(())
+    }
+
+    /// Writes or matches the application of a variable, if that cannot fail and needs no more room.
+    #[inline(always)]
+    pub fn try_application(&mut self, level: Level, variable: Level) -> bool {
+        let head = level.index_of(variable).and_then(|index| Node::Var(index).pack());
+        let (Ok(apply), Ok(head)) = (Node::Apply.pack(), head) else { return false };
+        let done = match self.comparing {
+            true => self.words.get(self.position..self.position + 2) == Some(&[apply, head]),
+            false => self.words.capacity() - self.words.len() >= 2,
+        };
+        if done {
+            if !self.comparing {
+                self.words.extend([apply, head]);
+            }
+            self.position += 2;
+        }
+        done
     }
 
     /// Repeats earlier nodes.

@@ -6,7 +6,7 @@
 //! output so far is the same for every argument, and is remembered as a prefix.
 
 use super::code::COUNT_SHIFT;
-use super::eval::{Exit, MOST_REMEMBERED};
+use super::eval::{Exit, MOST_REMEMBERED, Reading};
 use super::machine::Machine;
 use super::output::Output;
 use super::value::{self, PAYLOAD_SHIFT, Value, function};
@@ -66,7 +66,10 @@ impl Machine<'_> {
             let exit = if self.height == 0 && value.as_variable().is_some() {
                 Exit::Stuck(value)
             } else {
-                self.eval(value, copies)?
+                self.eval(
+                    value,
+                    &mut Reading { out: Some(reader.out), level: reader.level, copies },
+                )?
             };
             let next = match exit {
                 Exit::Stuck(head) => self.write_neutral(head, &mut reader)?,

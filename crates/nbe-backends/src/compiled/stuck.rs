@@ -4,10 +4,10 @@
 //! whose type is one is never made, and the element stands in its place.
 
 use super::code::COUNT_SHIFT;
-use super::eval::{Exit, waiting};
+use super::eval::{Exit, Reading, waiting};
 use super::machine::Machine;
 use super::value::{self, PAYLOAD_SHIFT, Value, form};
-use nbe_core::{Error, Expected, Result, deeper};
+use nbe_core::{Error, Expected, Level, Result, deeper};
 
 impl Machine<'_> {
     /// The weak head normal form.
@@ -30,7 +30,9 @@ impl Machine<'_> {
             self.push(argument.0);
         }
         loop {
-            value = match self.eval(value, false)? {
+            value = match self
+                .eval(value, &mut Reading { out: None, level: Level(0), copies: false })?
+            {
                 Exit::Value(value) => return Ok(value),
                 Exit::Stuck(subject) => deeper(|| self.eliminate(subject))?,
                 Exit::Reflect(variable) => {

@@ -24,7 +24,7 @@ pub(crate) struct Vector(Option<Shared<GenericVector<Thunk<Self>, RcK>>>);
 impl Locals for Vector {
     fn extend(&self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
         // The last chunk, of up to 64 entries, is copied.
-        meter.spend(3 + length % 64 / 4)?;
+        meter.spend(length % 64 / 4)?;
         let mut vector = self.0.as_deref().cloned().unwrap_or_default();
         vector.push_back(value);
         Ok(Self(Some(Shared::new(vector))))
@@ -48,8 +48,7 @@ impl Locals for Vector {
 pub(crate) struct List(Option<Shared<(List, Thunk<List>)>>);
 
 impl Locals for List {
-    fn extend(&self, _: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
-        meter.spend(3)?;
+    fn extend(&self, _: u32, value: Thunk<Self>, _: &mut Meter) -> Result<Self> {
         Ok(Self(Some(Shared::new((self.clone(), value)))))
     }
 
@@ -76,7 +75,7 @@ impl Flat {
 
 impl Locals for Flat {
     fn extend(&self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
-        meter.spend(3 + length / 4)?;
+        meter.spend(length / 4)?;
         Ok(Self(Some(self.entries().iter().cloned().chain([value]).collect())))
     }
 

@@ -291,7 +291,7 @@ impl<L: Locals> Run<'_, L> {
         environment: &Environment<L>,
         argument: Thunk<L>,
     ) -> Result<Job<L>> {
-        self.meter.count(Counter::Betas, 1);
+        self.meter.beta()?;
         self.meter.count(Counter::Allocations, 1);
         Ok(Job::Eval(body.clone(), environment.extend(argument, self.meter)?))
     }

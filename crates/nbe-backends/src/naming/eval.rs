@@ -144,8 +144,7 @@ impl<S: Strategy> Run<'_, S> {
         environment: &Environment<S>,
         argument: Thunk<S>,
     ) -> Result<Answer<S>> {
-        self.meter.spend(3)?;
-        self.meter.count(Counter::Betas, 1);
+        self.meter.beta()?;
         self.meter.count(Counter::Allocations, 1);
         Ok(Answer::Eval(
             body.clone(),

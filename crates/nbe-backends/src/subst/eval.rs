@@ -1,7 +1,7 @@
 //! Reduction to weak head normal form, inferring the type of whatever gets stuck.
 
 use super::Run;
-use nbe_core::{Counter, Expected, Index, Level, Node, Result, Rule, Tree, deeper};
+use nbe_core::{Expected, Index, Level, Node, Result, Rule, Tree, deeper};
 
 /// A weak head normal form.
 pub(super) struct Head {
@@ -78,7 +78,7 @@ impl Run<'_> {
     }
 
     fn bind(&mut self, body: &Tree, argument: &Tree) -> Result<Tree> {
-        self.meter.count(Counter::Betas, 1);
+        self.meter.beta()?;
         body.instantiate(argument, self.meter)
     }
 
@@ -188,7 +188,8 @@ impl Run<'_> {
         for (index, branch) in (0..).zip(branches) {
             let element = Node::Element { index, size };
             let own_type = motive.instantiate(&Tree::leaf(element), self.meter)?;
-            if self.tag(&own_type)? == Node::Enum(size) && self.eval(branch)?.term.node() == element {
+            if self.tag(&own_type)? == Node::Enum(size) && self.eval(branch)?.term.node() == element
+            {
                 identities += 1;
             }
         }

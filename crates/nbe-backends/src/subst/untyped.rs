@@ -1,6 +1,6 @@
 //! Leftmost outermost reduction, which finds a normal form whenever there is one.
 
-use nbe_core::{Builder, Counter, Level, Meter, Node, Result, Rule, Term, Tree};
+use nbe_core::{Builder, Level, Meter, Node, Result, Rule, Term, Tree};
 
 pub(super) fn normalise(term: Tree, meter: &mut Meter) -> Result<Term> {
     let mut out = Builder::default();
@@ -18,6 +18,7 @@ pub(super) fn normalise(term: Tree, meter: &mut Meter) -> Result<Term> {
                 }
                 (Node::Lambda, [body]) => match spine.pop() {
                     Some(argument) => {
+                        meter.beta()?;
                         let reduct = body.instantiate(&argument, meter)?;
                         note_beta(&reduct, &spine, depth, meter);
                         reduct
@@ -40,7 +41,7 @@ pub(super) fn normalise(term: Tree, meter: &mut Meter) -> Result<Term> {
 
 fn note_beta(reduct: &Tree, spine: &[Tree], depth: u32, meter: &mut Meter) {
     meter.fire(Rule::Beta);
-    meter.count(Counter::Betas, 1);
+
     if meter.is_tracing() {
         let whole =
             spine.iter().rev().fold(reduct.clone(), |function, argument| function.apply(argument));

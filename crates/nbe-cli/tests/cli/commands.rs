@@ -18,12 +18,20 @@ fn run_prints_normal_forms_summaries_counters_and_json() {
     assert!(run("a.lam", term, "--summary").exits(0).out.starts_with("4 nodes, hash "));
     run("a.lam", term, "--stats --backend subst").prints("\\x0.f x0\n").says("betas 1");
     let record = run("a.tt", "normalise 1 : Nat\nnormalise U : U", "--json").exits(1).json();
-    assert_eq!((&record["format"], &record["normal_forms"][0]["text"], &record["problems"][0]["line"]), (&1.into(), &"1".into(), &2.into()));
+    assert_eq!(
+        (&record["format"], &record["normal_forms"][0]["text"], &record["problems"][0]["line"]),
+        (&1.into(), &"1".into(), &2.into())
+    );
 }
 
 #[test]
 fn expect_fails_on_another_term_another_free_name_or_another_count() {
-    let expect = |expected: &str| Folder::new().with("a.lam", "(\\x. x) f\n\\y. y").with("nf.lam", expected).nbe("run a.lam --expect nf.lam");
+    let expect = |expected: &str| {
+        Folder::new()
+            .with("a.lam", "(\\x. x) f\n\\y. y")
+            .with("nf.lam", expected)
+            .nbe("run a.lam --expect nf.lam")
+    };
     expect("f\n\\z. z").exits(0);
     expect("g\n\\z. z").exits(1).says("expected: g");
     expect("f\n\\z. f").exits(1).says("a.lam:2");
@@ -34,20 +42,39 @@ fn expect_fails_on_another_term_another_free_name_or_another_count() {
 #[test]
 fn a_trace_shows_two_strategies_on_one_term() {
     let untyped = run("a.lam", "(\\x. x x) (\\y. y)", "--trace").prints("\\x0.x0\n");
-    untyped.says("subst on a.lam:1").says("beta              (\\x0.x0) (\\x0.x0)").says("machine on a.lam:1").says("stack [argument]");
-    run("a.tt", "assume z : {0 : Nat} normalise suc z : Nat", "--trace").prints("1\n").says("singleton-unfold").says("reflect");
+    untyped
+        .says("subst on a.lam:1")
+        .says("beta              (\\x0.x0) (\\x0.x0)")
+        .says("machine on a.lam:1")
+        .says("stack [argument]");
+    run("a.tt", "assume z : {0 : Nat} normalise suc z : Nat", "--trace")
+        .prints("1\n")
+        .says("singleton-unfold")
+        .says("reflect");
     run("a.lam", "(\\x. x x) (\\x. x x)", "--trace --fuel 1M").exits(3).says("the trace stops");
 }
 
 #[test]
 fn compare_needs_no_files_and_shows_a_budget_that_ran_out_as_that() {
-    let output = Folder::new().nbe("compare --backend compiled,machine-by-value --fuel 2M").exits(0).says("machine-by-value on scott");
-    assert!(["church", "natrec", "1.00x", "out of budget", "agree"].iter().all(|word| output.out.contains(word)), "{}", output.out);
+    let output = Folder::new()
+        .nbe("compare --backend compiled,machine-by-value --fuel 2M")
+        .exits(0)
+        .says("machine-by-value on scott");
+    assert!(
+        ["church", "natrec", "1.00x", "out of budget", "agree"]
+            .iter()
+            .all(|word| output.out.contains(word)),
+        "{}",
+        output.out
+    );
 }
 
 #[test]
 fn compare_on_files_times_them_unless_the_backends_disagree() {
-    let folder = Folder::new().with("a.lam", "(\\x. x) y").with("a.tt", "assume no : Enum 0 normalise case Nat {} no : Nat").with("b.tt", "(");
+    let folder = Folder::new()
+        .with("a.lam", "(\\x. x) y")
+        .with("a.tt", "assume no : Enum 0 normalise case Nat {} no : Nat")
+        .with("b.tt", "(");
     let record = folder.nbe("compare --backend subst,closure --json a.lam a.tt").exits(0).json();
     assert_eq!(record["rows"][1]["cells"][1]["seconds"].as_array().unwrap().len(), 3);
     folder.nbe("compare --backend subst,printed a.tt").exits(1).says("printed on a.tt");
@@ -71,7 +98,9 @@ fn fuzz_finds_each_fault_of_the_printed_algorithm_once_and_run_replays_it() {
 fn the_reports_of_shards_merge_to_the_unsharded_file() {
     let folder = Folder::new();
     for (shard, out) in [("1/2", "one"), ("2/2", "two"), ("0/1", "whole")] {
-        folder.nbe(&format!("fuzz --backend compiled --cases 300 --shard {shard} --out {out}")).exits(0);
+        folder
+            .nbe(&format!("fuzz --backend compiled --cases 300 --shard {shard} --out {out}"))
+            .exits(0);
     }
     folder.nbe("fuzz --merge one/report.json two/report.json --out merged").exits(0);
     assert_eq!(folder.read("merged/report.json"), folder.read("whole/report.json"));
@@ -84,11 +113,24 @@ fn an_interrupted_campaign_keeps_what_it_found() {
     let folder = Folder::new();
     let child = folder.spawn("exec \"$NBE\" fuzz --backend printed --cases 1e9 --jobs 1 --out out");
     // The handler's thread is the second. Then wait for work done, and not for time passed.
-    let field = |position: usize| std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap().split(' ').nth(position).unwrap().parse::<u64>().unwrap();
+    let field = |position: usize| {
+        std::fs::read_to_string(format!("/proc/{}/stat", child.id()))
+            .unwrap()
+            .split(' ')
+            .nth(position)
+            .unwrap()
+            .parse::<u64>()
+            .unwrap()
+    };
     while field(19) < 2 || field(13) < 500 {
         std::thread::sleep(Duration::from_millis(20));
     }
-    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
     folder.wait(child).exits(1).says("interrupted");
-    assert!(folder.path("out/report.json").exists() && folder.path("out/printed-where.tt").exists());
+    assert!(
+        folder.path("out/report.json").exists() && folder.path("out/printed-where.tt").exists()
+    );
 }

@@ -4,7 +4,8 @@ use crate::harness::{Folder, backends, repository, run};
 use std::path::PathBuf;
 
 fn files(ending: &str) -> Vec<PathBuf> {
-    let entries = |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let entries =
+        |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let all = entries(repository().join("corpora")).filter(|path| path.is_dir()).flat_map(entries);
     let files: Vec<_> = all.filter(|path| path.to_str().unwrap().ends_with(ending)).collect();
     assert!(!files.is_empty());
@@ -14,7 +15,9 @@ fn files(ending: &str) -> Vec<PathBuf> {
 #[test]
 fn every_typed_file_holds_on_every_backend_and_prints_the_same() {
     for file in files(".tt") {
-        let run = |backend: &String| Folder::new().nbe(&format!("run --backend {backend} '{}'", file.display())).exits(0).out;
+        let run = |backend: &String| {
+            Folder::new().nbe(&format!("run --backend {backend} '{}'", file.display())).exits(0).out
+        };
         let outputs: Vec<_> = backends().iter().map(run).collect();
         assert!(outputs.iter().all(|output| *output == outputs[0]), "{file:?}");
     }
@@ -22,11 +25,17 @@ fn every_typed_file_holds_on_every_backend_and_prints_the_same() {
 
 #[test]
 fn every_untyped_file_has_the_normal_forms_beside_it() {
-    for file in files(".lam").iter().map(|file| file.to_str().unwrap()).filter(|file| !file.ends_with(".nf.lam")) {
+    for file in files(".lam")
+        .iter()
+        .map(|file| file.to_str().unwrap())
+        .filter(|file| !file.ends_with(".nf.lam"))
+    {
         for backend in backends() {
             let loops = backend == "machine-by-value" && file.ends_with("by-need.lam");
             let expected = file.strip_suffix("lam").unwrap().to_string() + "nf.lam";
-            Folder::new().nbe(&format!("run --fuel 1M --backend {backend} '{file}' --expect '{expected}'")).exits(if loops { 3 } else { 0 });
+            Folder::new()
+                .nbe(&format!("run --fuel 1M --backend {backend} '{file}' --expect '{expected}'"))
+                .exits(if loops { 3 } else { 0 });
         }
     }
 }
@@ -38,13 +47,16 @@ fn each_assertion_of_the_conformance_cases_fails_once_it_is_made_false() {
         let falsify = |line: &str| match line {
             _ if line.starts_with("reject") => line.replacen("reject", "normalise", 1),
             _ if line.contains(" ~> ") => line.replacen(" ~> ", " ~> \\_. ", 1),
-            _ if line.starts_with("assert") && line.contains(" != ") => line.replacen(" != ", " = ", 1),
+            _ if line.starts_with("assert") && line.contains(" != ") => {
+                line.replacen(" != ", " = ", 1)
+            }
             _ if line.starts_with("assert") => line.replacen(" = ", " != ", 1),
             _ => line.into(),
         };
         let lines: Vec<_> = text.lines().collect();
         for (number, line) in lines.iter().enumerate().filter(|(_, line)| falsify(line) != **line) {
-            let edited = [&lines[..number], &[&falsify(line)], &lines[number + 1..]].concat().join("\n");
+            let edited =
+                [&lines[..number], &[&falsify(line)], &lines[number + 1..]].concat().join("\n");
             let output = run("false.tt", edited, "--backend all").exits(1);
             assert!(!output.err.contains("disagree"), "{}", output.err);
         }
@@ -55,5 +67,8 @@ fn each_assertion_of_the_conformance_cases_fails_once_it_is_made_false() {
 fn the_printed_algorithm_fails_the_corrections() {
     let file = repository().join("corpora/conformance/corrections.tt");
     Folder::new().nbe(&format!("run --backend printed '{}'", file.display())).exits(1);
-    Folder::new().nbe(&format!("run --backend subst,printed '{}'", file.display())).exits(1).says("the backends disagree");
+    Folder::new()
+        .nbe(&format!("run --backend subst,printed '{}'", file.display()))
+        .exits(1)
+        .says("the backends disagree");
 }

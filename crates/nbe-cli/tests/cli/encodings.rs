@@ -21,13 +21,22 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         text.replace('é', "e\u{301}").replace('≠', "=\u{338}"),
         text.replacen('à', "a\u{300}", 1),
     ];
-    let encoded = [&marked, text].into_iter().flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
-    texts.map(String::into_bytes).into_iter().chain(encoded).chain([[b"-- caf\xE9 \x85\x93\n", rest.as_bytes()].concat()]).collect()
+    let encoded = [&marked, text]
+        .into_iter()
+        .flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
+    texts
+        .map(String::into_bytes)
+        .into_iter()
+        .chain(encoded)
+        .chain([[b"-- caf\xE9 \x85\x93\n", rest.as_bytes()].concat()])
+        .collect()
 }
 
 #[test]
 fn encodings_line_ends_spaces_and_unicode_forms_change_nothing() {
-    for (name, text, output) in [("a.tt", TYPED, "suc déjà\n"), ("a.lam", UNTYPED, "déjà\n\\x0.x0\n")] {
+    for (name, text, output) in
+        [("a.tt", TYPED, "suc déjà\n"), ("a.lam", UNTYPED, "déjà\n\\x0.x0\n")]
+    {
         for bytes in variants(text) {
             run(name, bytes, "").prints(output);
         }
@@ -55,7 +64,13 @@ fn a_legacy_code_page_outside_a_comment_is_named_as_the_cause() {
 #[test]
 fn binary_files_and_utf_32_are_named_as_the_cause() {
     run("a.tt", b"\x7fELF\x02\x01\x01\0\0\0\0\0", "").exits(2).says("NUL bytes");
-    run("a.tt", "\u{FEFF}assume".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect::<Vec<_>>(), "").exits(2).says("UTF-32");
+    run(
+        "a.tt",
+        "\u{FEFF}assume".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect::<Vec<_>>(),
+        "",
+    )
+    .exits(2)
+    .says("UTF-32");
 }
 
 #[test]

@@ -50,9 +50,16 @@ impl Folder {
     /// Starts a line of shell, in which `$NBE` is the binary.
     pub fn spawn(&self, line: &str) -> Child {
         let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("ulimit -v {ADDRESS_SPACE_KIB} 2>/dev/null; {line}")]).current_dir(self.0.path());
-        shell.env("NBE", env!("CARGO_BIN_EXE_nbe")).env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
-        shell.stdout(File::create(self.path(".out")).unwrap()).stderr(File::create(self.path(".err")).unwrap());
+        shell
+            .args(["-c", &format!("ulimit -v {ADDRESS_SPACE_KIB} 2>/dev/null; {line}")])
+            .current_dir(self.0.path());
+        shell
+            .env("NBE", env!("CARGO_BIN_EXE_nbe"))
+            .env_remove("NO_COLOR")
+            .env_remove("CLICOLOR_FORCE");
+        shell
+            .stdout(File::create(self.path(".out")).unwrap())
+            .stderr(File::create(self.path(".err")).unwrap());
         shell.stdin(std::process::Stdio::null()).spawn().unwrap()
     }
 
@@ -63,7 +70,14 @@ impl Folder {
         }
         let (out, err) = (self.read(".out"), self.read(".err"));
         assert!(!err.contains("panicked"), "{err:.2000}");
-        Output { code: status.expect("it hangs").code().unwrap_or_else(|| panic!("it was killed: {err:.2000}")), out, err }
+        Output {
+            code: status
+                .expect("it hangs")
+                .code()
+                .unwrap_or_else(|| panic!("it was killed: {err:.2000}")),
+            out,
+            err,
+        }
     }
 
     pub fn shell(&self, line: &str) -> Output {

@@ -17,13 +17,18 @@ fn nest(open: &str, middle: &str, close: &str, depth: usize) -> String {
 #[test]
 fn a_loop_names_the_budget_and_its_flag_on_every_backend() {
     for backend in backends() {
-        run("a.lam", "(\\x.x x) (\\x.x x)", &format!("--backend {backend} --fuel 2M")).exits(3).says("2000000 steps").says("--fuel");
+        run("a.lam", "(\\x.x x) (\\x.x x)", &format!("--backend {backend} --fuel 2M"))
+            .exits(3)
+            .says("2000000 steps")
+            .says("--fuel");
     }
 }
 
 #[test]
 fn a_backend_out_of_budget_is_named_and_is_no_failure_if_another_finishes() {
-    run("a.lam", "(\\x y. y) ((\\x.x x) (\\x.x x))", "--backend all --fuel 1M").prints("\\x0.x0\n").says("machine-by-value: out of fuel");
+    run("a.lam", "(\\x y. y) ((\\x.x x) (\\x.x x))", "--backend all --fuel 1M")
+        .prints("\\x0.x0\n")
+        .says("machine-by-value: out of fuel");
 }
 
 #[test]
@@ -39,13 +44,18 @@ fn the_bound_on_memory_holds_to_within_a_quarter_on_every_backend() {
     let deep = "normalise natrec Nat 0 (\\_ r. natrec Nat 0 (\\_ s. s) r) 100000000 : Nat";
     let endless = "(\\x. f (x x)) (\\x. f (x x))";
     let folder = Folder::new().with("a.lam", GROWING).with("b.tt", deep).with("c.lam", endless);
-    for (backend, file) in backends().iter().flat_map(|backend| ["a.lam", "b.tt", "c.lam"].map(|file| (backend, file))) {
-        let mut child = folder.spawn(&format!("exec \"$NBE\" run --backend {backend} --max-memory 32M {file}"));
+    for (backend, file) in
+        backends().iter().flat_map(|backend| ["a.lam", "b.tt", "c.lam"].map(|file| (backend, file)))
+    {
+        let mut child =
+            folder.spawn(&format!("exec \"$NBE\" run --backend {backend} --max-memory 32M {file}"));
         let mut peak_kib = 0;
         while child.try_wait().unwrap().is_none() {
-            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let status =
+                std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
             let line = status.lines().find(|line| line.starts_with("VmHWM"));
-            peak_kib = line.map_or(peak_kib, |line| line.split_whitespace().nth(1).unwrap().parse().unwrap());
+            peak_kib = line
+                .map_or(peak_kib, |line| line.split_whitespace().nth(1).unwrap().parse().unwrap());
             std::thread::sleep(Duration::from_millis(1));
         }
         folder.wait(child).exits(3).says("--max-memory");
@@ -58,23 +68,37 @@ fn the_bound_on_memory_holds_to_within_a_quarter_on_every_backend() {
 fn the_default_bound_on_memory_stays_under_a_cap_on_the_process() {
     let folder = Folder::new().with("a.lam", GROWING);
     for backend in FOUR {
-        folder.shell(&format!("ulimit -v 400000; exec \"$NBE\" run --backend {backend} a.lam")).exits(3).says("--max-memory");
+        folder
+            .shell(&format!("ulimit -v 400000; exec \"$NBE\" run --backend {backend} a.lam"))
+            .exits(3)
+            .says("--max-memory");
     }
 }
 
 #[test]
 fn the_printed_normal_form_of_a_million_deep_numeral_reads_back_in() {
     let ten = format!("(\\s z. {})", nest("s (", "z", ")", 10));
-    let folder = Folder::new().with("a.lam", format!("let ten = {ten} in \\s. {}", nest("ten (", "s", ")", 6)));
+    let folder = Folder::new()
+        .with("a.lam", format!("let ten = {ten} in \\s. {}", nest("ten (", "s", ")", 6)));
     folder.shell("\"$NBE\" run a.lam > nf.lam").exits(0);
     for backend in FOUR {
-        let output = folder.nbe(&format!("run --backend {backend} --summary nf.lam --expect nf.lam")).exits(0);
+        let output = folder
+            .nbe(&format!("run --backend {backend} --summary nf.lam --expect nf.lam"))
+            .exits(0);
         assert!(output.out.starts_with("2000003 nodes"));
     }
 
     let context = "assume n : Nat assume f : Nat -> Nat\n";
-    let normal = run("a.tt", format!("{context}normalise natrec Nat n (\\_ r. suc (f r)) 500000 : Nat"), "").exits(0).out;
-    let again = run("b.tt", format!("{context}normalise {normal} : Nat"), "--backend subst,closure,machine,compiled").exits(0);
+    let normal =
+        run("a.tt", format!("{context}normalise natrec Nat n (\\_ r. suc (f r)) 500000 : Nat"), "")
+            .exits(0)
+            .out;
+    let again = run(
+        "b.tt",
+        format!("{context}normalise {normal} : Nat"),
+        "--backend subst,closure,machine,compiled",
+    )
+    .exits(0);
     assert!(again.out == normal && normal.len() > 5_000_000);
 }
 
@@ -87,25 +111,46 @@ fn no_kind_of_nesting_overflows_the_stack_of_any_backend() {
         format!("normalise {} : Nat", nest("(", "0", " : Nat)", DEPTH)),
         format!("normalise {} : Nat", nest("let x : Nat = ", "0", " in x", DEPTH)),
         format!("normalise {} : {}", nest("[", "0", "]", DEPTH), nest("Prf (", "Nat", ")", DEPTH)),
-        format!("normalise {} : {}", nest("(0, ", "0", ")", DEPTH), nest("Nat * ", "Nat", "", DEPTH)),
-        format!("assume b : Enum 2 normalise {} : Enum 2", nest("case (Enum 2) {#1/2 | #0/2} (", "b", ")", DEPTH)),
+        format!(
+            "normalise {} : {}",
+            nest("(0, ", "0", ")", DEPTH),
+            nest("Nat * ", "Nat", "", DEPTH)
+        ),
+        format!(
+            "assume b : Enum 2 normalise {} : Enum 2",
+            nest("case (Enum 2) {#1/2 | #0/2} (", "b", ")", DEPTH)
+        ),
         format!("assume p : Prf Nat normalise {} : Nat", nest("", "0", " where [x] <- p", DEPTH)),
     ];
-    let untyped = [nest("\\x. ", "x", "", DEPTH), nest("", "f", " a", DEPTH), nest("let x = y in ", "x", "", DEPTH), nest("(\\x. x) (", "y", ")", DEPTH)];
-    for (name, text) in typed.map(|text| ("a.tt", text)).into_iter().chain(untyped.map(|text| ("a.lam", text))) {
+    let untyped = [
+        nest("\\x. ", "x", "", DEPTH),
+        nest("", "f", " a", DEPTH),
+        nest("let x = y in ", "x", "", DEPTH),
+        nest("(\\x. x) (", "y", ")", DEPTH),
+    ];
+    for (name, text) in
+        typed.map(|text| ("a.tt", text)).into_iter().chain(untyped.map(|text| ("a.lam", text)))
+    {
         // A small stack, so that plain recursion would fail at this depth.
-        let output = Folder::new().with(name, text).shell(&format!("ulimit -s 512; exec \"$NBE\" run --backend all --fuel 10M --summary {name}"));
+        let output = Folder::new().with(name, text).shell(&format!(
+            "ulimit -s 512; exec \"$NBE\" run --backend all --fuel 10M --summary {name}"
+        ));
         assert!(output.exits(0).out.contains("nodes"));
     }
 }
 
 #[test]
 fn past_each_limit_comes_a_refusal_that_states_it() {
-    run("a.tt", "normalise 134217727 : Nat normalise #8190/8191 : Enum 8191", "").prints("134217727\n#8190/8191\n");
+    run("a.tt", "normalise 134217727 : Nat normalise #8190/8191 : Enum 8191", "")
+        .prints("134217727\n#8190/8191\n");
     run("a.tt", "normalise 99999999999999999999999 : Nat", "").exits(3).says("134217727");
-    run("a.tt", "def n : Nat = 134217727 normalise suc n : Nat", "--backend all").exits(3).says("134217727");
+    run("a.tt", "def n : Nat = 134217727 normalise suc n : Nat", "--backend all")
+        .exits(3)
+        .says("134217727");
     run("a.tt", "assume e : Enum 8192", "").exits(3).says("8191");
-    run("a.tt", format!("normalise {} : Nat", nest("(", "0", ")", 2_000_001)), "").exits(3).says("2000000");
+    run("a.tt", format!("normalise {} : Nat", nest("(", "0", ")", 2_000_001)), "")
+        .exits(3)
+        .says("2000000");
     let folder = Folder::new();
     std::fs::File::create(folder.path("a.lam")).unwrap().set_len(1 << 40).unwrap();
     folder.nbe("run a.lam").exits(3).says("268435456");
@@ -114,13 +159,17 @@ fn past_each_limit_comes_a_refusal_that_states_it() {
 #[test]
 fn a_short_text_that_stands_for_a_huge_term_is_refused() {
     run("a.tt", format!("assume T : {}", nest("(a b : ", "U", ") -> U", 60)), "").exits(3);
-    let doubling = format!("assume P : Nat -> U assume p : (n : Nat) -> P n assume f : Nat -> Nat -> Nat\nnormalise (let x : Nat = 0 in {}p x) 0 : Nat", "let x : Nat = f x x in ".repeat(60));
+    let doubling = format!(
+        "assume P : Nat -> U assume p : (n : Nat) -> P n assume f : Nat -> Nat -> Nat\nnormalise (let x : Nat = 0 in {}p x) 0 : Nat",
+        "let x : Nat = f x x in ".repeat(60)
+    );
     run("a.tt", doubling, "").exits(3);
 }
 
 #[test]
 fn a_closed_pipe_ends_quietly_and_a_full_disk_does_not() {
-    let folder = Folder::new().with("a.tt", "assume n : Nat normalise natrec Nat n (\\_ r. suc r) 500000 : Nat");
+    let folder = Folder::new()
+        .with("a.tt", "assume n : Nat normalise natrec Nat n (\\_ r. suc r) 500000 : Nat");
     let output = folder.shell("{ \"$NBE\" run a.tt; echo $? >&2; } | head -c 3").prints("suc");
     assert_eq!(output.err, "0\n");
     if cfg!(target_os = "linux") {
@@ -130,7 +179,12 @@ fn a_closed_pipe_ends_quietly_and_a_full_disk_does_not() {
 
 #[test]
 fn corrupt_json_is_refused_with_the_name_of_its_file() {
-    for json in ["[".repeat(1_000_000), "{\"format\": 99}".into(), "{\"format\": 1, \"rows\": 3}".into(), String::new()] {
+    for json in [
+        "[".repeat(1_000_000),
+        "{\"format\": 99}".into(),
+        "{\"format\": 1, \"rows\": 3}".into(),
+        String::new(),
+    ] {
         let folder = Folder::new().with("benchmarks.json", json);
         folder.nbe("report .").exits(2).says("benchmarks.json");
         folder.nbe("fuzz --merge benchmarks.json").exits(2).says("benchmarks.json");

@@ -21,7 +21,11 @@ fn habits_from_other_systems_are_told_what_to_write() {
     ] {
         run("a.tt", text, "").exits(code).says(advice);
     }
-    for (text, advice) in [("let a = x\n    b = y\nin a", "put `;`"), ("fun x => x", "`\\x. t`"), ("let a := x in a", "write `=`")] {
+    for (text, advice) in [
+        ("let a = x\n    b = y\nin a", "put `;`"),
+        ("fun x => x", "`\\x. t`"),
+        ("let a := x in a", "write `=`"),
+    ] {
         run("a.lam", text, "").exits(2).says(advice);
     }
 }
@@ -30,16 +34,32 @@ fn habits_from_other_systems_are_told_what_to_write() {
 fn a_type_error_shows_its_line_a_caret_and_both_types_in_the_users_names() {
     let text = "assume Tree : Nat -> U\ndef grow : (height : Nat) -> Tree height -> Tree (suc height) = \\h sapling. sapling";
     let caret = format!("| {}^^^^^^^\n", " ".repeat(76));
-    run("a.tt", text, "").exits(1).says("a.tt:2:77").says(&caret).says("expected: Tree (suc h)").says("found:    Tree h");
-    run("a.tt", "assume f : (size : Nat) -> {size : Nat} normalise f : Nat", "").exits(1).says("(size : Nat) -> {size : Nat}");
+    run("a.tt", text, "")
+        .exits(1)
+        .says("a.tt:2:77")
+        .says(&caret)
+        .says("expected: Tree (suc h)")
+        .says("found:    Tree h");
+    run("a.tt", "assume f : (size : Nat) -> {size : Nat} normalise f : Nat", "")
+        .exits(1)
+        .says("(size : Nat) -> {size : Nat}");
 }
 
 #[test]
 fn one_run_reports_every_failing_command_and_runs_the_rest() {
     let text = "def a : Nat = U\nassert 1 = 2 : Nat\nnormalise a : Nat\nnormalise 7 : Nat\nreject 0 : Nat\nnormalise b : Nat";
-    let output = run("a.tt", text, "").exits(1).says("a.tt:1:").says("a.tt:2:").says("a.tt:3: skipped").says("a.tt:5:").says("a.tt:6:");
+    let output = run("a.tt", text, "")
+        .exits(1)
+        .says("a.tt:1:")
+        .says("a.tt:2:")
+        .says("a.tt:3: skipped")
+        .says("a.tt:5:")
+        .says("a.tt:6:");
     assert_eq!(output.out, "7\n");
-    run("a.tt", "normalise ( : Nat\nassert 1 = 2 : Nat", "").exits(2).says("a.tt:1:").says("a.tt:2:");
+    run("a.tt", "normalise ( : Nat\nassert 1 = 2 : Nat", "")
+        .exits(2)
+        .says("a.tt:1:")
+        .says("a.tt:2:");
 }
 
 #[test]
@@ -71,6 +91,11 @@ fn bad_usage_exits_2_and_says_what_would_do() {
 #[test]
 fn colour_is_off_in_a_pipe_and_under_no_color_and_no_escape_of_the_users_gets_out() {
     let folder = Folder::new().with("a.tt", "normalise U : U -- \x1b[31m");
-    let is_coloured = |environment: &str| folder.shell(&format!("{environment} \"$NBE\" run a.tt")).exits(1).err.contains('\x1b');
-    assert_eq!(["", "CLICOLOR_FORCE=1", "CLICOLOR_FORCE=1 NO_COLOR=1"].map(is_coloured), [false, true, false]);
+    let is_coloured = |environment: &str| {
+        folder.shell(&format!("{environment} \"$NBE\" run a.tt")).exits(1).err.contains('\x1b')
+    };
+    assert_eq!(
+        ["", "CLICOLOR_FORCE=1", "CLICOLOR_FORCE=1 NO_COLOR=1"].map(is_coloured),
+        [false, true, false]
+    );
 }

@@ -85,7 +85,7 @@ impl<'a> Generator<'a> {
         if term.size() <= 3 && self.random.percent(85) || term.size() + ty.size() > LARGEST {
             return None;
         }
-        Some(TypedCase { context: self.scope.entries.clone(), term: term.term(), ty: ty.term() })
+        Some(TypedCase { context: self.scope.entries(), term: term.term(), ty: ty.term() })
     }
 
     /// A term of a type that need not be normal.

@@ -63,7 +63,7 @@ pub(super) fn instance(generator: &mut Generator, term: &Tree, ty: &Tree) -> Opt
     let claim = Claim::Converts { other: right.term(), equal: true };
     Some(Instance {
         equation: Some(name),
-        expectations: vec![expect(&generator.scope.entries, &left, Some(&ty), claim)],
+        expectations: vec![expect(&generator.scope.entries(), &left, Some(&ty), claim)],
     })
 }
 

@@ -21,7 +21,7 @@ pub(crate) fn abnormality(context: &[Entry], term: &Term, sort: &Sort) -> Option
         Sort::Type => None,
     };
     let mut scope = Scope::of(context)?;
-    scope.checker.trust_star(true);
+    scope.checker()?.trust_star(true);
     if scope.verdict(&term, ty.as_ref())?.is_none() {
         return Some("gave a term that does not check at its type");
     }
@@ -88,10 +88,7 @@ impl Shape {
             _ => return Some(None),
         };
         let (is_long, ty) = match (term.parts(), subject.children()) {
-            ((Node::Var(index), _), _) => {
-                let entry = self.0.entries.iter().rev().nth(index.0 as usize)?;
-                (entry.value.is_none(), self.0.type_of(index.0))
-            }
+            ((Node::Var(index), _), _) => (!self.0.is_defined(index.0), self.0.type_of(index.0)),
             ((Node::Apply, [_, argument]), [domain, codomain]) => {
                 (self.is_long(argument, domain)?, codomain.at(argument))
             }

@@ -104,7 +104,7 @@ fn weakening(
     let kept = generator.random.below(generator.scope.len() + 1);
     (0..kept).for_each(|_| generator.scope.pop());
     let inserted = generator.ty(1, true)?;
-    let mut context = generator.scope.entries.clone();
+    let mut context = generator.scope.entries();
     let later = case.context[context.len()..].iter().zip(0..).map(|(entry, inner)| {
         let weaken = |term: &Term| tree(term).weakened_above(inner).term();
         Entry { ty: weaken(&entry.ty), value: entry.value.as_ref().map(weaken) }
@@ -126,7 +126,7 @@ fn substitution(
     ty: &Tree,
     normal: &Tree,
 ) -> Option<Vec<Expectation>> {
-    let Entry { ty: domain, value } = generator.scope.entries.last()?.clone();
+    let Entry { ty: domain, value } = generator.scope.entries().pop()?;
     generator.scope.pop();
     let domain = tree(&domain);
     let argument =
@@ -136,7 +136,7 @@ fn substitution(
     let explicit =
         node(Node::Substitute, [&node(Node::Extend, [&leaf(Node::Identity), &argument]), term]);
     let claim = |term: Tree| {
-        expect(&generator.scope.entries, &term, Some(&ty), Claim::NormalisesTo(expected.clone()))
+        expect(&generator.scope.entries(), &term, Some(&ty), Claim::NormalisesTo(expected.clone()))
     };
     Some([term.at(&argument), explicit].map(claim).into())
 }
@@ -178,7 +178,7 @@ fn injectivity(generator: &mut Generator, first: &Tree) -> Option<Vec<Expectatio
         }
     };
     Some(vec![expect(
-        &generator.scope.entries,
+        &generator.scope.entries(),
         &left,
         None,
         Claim::Converts { other: right.term(), equal },

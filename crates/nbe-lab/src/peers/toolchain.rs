@@ -35,8 +35,11 @@ pub(super) struct Run {
 
 // Full laziness would float a workload out of its loop, and share the result between runs.
 const GHC: &str = "ghc -O2 -fno-full-laziness -rtsopts Main.hs -o peer";
-const NURSERIES: &[(&str, &str)] =
-    &[("-A1G", "./peer $1 +RTS -A1G"), ("-A512k", "./peer $1 +RTS -A512k")];
+const NURSERIES: &[(&str, &str)] = &[
+    ("-A1G", "./peer $1 +RTS -A1G"),
+    ("-A2G", "./peer $1 +RTS -A2G"),
+    ("-A512k", "./peer $1 +RTS -A512k"),
+];
 const PATIENCE: Duration = Duration::from_secs(15);
 
 #[rustfmt::skip]
