@@ -13,6 +13,7 @@ struct Variable {
     ty: Tree,
     value: Option<Tree>,
     label: Option<u32>,
+    is_used: bool,
 }
 
 /// A type checker in a context that grows and shrinks.
@@ -61,7 +62,7 @@ impl Checker {
 
     /// Extends the context by a variable of a checked type, with a checked value if it is defined.
     pub fn push(&mut self, ty: Tree, value: Option<Tree>, meter: &mut Meter) -> Result<()> {
-        self.context.push(Variable { ty, value, label: None });
+        self.context.push(Variable { ty, value, label: None, is_used: false });
         self.tell(meter).inspect_err(|_| self.pop())
     }
 
@@ -138,6 +139,7 @@ impl Checker {
             ty: ty.clone(),
             value: value.cloned(),
             label: binder.label(),
+            is_used: false,
         });
         let result = work(self);
         self.pop();
@@ -151,9 +153,16 @@ impl Checker {
             .collect()
     }
 
-    pub(crate) fn type_of(&self, index: Index, meter: &mut Meter) -> Result<Tree> {
+    pub(crate) fn type_of(&mut self, index: Index, meter: &mut Meter) -> Result<Tree> {
         let Level(level) = self.level().level_of(index)?;
-        self.context[level as usize].ty.shift(index.0 + 1, meter)
+        let variable = &mut self.context[level as usize];
+        variable.is_used = true;
+        variable.ty.shift(index.0 + 1, meter)
+    }
+
+    /// Whether what was checked under the innermost binder mentions it.
+    pub(crate) fn innermost_is_used(&self) -> bool {
+        self.context.last().is_some_and(|variable| variable.is_used)
     }
 
     #[cold]

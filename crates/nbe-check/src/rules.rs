@@ -4,7 +4,7 @@ use crate::Checker;
 use crate::checker::identical;
 use crate::derivation::Judgement;
 use crate::error::{Checked, Fault};
-use nbe_core::{Error, Index, Meter, Node, Tree, deeper};
+use nbe_core::{Error, Meter, Node, Tree, deeper};
 
 /// What a type former is checked as: any type, or a member of `U`.
 #[derive(Clone, Copy)]
@@ -103,7 +103,7 @@ impl Checker {
                 let content = proposition.children()[0].clone();
                 let body = self.under(term, &content, None, |inner| {
                     let body = inner.against(body, &inside, meter)?;
-                    if body.mentions(Index(0)) {
+                    if inner.innermost_is_used() {
                         inner.independent(term, &content, &body, &inside, meter)?;
                     }
                     Ok(body)

@@ -81,7 +81,7 @@ impl Plot {
                 rows.get((last - row) as usize).map(|name| xml_text(name)).unwrap_or_default()
             };
             let mut mesh = chart.configure_mesh();
-            mesh.max_light_lines(0)
+            mesh.light_line_style(TRANSPARENT)
                 .label_style((FONT, 15))
                 .x_label_formatter(&tick)
                 .y_label_formatter(&name);

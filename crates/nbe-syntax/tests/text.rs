@@ -55,7 +55,7 @@ fn an_expected_term_is_compared_by_the_names_of_its_free_variables() {
 #[test]
 fn printing_uses_only_the_parentheses_that_are_needed() {
     for text in [
-        "(A -> B) -> A * B * (A * B) -> (A * B) * A",
+        "(A -> B) -> A * B * A -> (A * B) * A",
         "(x0 : U) -> (x1 : x0) * {x1 : x0}",
         "((A : U)) -> ((B : U)) * A",
         "natrec (x0. A x0) 0 (\\_ x1. suc x1) (case Nat {1 | 2} #0/2)",

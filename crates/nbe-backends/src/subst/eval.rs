@@ -216,9 +216,8 @@ impl Run<'_> {
         if motive.node() == Node::Universe {
             self.meter.fire(Rule::LargeElimination);
         }
-        if self.meter.counters().is_some_and(|seen| !seen.fired(Rule::DependentMotive))
-            && motive.mentions(Index(0))
-        {
+        // The search is not paid for with fuel, so it is made only when it is short.
+        if self.meter.counters().is_some() && motive.size() < 1000 && motive.mentions(Index(0)) {
             self.meter.fire(Rule::DependentMotive);
         }
     }

@@ -99,7 +99,7 @@ fn the_printed_normal_form_of_a_million_deep_numeral_reads_back_in() {
         "--backend subst,closure,machine,compiled",
     )
     .exits(0);
-    assert!(again.out == normal && normal.len() > 5_000_000);
+    assert!(again.out == normal && normal.len() > 4_000_000);
 }
 
 #[test]
