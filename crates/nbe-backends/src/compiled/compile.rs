@@ -254,11 +254,23 @@ impl Compiler<'_> {
     fn enter(&mut self) -> u32 {
         self.depth += 1;
         let frame = self.depth;
+        debug_assert!(!frame.is_multiple_of(LINK_EVERY), "this depth is a link's");
         if (frame + 1) % LINK_EVERY == 0 {
             self.instruction(code::LINK, 0, 0);
             self.depth += 1;
         }
         frame
+    }
+
+    /// Writes a `LET`. Gives the address of its first operand and the depth of its frame.
+    fn enter_let(&mut self, slots: usize) -> (usize, u32) {
+        // The values run in the `LET`'s own frame, and their frames come straight on top of it. So it
+        // must not be one that a link follows, and an empty frame takes that place.
+        if (self.depth + 2).is_multiple_of(LINK_EVERY) {
+            self.instruction(code::LET, 0, 0);
+            self.enter();
+        }
+        (self.instruction(code::LET, slots, slots), self.enter())
     }
 
     fn lambda(&mut self, parameters: usize, body: At) -> Result<()> {
@@ -301,13 +313,11 @@ impl Compiler<'_> {
             at = body;
         }
         let outside = self.depth;
-        let first = self.instruction(code::LET, bindings.len(), bindings.len());
-        let depth = self.enter();
+        let (first, depth) = self.enter_let(bindings.len());
         self.scope
             .locals
             .extend((1..=bindings.len() as u32).map(|slot| Place::Slot { depth, slot }));
         self.body(at)?;
-        self.depth = depth;
         for (position, binding) in bindings.into_iter().enumerate().rev() {
             self.scope.locals.pop();
             self.code[first + position] = match binding {
@@ -377,8 +387,7 @@ impl Compiler<'_> {
                     self.substitution(self.next(at + 1), waiting)?;
                 }
                 Node::Extend => {
-                    let slot = self.instruction(code::LET, 1, 1);
-                    let depth = self.enter();
+                    let (slot, depth) = self.enter_let(1);
                     waiting.push((slot, self.next(at + 1), depth, self.scope.clone()));
                     self.substitution(at + 1, waiting)?;
                     self.scope.locals.push(Place::Slot { depth, slot: 1 });

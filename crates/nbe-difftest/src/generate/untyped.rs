@@ -10,16 +10,26 @@ use nbe_core::Tree;
 
 pub(crate) fn untyped(random: &mut Random) -> UntypedCase {
     let (free, size) = (random.below(4), 3 + random.below(30));
-    // Many binders, so that long environments are reached too.
-    let binders = if random.percent(4) { random.below(90) } else { 0 };
-    let term = (0..binders).fold(term(random, free + binders, size), |body, outside| match random
-        .below(3)
-    {
-        0 => lambda(&body),
-        1 => lambda(&body).apply(&term(random, free + binders - outside - 1, 2)),
-        _ => term(random, free + binders - outside - 1, 0).apply(&lambda(&body)),
-    });
+    let term = if random.percent(8) {
+        let binders = random.below(70);
+        tower(random, free, binders, size.min(8))
+    } else {
+        term(random, free, size)
+    };
     UntypedCase { term: term.term() }
+}
+
+/// A term under many binders of every kind, so that long environments are reached too.
+fn tower(random: &mut Random, scope: u32, binders: u32, size: u32) -> Tree {
+    let Some(rest) = binders.checked_sub(1) else { return term(random, scope, size) };
+    let kind = random.below(4);
+    let inner = tower(random, scope + u32::from(kind < 3), rest, size);
+    match kind {
+        0 => lambda(&inner),
+        1 => lambda(&inner).apply(&term(random, scope, 2)),
+        2 => term(random, scope, 0).apply(&lambda(&inner)),
+        _ => lambda(&Tree::var(random.below(scope + 1)).apply(&Tree::var(0))).apply(&inner),
+    }
 }
 
 fn term(random: &mut Random, scope: u32, size: u32) -> Tree {
