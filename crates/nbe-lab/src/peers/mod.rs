@@ -26,7 +26,7 @@ const ROUND_MILLISECONDS: u64 = 500;
 /// A run this long is timed in one round only.
 const SLOW_SECONDS: f64 = 2.5;
 
-pub(crate) const OURS: [&str; 4] = [FLOOR, "compiled", "compiled-no-copy", "closure"];
+pub(crate) const OURS: [&str; 3] = [FLOOR, "compiled", "compiled-no-copy"];
 
 /// The ten rows of Kovács's benchmark come first.
 #[rustfmt::skip]

@@ -6,7 +6,7 @@ use crate::{Answer, Failure};
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use wait_timeout::ChildExt;
 
 /// The files of a peer's program, and which workloads it has.
@@ -40,7 +40,7 @@ const NURSERIES: &[(&str, &str)] = &[
     ("-A2G", "./peer $1 +RTS -A2G"),
     ("-A512k", "./peer $1 +RTS -A512k"),
 ];
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(30);
 
 #[rustfmt::skip]
 pub(super) const KINDS: &[Kind] = &[
@@ -56,7 +56,7 @@ pub(super) const KINDS: &[Kind] = &[
         settings: &[("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 coqc w$1.v")], read: coq::read, patience: Duration::from_secs(120) },
     Kind { name: "lambda_calculus", version: "cargo --version >/dev/null && echo 'lambda_calculus 3.6.1, normal order'", export: rust::export,
         build: "cargo build --release --target-dir target", settings: &[("release build", "target/release/peer $1")], read: lines,
-        patience: Duration::from_secs(8) },
+        patience: Duration::from_secs(4) },
 ];
 
 pub(super) struct Peer {
@@ -148,7 +148,16 @@ impl Peer {
         }
         let settings =
             self.kind.settings.iter().filter(|(name, _)| chosen.is_empty() || name == chosen);
-        let tried = settings.map(|(name, command)| (name, self.run_with(command, number, ours)));
+        let mut patience = self.kind.patience;
+        let tried = settings.map(|(name, command)| {
+            let began = Instant::now();
+            let round = self.run_with(command, number, ours, patience);
+            // Settings that need much longer in all than others did are not the best.
+            if round.is_ok() {
+                patience = patience.min(began.elapsed().mul_f64(1.5) + Duration::from_secs(1));
+            }
+            (name, round)
+        });
         // A wrong answer under any settings outranks every time.
         let rank = |round: &Result<(f64, Answer), Failure>| match round {
             Ok((seconds, _)) => *seconds,
@@ -167,16 +176,14 @@ impl Peer {
         command: &str,
         number: usize,
         ours: Option<Answer>,
+        patience: Duration,
     ) -> Result<(f64, Answer), Failure> {
         let script = format!("ulimit -s \"$(ulimit -H -s)\"; exec {command}");
-        let runs = match shell(&script, &self.folder, number, self.kind.patience) {
+        let runs = match shell(&script, &self.folder, number, patience) {
             Ended::Output(output) => (self.kind.read)(&output, ours).unwrap_or_default(),
             Ended::Failed(why) => return Err(Failure::OutOfBudget(format!("it died: {why}"))),
             Ended::TimedOut => {
-                return Err(Failure::OutOfBudget(format!(
-                    "no result in {} s",
-                    self.kind.patience.as_secs()
-                )));
+                return Err(Failure::OutOfBudget(format!("no result in {} s", patience.as_secs())));
             }
         };
         let first =

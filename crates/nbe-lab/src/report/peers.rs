@@ -3,6 +3,7 @@
 use super::Files;
 use crate::peers::OURS;
 use crate::plot::{Plot, Series};
+use crate::probe::FLOOR;
 use crate::record::{Results, Row};
 use crate::table::{Table, cells, ratio};
 
@@ -73,8 +74,7 @@ pub(super) fn files(results: &Results) -> Files {
         });
         Series { name: (*name).into(), points: points.collect() }
     };
-    let series =
-        names.iter().filter(|&&name| name != "closure" && name != "floor").map(relative).collect();
+    let series = names.iter().filter(|&&name| name != FLOOR).map(relative).collect();
     let plot = Plot {
         title: "Time relative to compiled".into(),
         x_label: "times as long as compiled (further right is slower)".into(),

@@ -111,9 +111,11 @@ impl Family {
         self.quick
     }
 
-    /// The workload of this size. Sizes past the largest of [`Family::sizes`] are taken as that one.
+    /// The workload of this size, which is kept between 1 and about ten times the largest of
+    /// [`Family::sizes`] in work, so that it can be built.
     pub fn workload(&'static self, size: u32) -> Workload {
-        let size = size.clamp(1, self.sizes[2]);
+        let size =
+            size.clamp(1, if self.by_depth { self.sizes[2] + 3 } else { 10 * self.sizes[2] });
         Workload {
             name: self.name.into(),
             origin: Some((self, size)),

@@ -24,11 +24,11 @@ const fn by_depth(family: Family) -> Family {
 pub(super) static FAMILIES: [Family; 7] = [
     family("church", "a Church numeral, built by multiplication", [100_000, 1_000_000, 10_000_000], 100_000,
         |size| normalise(&church(size, false)), church_answer),
-    family("church-convert", "are two such numerals, multiplied in other orders, equal?", [100_000, 1_000_000, 10_000_000], 50_000,
+    family("church-convert", "are two such numerals, multiplied in other orders, equal?", [10_000, 100_000, 1_000_000], 50_000,
         |size| convert(&church(size, false), &church(size, true)), |_| Answer::EQUAL),
     by_depth(family("tree", "the full Church tree of a depth", [15, 19, 22], 14,
         |depth| normalise(&tree(depth, false)), tree_answer)),
-    by_depth(family("tree-convert", "are two such trees, over numerals built in other orders, equal?", [15, 19, 22], 13,
+    by_depth(family("tree-convert", "are two such trees, over numerals built in other orders, equal?", [12, 16, 19], 13,
         |depth| convert(&tree(depth, false), &tree(depth, true)), |_| Answer::EQUAL)),
     by_depth(family("paths", "a tree of a depth whose leaves count their left turns, so no call repeats", [10, 13, 17], 11,
         |depth| normalise(&paths(depth)), paths_answer)),
