@@ -58,6 +58,8 @@ pub struct Session<'a> {
     names: Names,
     broken: HashSet<Level>,
     traced_steps: usize,
+    /// The fuel spent since memory was last looked at here.
+    unwatched: u64,
 }
 
 impl<'a> Session<'a> {
@@ -71,6 +73,7 @@ impl<'a> Session<'a> {
             names: Names::default(),
             broken: HashSet::new(),
             traced_steps: 0,
+            unwatched: 0,
         }
     }
 
@@ -98,7 +101,7 @@ impl<'a> Session<'a> {
                 let message = "skipped: this uses a declaration that failed".into();
                 Outcome::Skipped(Diagnostic::new(command.span, message, Vec::new()))
             }
-            Ok(action) => match self.act(command, action, meter) {
+            Ok(action) => match self.watched(command, action, meter) {
                 Ok(outcome) => outcome,
                 Err(CheckError::Call(error)) => Outcome::of_error(error, command.span),
                 Err(CheckError::Type(error)) => {
@@ -138,6 +141,24 @@ impl<'a> Session<'a> {
                 matches!(level, Some(Ok(level)) if self.broken.contains(&level))
             },
         )
+    }
+
+    /// What commands leave in the context adds up, though each may have a new meter.
+    fn watched(
+        &mut self,
+        command: &Command,
+        action: &Action,
+        meter: &mut Meter,
+    ) -> Checked<Outcome> {
+        const WATCH_EVERY: u64 = 1 << 15;
+        if self.unwatched >= WATCH_EVERY {
+            meter.check_memory()?;
+            self.unwatched = 0;
+        }
+        let before = meter.spent();
+        let outcome = self.act(command, action, meter);
+        self.unwatched += meter.spent() - before;
+        outcome
     }
 
     fn act(&mut self, command: &Command, action: &Action, meter: &mut Meter) -> Checked<Outcome> {

@@ -22,7 +22,7 @@ pub fn fuzz(arguments: Fuzz, console: &mut Console) -> Result<Status, LabError> 
         report.write(folder).map_err(|error| LabError::Io(folder.display().to_string(), error))?;
     }
     console.result(&report, || serde_json::to_string(&report));
-    for (name, text) in report.findings().into_iter().flat_map(Finding::files) {
+    for (name, text) in report.findings().iter().flat_map(Finding::files) {
         match &out {
             Some(folder) => console.note(format_args!("wrote {}", folder.join(name).display())),
             None => console.note(format_args!("\n{name} (--out DIR writes it):\n{text}")),

@@ -108,12 +108,19 @@ impl Meter {
         if small { Ok(()) } else { self.headroom(bytes as u64).map(drop) }
     }
 
+    /// Fails if the process is past the bound on memory. A meter looks on its own only once it has
+    /// spent a good deal, so call this now and then in a long series of short calls.
+    pub fn check_memory(&mut self) -> Result<()> {
+        self.headroom(0).map(drop)
+    }
+
     fn headroom(&mut self, wanted: u64) -> Result<u64> {
         let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
         // The allocator may still hold what an earlier call freed. That is no reason to fail a
-        // call that does not grow the process.
+        // call that does not grow the process, as long as many such calls do not add up.
         let first = *self.first_resident.get_or_insert(resident);
-        let bound = self.budget.memory.max(first + self.budget.memory / 64);
+        let memory = self.budget.memory;
+        let bound = (first + memory / 64).clamp(memory, memory.saturating_add(memory / 8));
         bound.checked_sub(resident + wanted).ok_or(Error::OutOfMemory(self.budget.memory))
     }
 

@@ -125,6 +125,7 @@ impl Campaign {
                 .iter_mut()
                 .for_each(|suspect| suspect.finding = trial.shrink(suspect.case, kind));
         }
+        report.conclude();
         report
     }
 }

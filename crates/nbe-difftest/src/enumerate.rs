@@ -367,7 +367,7 @@ mod tests {
                 _ => trees(first, scope + u32::from(node.binds(from))),
             };
             all.extend(firsts.iter().flat_map(|first| {
-                rests.iter().map(move |rest| [&[first.clone()], &rest[..]].concat())
+                rests.iter().map(move |rest| [std::slice::from_ref(first), rest].concat())
             }));
         }
         all

@@ -33,5 +33,7 @@ mod trial;
 
 pub use campaign::{Campaign, Shard};
 pub use case::{Case, TypedCase, UntypedCase};
-pub use finding::{Finding, write_whole};
+pub use finding::Finding;
+#[doc(hidden)]
+pub use finding::write_whole;
 pub use report::{MergeError, Report, Tally};

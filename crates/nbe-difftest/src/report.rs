@@ -63,6 +63,8 @@ pub struct Report {
     pub laws: BTreeMap<String, Tally>,
     /// By backend, over all laws.
     pub backends: BTreeMap<String, Tally>,
+    #[serde(default)]
+    findings: Vec<Finding>,
     pub(crate) suspects: BTreeMap<String, Vec<Suspect>>,
 }
 
@@ -130,6 +132,7 @@ impl Report {
             sizes: BTreeMap::new(),
             laws: BTreeMap::new(),
             backends: backends.map(|name| (name.into(), Tally::default())).collect(),
+            findings: Vec::new(),
             suspects: BTreeMap::new(),
         }
     }
@@ -145,7 +148,12 @@ impl Report {
     }
 
     /// Each fault once: for each backend and signature, the smallest finding that a file replays.
-    pub fn findings(&self) -> Vec<&Finding> {
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// Picks the findings from among the suspects that have been shrunk.
+    pub(crate) fn conclude(&mut self) {
         let mut findings: Vec<_> = self
             .suspects
             .values()
@@ -156,7 +164,7 @@ impl Report {
             (&finding.backend, &finding.signature, !finding.replayable, finding.size, finding.case)
         });
         findings.dedup_by_key(|finding| (&finding.backend, &finding.signature));
-        findings
+        self.findings = findings.into_iter().cloned().collect();
     }
 
     /// Adds the report of other shards of the same campaign.
@@ -173,6 +181,7 @@ impl Report {
             (self.shard_count, self.shards) = (1, [0].into());
         }
         self.absorb(other);
+        self.conclude();
         Ok(())
     }
 
@@ -200,7 +209,7 @@ impl Report {
 
     /// Writes `report.json` and the files of each finding to `folder`.
     pub fn write(&self, folder: &Path) -> std::io::Result<()> {
-        for (name, text) in self.findings().into_iter().flat_map(Finding::files) {
+        for (name, text) in self.findings.iter().flat_map(Finding::files) {
             write_whole(&folder.join(name), text.as_bytes())?;
         }
         write_whole(

@@ -11,7 +11,7 @@ fn campaign(backends: &str, cases: u64) -> Campaign {
 #[test]
 fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() {
     let report = campaign("closure", 5000).run();
-    assert_eq!(report.findings(), Vec::<&nbe_difftest::Finding>::new());
+    assert_eq!(report.findings(), []);
     assert!(
         report.laws.len() == 9
             && report.laws.values().all(|tally| tally.held > 0 && tally.broken == 0),
@@ -86,7 +86,7 @@ fn a_panic_is_a_finding_whose_file_keeps_names_and_messages_as_text() {
         |term| if term.nodes().any(|node| node == Node::Snd) { panic!("no\nsnd") } else { Ok(()) },
         false,
     );
-    let finding = report.findings().into_iter().min_by_key(|finding| finding.size).unwrap();
+    let finding = report.findings().iter().min_by_key(|finding| finding.size).unwrap();
     assert!(finding.symptom.starts_with("panicked: no") && finding.size < 12, "{finding:?}");
     let (name, text) = &finding.files()[0];
     assert!(
@@ -98,7 +98,7 @@ fn a_panic_is_a_finding_whose_file_keeps_names_and_messages_as_text() {
 #[test]
 fn an_untyped_fault_is_written_as_a_lam_file_with_its_normal_form() {
     let report = spoilt(|_| Ok(()), true);
-    let [finding] = report.findings()[..] else { panic!("{report}") };
+    let [finding] = report.findings() else { panic!("{report}") };
     let names: Vec<_> = finding.files().into_iter().map(|(name, _)| name).collect();
     assert!(
         finding.size <= 5

@@ -28,6 +28,7 @@ pub(crate) fn for_text(text: &str, language: Language) -> Option<String> {
         "∀" | "Π" => PI,
         ":=" if typed => "write `=`, as in `def x : A = t` or `let x : A = t in u`",
         ":=" => "write `=`, as in `let x = t in u`",
+        "\u{1b}" => "this is a terminal's colour code: save the text without it",
         "==" => "write `=`, as in `assert t = u : A`",
         "::" => "write one colon, as in `x : A`",
         "{-" | "/" => "a comment starts with `--` and runs to the end of the line",

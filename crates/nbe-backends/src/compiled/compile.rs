@@ -255,7 +255,7 @@ impl Compiler<'_> {
         self.depth += 1;
         let frame = self.depth;
         debug_assert!(!frame.is_multiple_of(LINK_EVERY), "this depth is a link's");
-        if (frame + 1) % LINK_EVERY == 0 {
+        if (frame + 1).is_multiple_of(LINK_EVERY) {
             self.instruction(code::LINK, 0, 0);
             self.depth += 1;
         }

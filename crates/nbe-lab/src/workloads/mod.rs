@@ -26,6 +26,22 @@ pub struct Family {
     answer: fn(u32) -> Answer,
 }
 
+const fn family(
+    language: Language,
+    name: &'static str,
+    about: &'static str,
+    sizes: [u32; 3],
+    quick: u32,
+    task: fn(u32) -> Task,
+    answer: fn(u32) -> Answer,
+) -> Family {
+    Family { name, about, language, sizes, quick, by_depth: false, task, answer }
+}
+
+const fn by_depth(family: Family) -> Family {
+    Family { by_depth: true, ..family }
+}
+
 pub(crate) enum Task {
     Untyped(Vec<Term>),
     Convert(Term, Term),

@@ -1,34 +1,23 @@
 //! The typed families. Building the context is part of the time.
 
-use super::{Answer, Family, Task, answer_of, near_factors, var};
+use super::{Answer, Family, Task, answer_of, by_depth, family, near_factors, var};
 use crate::program::{Program, source};
 use nbe_core::Node::{self, Apply, Fst, Lambda, Nat, NatRec, Numeral, Pair, Snd, Suc};
-use nbe_syntax::Language;
-
-const fn family(
-    name: &'static str,
-    about: &'static str,
-    sizes: [u32; 3],
-    quick: u32,
-    task: fn(u32) -> Task,
-    answer: fn(u32) -> Answer,
-) -> Family {
-    Family { name, about, language: Language::Typed, sizes, quick, by_depth: false, task, answer }
-}
+use nbe_syntax::Language::Typed;
 
 #[rustfmt::skip]
 pub(super) static FAMILIES: [Family; 6] = [
-    family("natrec", "a * b modulo 7 by primitive recursion; the size is the product", [10_000, 100_000, 1_000_000], 10_000,
+    family(Typed, "natrec", "a * b modulo 7 by primitive recursion; the size is the product", [10_000, 100_000, 1_000_000], 10_000,
         natrec, |size| answer_of([Node::Element { index: size % 7, size: 7 }])),
-    family("lookup", "the last element of a vector of a length, with a proof of the bound", [1_000, 10_000, 100_000], 1_000,
+    family(Typed, "lookup", "the last element of a vector of a length, with a proof of the bound", [1_000, 10_000, 100_000], 1_000,
         lookup, |_| answer_of([Numeral(0)])),
-    Family { by_depth: true, ..family("eta", "a variable, expanded at function and pair types nested to a depth", [8, 11, 15], 9,
-        eta, eta_answer) },
-    family("singletons", "a chain of variables, each of the singleton type of the last one's successor", [1_000, 10_000, 100_000], 5_000,
+    by_depth(family(Typed, "eta", "a variable, expanded at function and pair types nested to a depth", [8, 11, 15], 9,
+        eta, eta_answer)),
+    family(Typed, "singletons", "a chain of variables, each of the singleton type of the last one's successor", [1_000, 10_000, 100_000], 5_000,
         singletons, |size| answer_of([Numeral(size)])),
-    family("stuck", "a number of nested additions, each stuck on a variable", [1_000, 10_000, 100_000], 2_000,
+    family(Typed, "stuck", "a number of nested additions, each stuck on a variable", [1_000, 10_000, 100_000], 2_000,
         stuck, stuck_answer),
-    family("definitions", "checking a file of this many definitions, with computed types", [1_000, 10_000, 100_000], 1_000,
+    family(Typed, "definitions", "checking a file of this many definitions, with computed types", [1_000, 10_000, 100_000], 1_000,
         definitions, |_| Answer::default()),
 ];
 
