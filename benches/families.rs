@@ -29,8 +29,8 @@ fn main() {
     let mut criterion = Criterion::default()
         .sample_size(10)
         .nresamples(10_000)
-        .warm_up_time(Duration::from_millis(150))
-        .measurement_time(Duration::from_millis(600))
+        .warm_up_time(Duration::from_millis(100))
+        .measurement_time(Duration::from_millis(400))
         .configure_from_args();
     for family in Family::all() {
         let (size, mut group) = (family.quick_size(), criterion.benchmark_group(family.name()));

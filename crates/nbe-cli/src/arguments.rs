@@ -74,6 +74,9 @@ Examples:
     Peers {
         /// More workloads: .lam files with one closed term each
         files: Vec<PathBuf>,
+        /// Measure only this row, such as "tree 21", and keep the record's other rows
+        #[arg(long, value_name = "ROW")]
+        only: Vec<String>,
         /// Write peers.json to this folder
         #[arg(long, value_name = "DIR", default_value = "results")]
         out: PathBuf,

@@ -93,9 +93,14 @@ pub fn measure(
     Ok(wrong(&faults, console))
 }
 
-pub fn peers(files: &[PathBuf], out: &Path, console: &mut Console) -> Result<Status, LabError> {
+pub fn peers(
+    files: &[PathBuf],
+    only: &[String],
+    out: &Path,
+    console: &mut Console,
+) -> Result<Status, LabError> {
     prepare(out)?;
-    let (skipped, faults) = in_stages(|stage| commands::peers(files, out, stage))?;
+    let (skipped, faults) = in_stages(|stage| commands::peers(files, only, out, stage))?;
     skipped.iter().for_each(|line| console.note(format_args!("note: {line}")));
     wrote(out, &["peers.json".into()], console);
     Ok(wrong(&faults, console))

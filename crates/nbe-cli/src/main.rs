@@ -24,7 +24,7 @@ fn main() -> ExitCode {
         Command::Claims { out } => lab::claims(out.as_deref(), &mut console),
         Command::Backends => Ok(lab::backends(&mut console)),
         Command::Measure(arguments) => lab::measure(arguments, &mut console),
-        Command::Peers { files, out } => lab::peers(&files, &out, &mut console),
+        Command::Peers { files, only, out } => lab::peers(&files, &only, &out, &mut console),
         Command::Report { folder } => lab::report(&folder, &mut console),
         Command::Probe { backend, milliseconds, workload, size } => {
             nbe_lab::commands::probe(&backend, &workload, size, milliseconds).map(|reading| {

@@ -111,6 +111,22 @@ pub(crate) struct Results {
     pub rows: Vec<Row>,
 }
 
+impl Results {
+    /// This record with the rows of `newer` in place of its own. Each row is from one run.
+    pub fn updated(mut self, newer: Results) -> Self {
+        let titles: Vec<_> = newer.rows.iter().map(Row::title).collect();
+        self.provenance.commit +=
+            &format!("; {} at {}", titles.join(" and "), newer.provenance.commit);
+        for row in newer.rows {
+            match self.rows.iter_mut().find(|old| old.title() == row.title()) {
+                Some(old) => *old = row,
+                None => self.rows.push(row),
+            }
+        }
+        self
+    }
+}
+
 /// One workload.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Row {

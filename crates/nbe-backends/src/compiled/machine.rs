@@ -95,9 +95,11 @@ impl<'a> Machine<'a> {
                 false => store.heap[address..address + 2].copy_from_slice(&words),
             }
         }
+        // A call may have failed for want of memory, which others then need.
+        let retained = if succeeded { RETAINED } else { 64 * MARGIN };
         for (words, used) in [(&mut store.heap, store.top), (&mut store.stack, 0)] {
-            if words.len() > 2 * used + RETAINED {
-                words.truncate(used + RETAINED);
+            if words.len() > 2 * used + retained {
+                words.truncate(used + retained);
                 words.shrink_to_fit();
             }
         }

@@ -10,7 +10,7 @@ mod ocaml;
 mod rust;
 mod toolchain;
 
-use crate::error::{read_source, shown, write_json};
+use crate::error::{read_json, read_source, shown, write_json};
 use crate::probe::{FLOOR, in_child};
 use crate::record::{Ending, Format, Provenance, Results, Row, faults};
 use crate::workloads::Task;
@@ -37,9 +37,11 @@ const ROWS: [(&str, u32); 15] = [
 ];
 
 /// Writes `peers.json` to `folder`, with one more row for each of `files`, which hold one closed
-/// untyped term each. Gives a line for each peer that was skipped, and one for each wrong answer.
+/// untyped term each. If `only` names rows, just those are measured, and replace theirs in the record.
+/// Gives a line for each peer that was skipped, and one for each wrong answer.
 pub fn peers(
     files: &[PathBuf],
+    only: &[String],
     folder: &Path,
     progress: impl Fn(&str),
 ) -> Result<(Vec<String>, Vec<String>), LabError> {
@@ -49,6 +51,19 @@ pub fn peers(
     for file in files {
         workloads.push((file.to_string_lossy().into(), from_file(file)?));
     }
+    let (path, title) =
+        (folder.join("peers.json"), |workload: &Workload| Row::new(workload, [""; 0]).title());
+    if let Some(unknown) =
+        only.iter().find(|row| workloads.iter().all(|(_, workload)| title(workload) != **row))
+    {
+        let titles: Vec<_> = workloads.iter().map(|(_, workload)| title(workload)).collect();
+        return Err(LabError::Usage(format!(
+            "no row is called {unknown:?}; choose from {titles:?}"
+        )));
+    }
+    workloads.retain(|(_, workload)| only.is_empty() || only.contains(&title(workload)));
+    let earlier =
+        (!only.is_empty() && path.exists()).then(|| read_json::<Results>(&path)).transpose()?;
     let scratch =
         tempfile::tempdir().map_err(|error| LabError::Io("a temporary folder".into(), error))?;
     let tasks: Vec<_> = workloads.iter().map(|(_, workload)| &workload.task).collect();
@@ -90,9 +105,13 @@ pub fn peers(
         rows.push(row);
     }
     let faults = faults(&rows);
+    let results = Results { format: Format, provenance, peers: versions, rows };
     write_json(
-        &folder.join("peers.json"),
-        &Results { format: Format, provenance, peers: versions, rows },
+        &path,
+        &match earlier {
+            Some(earlier) => earlier.updated(results),
+            None => results,
+        },
     )?;
     Ok((skipped, faults))
 }

@@ -191,7 +191,8 @@ impl Peer {
         if runs.iter().any(|run| run.answer != first.answer) {
             return Err(Failure::Wrong("gave two answers".into()));
         }
-        if runs.iter().any(|run| run.allocated < 0.9 * first.allocated - 16_384.0) {
+        // GHC's first run also allocates a chunk of stack, of 32 KiB.
+        if runs.iter().any(|run| run.allocated < 0.9 * first.allocated - 33_000.0) {
             return Err(Failure::Wrong(
                 "allocated less in a later run, so it reused a result".into(),
             ));

@@ -41,7 +41,11 @@ pub(super) fn files(results: &Results) -> Files {
     ]);
     for row in rows {
         times.row(
-            [row.title()].into_iter().chain(row.cells.iter().map(|cell| cell.time_and_spread())),
+            [row.title()].into_iter().chain(
+                names
+                    .iter()
+                    .map(|name| row.cell(name).map_or("n/a".into(), |cell| cell.time_and_spread())),
+            ),
         );
         if let Some((peer, _)) = row.fastest(is_peer) {
             let [copying, computing] = ["compiled", "compiled-no-copy"]
