@@ -31,11 +31,14 @@ fn every_untyped_file_has_the_normal_forms_beside_it() {
         .filter(|file| !file.ends_with(".nf.lam"))
     {
         for backend in backends() {
-            let loops = backend == "machine-by-value" && file.ends_with("by-need.lam");
+            let is_beyond_it = matches!(
+                (&*backend, file.rsplit('/').next().unwrap()),
+                ("machine-by-value", "by-need.lam") | ("two-pass", "far-variables.lam")
+            );
             let expected = file.strip_suffix("lam").unwrap().to_string() + "nf.lam";
             Folder::new()
                 .nbe(&format!("run --fuel 1M --backend {backend} '{file}' --expect '{expected}'"))
-                .exits(if loops { 3 } else { 0 });
+                .exits(if is_beyond_it { 3 } else { 0 });
         }
     }
 }

@@ -67,7 +67,7 @@ fn the_bound_on_memory_holds_to_within_a_quarter_on_every_backend() {
 fn the_bound_on_memory_holds_over_many_commands_that_are_each_cheap() {
     let keep =
         |i| format!("def n{i} : Nat = natrec Nat 0 (\\_ r. suc r) 300 assert n{i} = 300 : Nat\n");
-    run("a.tt", (0..3000).map(keep).collect::<String>(), "--backend closure --max-memory 64M")
+    run("a.tt", (0..3000).map(keep).collect::<String>(), "--backend closure --max-memory 24M")
         .exits(3)
         .says("--max-memory");
 }
