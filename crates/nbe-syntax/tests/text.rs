@@ -59,7 +59,7 @@ fn printing_uses_only_the_parentheses_that_are_needed() {
         "(x0 : U) -> (x1 : x0) * {x1 : x0}",
         "((A : U)) -> ((B : U)) * A",
         "natrec (x0. A x0) 0 (\\_ x1. suc x1) (case Nat {1 | 2} #0/2)",
-        "(x0 where [x0] <- A) where [_] <- B A",
+        "(x1 where [x1] <- A) where [_] <- B A",
         "let x0 : U = Prf (Enum 0) in [(fst x0, (\\x1. x1 : A) B)]",
     ] {
         assert_eq!(reprinted(text), text);
