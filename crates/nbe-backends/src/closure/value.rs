@@ -136,6 +136,6 @@ impl Run<'_> {
                 }
             }
         };
-        self.meter.spend(passed / 4).map(|()| variable)
+        self.meter.spend(passed).map(|()| variable)
     }
 }

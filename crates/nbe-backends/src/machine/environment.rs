@@ -53,7 +53,7 @@ impl Locals for List {
     }
 
     fn get(&self, _: u32, index: u32, meter: &mut Meter) -> Result<Thunk<Self>> {
-        meter.spend(index / 4)?;
+        meter.spend(index)?;
         let mut links = std::iter::successors(self.0.as_ref(), |link| link.0.0.as_ref());
         links.nth(index as usize).map(|link| link.1.clone()).ok_or(Error::IllScoped)
     }

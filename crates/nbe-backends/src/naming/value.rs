@@ -195,7 +195,7 @@ impl<S: Strategy> Run<'_, S> {
                     };
                 }
             }
-            self.meter.spend(u32::from(index % 4 == 3))?;
+            self.meter.spend(1)?;
         }
     }
 }
