@@ -47,7 +47,7 @@ digest (Normal term) = go (Digest 0 0xcbf29ce484222325) term
     go d (TLam body) = go (mix d 5) body
     go d (TApp f a) = go (go (mix d 6) f) a
 
--- The first runs touch the nursery for the first time, so there are at least three, or two if slow.
+-- The first runs touch the nursery for the first time, so there are at least five, or two if slow.
 main :: IO ()
 main = do
   [number] <- getArgs
@@ -61,5 +61,5 @@ main = do
         Digest nodes hash <- evaluate (digest result)
         putStrLn (unwords [show (end - start), show nodes, show hash, show (before - after)])
         when (end - start > 0.005) performGC
-        when ((run < 2 || end - start < 2.5) && (run < 3 || end - began < 0.5)) (loop (run + 1))
+        when ((run < 2 || end - start < 2.5) && (run < 5 || end - began < 0.5)) (loop (run + 1))
   loop (1 :: Int)

@@ -33,7 +33,7 @@ let digest = function
       go term;
       (!nodes, !hash)
 
-(* The first runs touch the minor heap for the first time, so there are at least three, or two if slow. *)
+(* The first runs touch the minor heap for the first time, so there are at least five, or two if slow. *)
 let repeat workload =
   let number = int_of_string Sys.argv.(1) and began = Unix.gettimeofday () in
   let rec loop run =
@@ -43,6 +43,6 @@ let repeat workload =
     let nodes, hash = digest result in
     Printf.printf "%.9f %d %Lu %.0f\n%!" (finish -. start) nodes hash (8. *. (after -. before));
     if finish -. start > 0.005 then Gc.full_major ();
-    if (run < 2 || finish -. start < 2.5) && (run < 3 || finish -. began < 0.5) then loop (run + 1)
+    if (run < 2 || finish -. start < 2.5) && (run < 5 || finish -. began < 0.5) then loop (run + 1)
   in
   loop 1
