@@ -1,4 +1,4 @@
-//! Normalisers that exist to test the paper's claims. None is meant for use.
+//! Normalisers that exist to test the paper's claims. They are no part of the stable interface.
 
 use crate::naming::{Departures, Evaluator, Expanding, Levels};
 use nbe_core::{Backend, Entry, Meter, Normaliser, Result, Term};
@@ -60,4 +60,31 @@ pub fn read_back_deeper(
 /// nothing: the floor under any normaliser that builds its whole output.
 pub fn write_only(nodes: usize, meter: &mut Meter) -> Result<Term> {
     crate::compiled::write_only(nodes, meter)
+}
+
+/// A normaliser that is not good: it gives every term back as it is.
+pub fn unchanged() -> Backend {
+    Backend::new("unchanged", "normalises nothing", || Unchanged)
+}
+
+struct Unchanged;
+
+impl Normaliser for Unchanged {
+    fn push(&mut self, _: &Entry, _: &mut Meter) -> Result<()> {
+        Ok(())
+    }
+
+    fn pop(&mut self) {}
+
+    fn normalise(&mut self, term: &Term, _: &Term, _: &mut Meter) -> Result<Term> {
+        Ok(term.clone())
+    }
+
+    fn normalise_type(&mut self, ty: &Term, _: &mut Meter) -> Result<Term> {
+        Ok(ty.clone())
+    }
+
+    fn normalise_untyped(&mut self, term: &Term, _: &mut Meter) -> Result<Term> {
+        Ok(term.clone())
+    }
 }

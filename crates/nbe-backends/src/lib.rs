@@ -18,6 +18,7 @@
 #[forbid(unsafe_code)]
 mod closure;
 mod compiled;
+#[doc(hidden)]
 #[forbid(unsafe_code)]
 pub mod experiments;
 #[forbid(unsafe_code)]

@@ -40,6 +40,7 @@ impl From<&nbe_syntax::SyntaxError> for Outcome {
 
 impl Outcome {
     /// The outcome of a call that failed, for the command or term at `span`.
+    #[doc(hidden)]
     pub fn of_error(error: Error, span: nbe_syntax::Span) -> Self {
         let diagnostic = Diagnostic::new(span, error.to_string(), Vec::new());
         match error {
@@ -78,6 +79,7 @@ impl<'a> Session<'a> {
     }
 
     /// Has the meter record this many steps of each command's own question, not of its checking.
+    #[doc(hidden)]
     pub fn tracing(self, traced_steps: usize) -> Self {
         Self { traced_steps, ..self }
     }

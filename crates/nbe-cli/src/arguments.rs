@@ -22,7 +22,7 @@ Examples:
 Exit codes:
   0  all held
   1  a type error, a failed assertion or claim, or a disagreement
-  2  bad usage, or a file that cannot be read or parsed
+  2  bad usage, or a file that cannot be read, parsed or written
   3  a budget or a stated limit was exceeded"
 )]
 pub struct Arguments {

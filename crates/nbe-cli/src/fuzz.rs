@@ -37,7 +37,11 @@ pub fn fuzz(arguments: Fuzz, console: &mut Console) -> Result<Status, LabError> 
     }
     let is_clean =
         report.findings().is_empty() && report.laws.values().all(|tally| tally.broken == 0);
-    Ok(if is_clean { Status::Held } else { Status::Failed })
+    Ok(match (is_clean, interrupted) {
+        (false, _) => Status::Failed,
+        (true, true) => Status::Interrupted,
+        (true, false) => Status::Held,
+    })
 }
 
 fn campaign(Fuzz { backends, seed, cases, jobs, shard, .. }: Fuzz) -> Report {
@@ -49,7 +53,7 @@ fn campaign(Fuzz { backends, seed, cases, jobs, shard, .. }: Fuzz) -> Report {
     // Without a handler the campaign still runs; only Ctrl-C loses it. A second Ctrl-C always does.
     _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
+            std::process::exit(Status::Interrupted.code().into());
         }
     });
     let bar = progress(Some(cases));

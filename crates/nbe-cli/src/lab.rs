@@ -5,7 +5,7 @@ use crate::console::{Console, progress};
 use nbe_core::Budget;
 use nbe_lab::commands::{self, read_source};
 use nbe_lab::{Claims, Comparison, Family, LabError, Status, Workload};
-use nbe_syntax::Problem;
+
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -43,15 +43,11 @@ pub fn compare(
     let (mut workloads, mut status, mut budget) = (Vec::new(), Status::Held, Budget::default());
     for file in &files {
         let source = read_source(file)?;
-        match Workload::from_source(&source, reading.language(&source)) {
+        match Workload::from_source(&source, reading.language(&source), reading.budget(budget)) {
             Ok(workload) => workloads.push(workload),
             Err(errors) => errors.iter().for_each(|error| {
                 console.diagnostic(&error.diagnostic(), &source);
-                status = status.max(match error.problem {
-                    Problem::Exhausted(_) => Status::Exhausted,
-                    Problem::Unbound(_) => Status::Failed,
-                    _ => Status::Unreadable,
-                });
+                status = status.max(error.into());
             }),
         }
     }

@@ -88,6 +88,7 @@ impl Meter {
 
     /// How much can be spent before the meter must be told: for a loop that counts in a register.
     #[inline]
+    #[doc(hidden)]
     pub fn allowance(&self) -> i64 {
         self.slice
     }

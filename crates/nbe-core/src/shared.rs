@@ -29,7 +29,7 @@ impl<T> Shared<T> {
 
     /// Whether both point to one allocation.
     #[inline]
-    pub fn same(&self, other: &Self) -> bool {
+    pub(crate) fn same(&self, other: &Self) -> bool {
         std::ptr::eq::<T>(&**self, &**other)
     }
 }

@@ -136,6 +136,7 @@ impl Tree {
 
     /// The first `nodes` nodes as a term, with the label of each. What is cut off becomes a
     /// variable out of every scope, which prints as an ellipsis.
+    #[doc(hidden)]
     pub fn excerpt(&self, nodes: usize) -> Result<(Term, Vec<Option<u32>>)> {
         let (mut builder, mut labels, mut pending) = (Builder::default(), Vec::new(), vec![self]);
         while let Some(tree) = pending.pop() {

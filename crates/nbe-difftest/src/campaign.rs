@@ -23,15 +23,21 @@ impl Default for Shard {
     }
 }
 
+/// A text is not a [`Shard`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected I/N with I at most N and N at least 1, such as 2/8")]
+#[non_exhaustive]
+pub struct ShardError;
+
 impl FromStr for Shard {
-    type Err = &'static str;
+    type Err = ShardError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text.split_once('/').map(|(index, count)| (index.parse::<u64>(), count.parse())) {
             Some((Ok(index), Ok(count @ 1..))) if index <= count => {
                 Ok(Self { index: index % count, count })
             }
-            _ => Err("expected I/N with I at most N and N at least 1, such as 2/8"),
+            _ => Err(ShardError),
         }
     }
 }

@@ -31,7 +31,7 @@ mod summary;
 mod trees;
 mod trial;
 
-pub use campaign::{Campaign, Shard};
+pub use campaign::{Campaign, Shard, ShardError};
 pub use case::{Case, TypedCase, UntypedCase};
 pub use finding::Finding;
 #[doc(hidden)]

@@ -140,7 +140,7 @@ impl Display for Comparison {
                 writeln!(f, "\nThe backends agree on every workload that they finished.")
             }
             Status::Exhausted => writeln!(f, "\nNo backend finished some workload."),
-            _ => writeln!(f, "\nSome backends gave wrong answers, and those have no times."),
+            _ => writeln!(f, "\nA backend whose answer is wrong or disputed has no time."),
         }
     }
 }

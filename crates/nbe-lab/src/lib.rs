@@ -16,7 +16,7 @@
 
 mod claims;
 mod compare;
-mod error;
+mod files;
 mod fit;
 mod measure;
 mod peers;
@@ -26,23 +26,24 @@ mod program;
 mod record;
 mod report;
 mod run;
+mod status;
 mod table;
 mod workloads;
 
 pub use claims::{Claim, Claims, Verdict};
 pub use compare::Comparison;
-pub use error::LabError;
-pub use record::Status;
+pub use files::LabError;
+pub use status::Status;
 pub use workloads::{Answer, Failure, Family, Workload};
 
 /// What only the `nbe` binary needs. It is no part of the stable interface: the commands are.
 #[doc(hidden)]
 pub mod commands {
-    pub use crate::error::{read_json, read_source};
+    pub use crate::files::{read_json, read_source};
     pub use crate::measure::measure;
     pub use crate::peers::peers;
     pub use crate::probe::probe;
-    pub use crate::record::Provenance;
+
     pub use crate::report::report;
     pub use crate::run::{Event, Runner};
 }

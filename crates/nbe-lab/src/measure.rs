@@ -1,6 +1,6 @@
 //! The full measurement: each family at each size on each backend, with peak memory and counters.
 
-use crate::error::write_json;
+use crate::files::write_json;
 use crate::probe::in_child;
 use crate::record::{Ending, Format, Provenance, Results, Row, faults};
 use crate::{Failure, Family, LabError};

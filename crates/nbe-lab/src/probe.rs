@@ -2,7 +2,7 @@
 //! backend inherits another's heap.
 
 use crate::compare::sample;
-use crate::error::read_source;
+use crate::files::read_source;
 use crate::{Answer, Failure, Family, LabError, Workload};
 use nbe_core::{Budget, Meter};
 use nbe_syntax::Language;
@@ -45,8 +45,12 @@ pub fn probe(
     let unknown = || LabError::Usage(format!("cannot measure {workload:?}"));
     let workload = match size {
         Some(size) => Family::named(workload).ok_or_else(unknown)?.workload(size),
-        None => Workload::from_source(&read_source(workload.as_ref())?, Language::Untyped)
-            .map_err(|_| unknown())?,
+        None => Workload::from_source(
+            &read_source(workload.as_ref())?,
+            Language::Untyped,
+            Budget::default(),
+        )
+        .map_err(|_| unknown())?,
     };
     let (mut reading, time) = (Reading::default(), Duration::from_millis(milliseconds));
     let backend = nbe_backends::find(if backend == FLOOR { "compiled" } else { backend })

@@ -30,30 +30,9 @@ impl TryFrom<u32> for Format {
     }
 }
 
-/// How a command ended. Each is an exit code, and a later one takes precedence.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    /// All held.
-    #[default]
-    Held,
-    /// A budget or a stated limit was exceeded.
-    Exhausted,
-    /// A type error, a failed assertion or claim, or a disagreement.
-    Failed,
-    /// Bad usage, or a file that cannot be read or parsed.
-    Unreadable,
-}
-
-impl Status {
-    /// The exit code: 0, 3, 1 and 2, in that order.
-    pub fn code(self) -> u8 {
-        [0, 3, 1, 2][self as usize]
-    }
-}
-
 /// Where and from what a record was made.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Provenance {
+pub(crate) struct Provenance {
     machine: String,
     toolchain: String,
     commit: String,
@@ -91,7 +70,7 @@ impl Provenance {
         }
     }
 
-    pub(crate) fn markdown(&self) -> String {
+    pub fn markdown(&self) -> String {
         markdown_text(&format!(
             "Machine: {}. Toolchain: {}. Commit: {}.",
             self.machine, self.toolchain, self.commit
@@ -136,6 +115,9 @@ pub(crate) struct Row {
     /// What growth is fitted against.
     pub work: u64,
     pub answer: Option<Answer>,
+    /// Whether the answer is the workload's own, and not just the first that was given.
+    #[serde(skip)]
+    is_stated: bool,
     pub cells: Vec<Cell>,
 }
 
@@ -147,6 +129,8 @@ pub(crate) enum Ending {
     OutOfBudget,
     Unsupported,
     Wrong,
+    /// The backends gave different answers, and none is stated.
+    Disputed,
 }
 
 /// One backend or peer on one workload.
@@ -177,6 +161,7 @@ impl Row {
                 .zip(answer)
                 .map_or(0, |((family, size), answer)| family.work(size, answer)),
             answer,
+            is_stated: answer.is_some(),
             cells: backends
                 .into_iter()
                 .map(|name| Cell { backend: name.to_string(), ..Cell::default() })
@@ -209,23 +194,43 @@ impl Row {
     }
 
     /// Takes in a round of one cell. A time counts only if its answer is the right one, or where
-    /// none is known the first one given.
+    /// none is stated if all that finish give it.
     pub fn take(&mut self, column: usize, round: Result<(f64, Answer), Failure>) {
-        let cell = &mut self.cells[column];
-        (cell.status, cell.note) = match round {
+        let (status, note) = match round {
             Ok((seconds, answer)) if answer == *self.answer.get_or_insert(answer) => {
-                return cell.seconds.push(seconds);
+                self.cells[column].seconds.push(seconds);
+                return self.settle();
             }
-            Ok(_) => (Ending::Wrong, "gave another answer".into()),
+            Ok(_) if self.is_stated => (Ending::Wrong, "gave a wrong answer".into()),
+            Ok((_, answer)) => (Ending::Disputed, disputed(answer)),
             Err(Failure::OutOfBudget(why)) => (Ending::OutOfBudget, why),
             Err(Failure::Unsupported) => (Ending::Unsupported, String::new()),
             Err(failure) => (Ending::Wrong, failure.to_string()),
         };
-        cell.seconds.clear();
+        self.cells[column].end(status, note);
+        self.settle();
+    }
+
+    /// In a dispute, the answer that came first is no better than the other.
+    fn settle(&mut self) {
+        let is_disputed = self.cells.iter().any(|cell| cell.status == Ending::Disputed);
+        let Some(first) = self.answer.filter(|_| is_disputed) else { return };
+        for cell in self.cells.iter_mut().filter(|cell| !cell.seconds.is_empty()) {
+            cell.end(Ending::Disputed, disputed(first));
+        }
     }
 }
 
+fn disputed(Answer { nodes, hash }: Answer) -> String {
+    format!("the answers differ, and this one has {nodes} nodes, hash {hash:016x}")
+}
+
 impl Cell {
+    fn end(&mut self, status: Ending, note: String) {
+        (self.status, self.note) = (status, note);
+        self.seconds.clear();
+    }
+
     /// The median over the rounds.
     pub fn time(&self) -> Option<f64> {
         median(&self.seconds).filter(|&time| self.status == Ending::Finished && time > 0.0)
@@ -243,6 +248,7 @@ impl Cell {
             (Some(time), _) => show(time),
             (_, Ending::OutOfBudget) => "out of budget".into(),
             (_, Ending::Wrong) => "WRONG".into(),
+            (_, Ending::Disputed) => "DISPUTED".into(),
             _ => "n/a".into(),
         }
     }
@@ -259,6 +265,6 @@ impl Cell {
 
 pub(crate) fn faults(rows: &[Row]) -> Vec<String> {
     let cells = rows.iter().flat_map(|row| row.cells.iter().map(move |cell| (row, cell)));
-    let wrong = cells.filter(|(_, cell)| cell.status == Ending::Wrong);
+    let wrong = cells.filter(|(_, cell)| matches!(cell.status, Ending::Wrong | Ending::Disputed));
     wrong.map(|(row, cell)| format!("{} on {}: {}", cell.backend, row.title(), cell.note)).collect()
 }

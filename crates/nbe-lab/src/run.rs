@@ -1,5 +1,6 @@
 //! Running a file on several backends in step, one command or term at a time.
 
+use crate::files::parsing_meter;
 use crate::{LabError, Status};
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, Meter, Step, Term};
@@ -103,11 +104,6 @@ impl Runner {
         }
     }
 
-    /// Parsing is linear, so the user's fuel does not bound it.
-    fn parsing_meter(&self, source: &Source) -> Meter {
-        Meter::new(self.budget.with_fuel((1 << 24) + 8 * source.text().len() as u64))
-    }
-
     fn meter(&self) -> Meter {
         if self.counters.is_some() {
             Meter::new(self.budget).counting()
@@ -122,7 +118,7 @@ impl Runner {
 
     fn run_commands(&mut self, source: &Source, sink: &mut Sink) -> ControlFlow<()> {
         let (script, backends) =
-            (Script::parse(source, &mut self.parsing_meter(source)), self.backends.clone());
+            (Script::parse(source, &mut parsing_meter(source, self.budget)), self.backends.clone());
         let start =
             |backend: &Backend| Session::new(&script, backend.start()).tracing(self.traced_steps());
         let mut sessions: Vec<_> = backends.iter().map(start).collect();
@@ -146,9 +142,10 @@ impl Runner {
         expected: Option<&Source>,
         sink: &mut Sink,
     ) -> ControlFlow<()> {
-        let terms = parse_lam(source, &mut self.parsing_meter(source));
-        let wanted = expected
-            .map_or(Vec::new(), |expected| parse_lam(expected, &mut self.parsing_meter(expected)));
+        let terms = parse_lam(source, &mut parsing_meter(source, self.budget));
+        let wanted = expected.map_or(Vec::new(), |expected| {
+            parse_lam(expected, &mut parsing_meter(expected, self.budget))
+        });
         if let Some(expected) = expected {
             wanted
                 .iter()
@@ -304,28 +301,18 @@ impl Runner {
     }
 
     /// Tells of an outcome that is a fault.
-    pub fn report(
-        &mut self,
-        outcome: &Outcome,
-        source: &Source,
-        sink: &mut Sink,
-    ) -> ControlFlow<()> {
-        let (status, why) = match outcome {
-            Outcome::Unparsed(why) => (Status::Unreadable, why),
-            Outcome::Failed(why) => (Status::Failed, why),
-            Outcome::Exhausted(why) => (Status::Exhausted, why),
-            // What made it be skipped has set the status.
-            Outcome::Skipped(why) => {
-                return sink(Event::Note(format!(
-                    "note: {}:{}: {}",
-                    source.name(),
-                    source.line(why.span),
-                    why.message
-                )));
-            }
-            _ => return ControlFlow::Continue(()),
-        };
+    fn report(&mut self, outcome: &Outcome, source: &Source, sink: &mut Sink) -> ControlFlow<()> {
+        let status = Status::of(outcome);
         self.status = self.status.max(status);
-        sink(Event::Problem(status, source, why))
+        match outcome {
+            Outcome::Unparsed(why) | Outcome::Failed(why) | Outcome::Exhausted(why) => {
+                sink(Event::Problem(status, source, why))
+            }
+            Outcome::Skipped(why) => {
+                let (file, line) = (source.name(), source.line(why.span));
+                sink(Event::Note(format!("note: {file}:{line}: {}", why.message)))
+            }
+            _ => ControlFlow::Continue(()),
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! The workloads and the comparison.
 
-use nbe_core::{Backend, Budget, Entry, Meter, Normaliser, Result, Term};
-use nbe_lab::{Answer, Comparison, Failure, Family, Status};
+use nbe_backends::experiments::unchanged;
+use nbe_core::{Backend, Budget};
+use nbe_lab::{Answer, Comparison, Failure, Family, Status, Workload};
+use nbe_syntax::{Language, Source};
 
 fn answer(
     family: &'static Family,
@@ -59,33 +61,22 @@ fn the_classic_workloads_have_their_published_sizes() {
     assert_eq!((nodes("church", 10_000_000), nodes("tree", 22)), (20_000_003, 16_777_215));
 }
 
-struct Idle;
-
-impl Normaliser for Idle {
-    fn push(&mut self, _: &Entry, _: &mut Meter) -> Result<()> {
-        Ok(())
-    }
-    fn pop(&mut self) {}
-    fn normalise(&mut self, term: &Term, _: &Term, _: &mut Meter) -> Result<Term> {
-        Ok(term.clone())
-    }
-    fn normalise_type(&mut self, ty: &Term, _: &mut Meter) -> Result<Term> {
-        Ok(ty.clone())
-    }
-    fn normalise_untyped(&mut self, term: &Term, _: &mut Meter) -> Result<Term> {
-        Ok(term.clone())
-    }
-}
-
 #[test]
 fn a_wrong_backend_gets_no_time_on_any_family() {
     let workloads: Vec<_> = Family::all().map(|family| family.workload(4)).collect();
-    let comparison = Comparison::run(
-        &[Backend::new("idle", "", || Idle)],
-        &workloads,
-        Budget::default(),
-        |_| {},
-    );
+    let comparison = Comparison::run(&[unchanged()], &workloads, Budget::default(), |_| {});
     assert_eq!((comparison.status(), comparison.faults().len()), (Status::Failed, workloads.len()));
+    assert!(!comparison.to_string().contains("1.00x"));
+}
+
+#[test]
+fn where_no_answer_is_stated_a_disagreement_leaves_every_backend_without_a_time() {
+    let source = Source::decode("redex", "(\\x. x) y").unwrap();
+    let workloads = [Workload::from_source(&source, Language::Untyped, Budget::default()).unwrap()];
+    let backends = [unchanged(), nbe_backends::oracle(), nbe_backends::find("closure").unwrap()];
+    let comparison = Comparison::run(&backends, &workloads, Budget::default(), |_| {});
+    let faults = comparison.faults();
+    assert_eq!((comparison.status(), faults.len()), (Status::Failed, 3));
+    assert!(faults[0].contains("4 nodes") && faults[1].contains("1 nodes"), "{faults:?}");
     assert!(!comparison.to_string().contains("1.00x"));
 }

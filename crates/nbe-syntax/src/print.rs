@@ -32,11 +32,13 @@ impl<'a> Shown<'a> {
     }
 
     /// For a term that sees only the first `context` names, and then `opened` unnamed binders.
+    #[doc(hidden)]
     pub fn within(self, context: Level, opened: u32) -> Self {
         Self { context, opened, ..self }
     }
 
     /// Prefers these names for bound variables: one entry for each node, in prefix order.
+    #[doc(hidden)]
     pub fn with_binders(self, hints: &'a [Option<&'a str>]) -> Self {
         Self { hints, ..self }
     }

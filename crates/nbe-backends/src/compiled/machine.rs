@@ -80,9 +80,6 @@ impl<'a> Machine<'a> {
         Self { code_before: store.code.len(), store, meter, marks, height: 0, base: 0 }
     }
 
-    /// Ends a call whose code and cells are to be part of the context.
-    pub fn keep(self) {}
-
     /// Ends a call and frees what it made. Gives the oldest cell of the context that stays updated.
     pub fn finish(self, succeeded: bool) -> usize {
         let (store, marks) = (self.store, self.marks);

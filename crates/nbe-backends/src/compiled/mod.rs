@@ -104,9 +104,9 @@ impl Normaliser for Compiled {
             Some(value) => machine.load(value, &self.context),
             None => machine.variable(level, ty),
         });
-        match variable {
-            Ok(_) => machine.keep(),
-            Err(_) => _ = machine.finish(false),
+        // If all went well, the code and the cells stay, as part of the context.
+        if variable.is_err() {
+            machine.finish(false);
         }
         self.context.push(variable?);
         self.extents.push(extent);

@@ -107,30 +107,35 @@ fn the_reports_of_shards_merge_to_the_unsharded_file() {
     folder.nbe("fuzz --merge one/report.json one/report.json").exits(2).says("merged already");
 }
 
+/// Interrupts a campaign once it has had this many hundredths of a second of processor time.
+#[cfg(target_os = "linux")]
+fn interrupted(folder: &Folder, backend: &str, ticks: u64) -> crate::harness::Output {
+    let child = folder
+        .spawn(&format!("exec \"$NBE\" fuzz --backend {backend} --cases 1e9 --jobs 1 --out out"));
+    let field = |position: usize| {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+        stat.split(' ').nth(position).unwrap().parse::<u64>().unwrap()
+    };
+    // The handler's thread is the second.
+    while field(19) < 2 || field(13) < ticks {
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    Folder::new().shell(&format!("kill -INT {}", child.id())).exits(0);
+    folder.wait(child).says("interrupted")
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn an_interrupted_campaign_keeps_what_it_found() {
     let folder = Folder::new();
-    let child = folder.spawn("exec \"$NBE\" fuzz --backend printed --cases 1e9 --jobs 1 --out out");
-    // The handler's thread is the second. Then wait for work done, and not for time passed.
-    let field = |position: usize| {
-        std::fs::read_to_string(format!("/proc/{}/stat", child.id()))
-            .unwrap()
-            .split(' ')
-            .nth(position)
-            .unwrap()
-            .parse::<u64>()
-            .unwrap()
-    };
-    while field(19) < 2 || field(13) < 500 {
-        std::thread::sleep(Duration::from_millis(20));
-    }
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", child.id())])
-        .status()
-        .unwrap();
-    folder.wait(child).exits(1).says("interrupted");
+    interrupted(&folder, "printed", 500).exits(1);
     assert!(
         folder.path("out/report.json").exists() && folder.path("out/printed-where.tt").exists()
     );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_interrupted_campaign_that_found_nothing_is_no_success() {
+    interrupted(&Folder::new(), "closure", 20).exits(130);
 }

@@ -167,7 +167,10 @@ fn past_each_limit_comes_a_refusal_that_states_it() {
 
 #[test]
 fn a_short_text_that_stands_for_a_huge_term_is_refused() {
-    run("a.tt", format!("assume T : {}", nest("(a b : ", "U", ") -> U", 60)), "").exits(3);
+    let folder =
+        Folder::new().with("a.tt", format!("assume T : {}", nest("(a b : ", "U", ") -> U", 60)));
+    folder.nbe("run a.tt").exits(3);
+    folder.nbe("compare --max-memory 40M a.tt").exits(3).says("40 MiB");
     let doubling = format!(
         "assume P : Nat -> U assume p : (n : Nat) -> P n assume f : Nat -> Nat -> Nat\nnormalise (let x : Nat = 0 in {}p x) 0 : Nat",
         "let x : Nat = f x x in ".repeat(60)

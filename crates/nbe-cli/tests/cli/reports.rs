@@ -77,3 +77,21 @@ fn the_records_in_results_open_and_give_the_pages_beside_them() {
             == kept("campaigns/four-backends/report.txt")
     );
 }
+
+#[test]
+fn a_verdict_that_other_rounds_would_reverse_is_marked() {
+    let verdict = |theirs: [f64; 3]| {
+        let cell = |name, seconds| serde_json::json!({ "backend": name, "status": "finished", "seconds": seconds });
+        let row = serde_json::json!({ "workload": "natrec", "size": 1, "typed": true, "work": 1, "cells": [cell("compiled", [1.0; 3]), cell("coq-vm", theirs)] });
+        let record = serde_json::json!({ "format": 1, "machine": "", "toolchain": "", "commit": "", "rows": [row] });
+        let folder = Folder::new().with("peers.json", record.to_string());
+        folder.nbe("report .").exits(0);
+        let page = folder.read("targets.md");
+        let line = page.lines().find(|line| line.contains("against coq-vm")).unwrap();
+        line.split('|').nth(3).unwrap().trim().to_string()
+    };
+    assert_eq!(
+        [[2.0, 3.0, 4.0], [0.5, 1.5, 2.0], [0.5, 0.9, 2.0], [0.2, 0.3, 0.4]].map(verdict),
+        ["met", "met, within the noise", "missed, within the noise", "missed"]
+    );
+}

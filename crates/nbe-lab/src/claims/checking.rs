@@ -3,7 +3,7 @@
 use super::{Design, Evidence, Verdict, backend};
 use crate::program::{Program, commands_holding, meter, tree};
 use crate::table::{Table, cells, grouped, yes_or_no};
-use nbe_core::{Backend, Entry, Meter, Normaliser, Result, Term};
+use nbe_core::Backend;
 use nbe_difftest::{Campaign, Tally};
 
 const SECTION_3: &str = include_str!("section-3.tt");
@@ -44,29 +44,6 @@ fn sound_and_complete() -> Evidence {
     }
 }
 
-/// Gives every term back as it is.
-struct Idle;
-
-impl Normaliser for Idle {
-    fn push(&mut self, _: &Entry, _: &mut Meter) -> Result<()> {
-        Ok(())
-    }
-
-    fn pop(&mut self) {}
-
-    fn normalise(&mut self, term: &Term, _: &Term, _: &mut Meter) -> Result<Term> {
-        Ok(term.clone())
-    }
-
-    fn normalise_type(&mut self, ty: &Term, _: &mut Meter) -> Result<Term> {
-        Ok(ty.clone())
-    }
-
-    fn normalise_untyped(&mut self, term: &Term, _: &mut Meter) -> Result<Term> {
-        Ok(term.clone())
-    }
-}
-
 pub(super) const MODULAR: Design = Design {
     section: "7",
     title: "The checker works with any good normaliser",
@@ -97,7 +74,7 @@ fn modular() -> Evidence {
         held == all && same
     };
     let subject_passes = nbe_backends::all().iter().filter(|backend| !passes(backend)).count() == 0;
-    let control_passes = passes(&Backend::new("unchanged", "", || Idle));
+    let control_passes = passes(&nbe_backends::experiments::unchanged());
     let listing = format!("assume x : {{0 : Nat}}\n\n{}", reference.unwrap_or_default());
     Evidence {
         subject_passes,

@@ -10,7 +10,7 @@ mod naming;
 mod proofs;
 
 use crate::LabError;
-use crate::error::{write, write_json};
+use crate::files::{write, write_json};
 use crate::plot::Plot;
 use crate::record::{Format, Provenance};
 use crate::table::{Table, cells, markdown_text};

@@ -10,12 +10,12 @@ mod ocaml;
 mod rust;
 mod toolchain;
 
-use crate::error::{read_json, read_source, shown, write_json};
+use crate::files::{read_json, read_source, shown, write_json};
 use crate::probe::{FLOOR, in_child};
 use crate::record::{Ending, Format, Provenance, Results, Row, faults};
 use crate::workloads::Task;
 use crate::{Failure, Family, LabError, Workload};
-use nbe_core::{Node, Tree};
+use nbe_core::{Budget, Node, Tree};
 use nbe_syntax::Language;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -119,8 +119,9 @@ pub fn peers(
 fn from_file(file: &Path) -> Result<Workload, LabError> {
     const LARGEST: usize = 5000;
     let is_fit = |workload: &Workload| matches!(&workload.task, Task::Untyped(terms) if matches!(&terms[..], [term] if term.untyped_scope() == Ok(0) && term.size() <= LARGEST));
-    let workload =
-        Workload::from_source(&read_source(file)?, Language::Untyped).ok().filter(is_fit);
+    let workload = Workload::from_source(&read_source(file)?, Language::Untyped, Budget::default())
+        .ok()
+        .filter(is_fit);
     let workload = workload.ok_or_else(|| {
         LabError::Usage(format!(
             "{}: expected one closed untyped term of at most {LARGEST} nodes",

@@ -40,6 +40,11 @@ const NURSERIES: &[(&str, &str)] = &[
     ("-A2G", "./peer $1 +RTS -A2G"),
     ("-A512k", "./peer $1 +RTS -A512k"),
 ];
+const MINOR_HEAPS: &[(&str, &str)] = &[
+    ("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 ./peer $1"),
+    ("minor heap of 2 GB", "env OCAMLRUNPARAM=s=256M,o=400 ./peer $1"),
+    ("minor heap of 512 kB", "env OCAMLRUNPARAM=s=64k,o=400 ./peer $1"),
+];
 const PATIENCE: Duration = Duration::from_secs(30);
 
 #[rustfmt::skip]
@@ -50,8 +55,7 @@ pub(super) const KINDS: &[Kind] = &[
         settings: NURSERIES, read: lines, patience: PATIENCE },
     Kind { name: "ocaml", version: "v=$(ocamlopt -version) && echo OCaml $v", export: ocaml::export,
         build: "ocamlopt -O3 -inline 200 -unsafe unix.cmxa peer.ml -o peer",
-        settings: &[("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 ./peer $1"), ("minor heap of 512 kB", "env OCAMLRUNPARAM=s=64k,o=400 ./peer $1")],
-        read: lines, patience: PATIENCE },
+        settings: MINOR_HEAPS, read: lines, patience: PATIENCE },
     Kind { name: "coq-vm", version: "coqc --version", export: coq::export, build: "true",
         settings: &[("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 coqc w$1.v")], read: coq::read, patience: Duration::from_secs(120) },
     Kind { name: "lambda_calculus", version: "cargo --version >/dev/null && echo 'lambda_calculus 3.6.1, normal order'", export: rust::export,
@@ -120,7 +124,7 @@ impl Peer {
         let (folder, Export { files, supported }) = (scratch.join(kind.name), (kind.export)(tasks));
         files
             .iter()
-            .try_for_each(|(name, text)| crate::error::write(&folder.join(name), text))
+            .try_for_each(|(name, text)| crate::files::write(&folder.join(name), text))
             .map_err(|error| error.to_string())?;
         match shell(kind.build, &folder, 0, Duration::from_secs(600)) {
             Ended::Output(_) => Ok((

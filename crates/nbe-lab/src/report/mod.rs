@@ -1,11 +1,12 @@
 //! From the JSON records in a folder to Markdown tables and SVG plots beside them.
 
 mod benchmarks;
+mod lead;
 mod peers;
 mod targets;
 
 use crate::LabError;
-use crate::error::{read_json, shown, write};
+use crate::files::{read_json, shown, write};
 use crate::record::Results;
 use std::path::Path;
 

@@ -1,30 +1,15 @@
 //! `compiled` against other systems.
 
 use super::Files;
+use super::lead::Lead;
 use crate::peers::OURS;
 use crate::plot::{Plot, Series};
 use crate::probe::FLOOR;
 use crate::record::{Results, Row};
-use crate::table::{Table, cells, ratio};
+use crate::table::{Table, cells};
 
 pub(super) fn is_peer(name: &str) -> bool {
     !OURS.contains(&name)
-}
-
-/// How many times faster `ours` is than `theirs`: by the medians, and at the two ends of the rounds.
-pub(super) fn lead(row: &Row, ours: &str, theirs: &str) -> Option<(f64, String)> {
-    let (ours, theirs) = (row.cell(ours)?, row.cell(theirs)?);
-    let (lead, our_range, their_range) =
-        (theirs.time()? / ours.time()?, ours.range(), theirs.range());
-    Some((
-        lead,
-        format!(
-            "{} ({} to {})",
-            ratio(lead),
-            ratio(their_range.0 / our_range.1),
-            ratio(their_range.1 / our_range.0)
-        ),
-    ))
 }
 
 pub(super) fn files(results: &Results) -> Files {
@@ -48,8 +33,9 @@ pub(super) fn files(results: &Results) -> Files {
             ),
         );
         if let Some((peer, _)) = row.fastest(is_peer) {
-            let [copying, computing] = ["compiled", "compiled-no-copy"]
-                .map(|ours| lead(row, ours, peer).map(|(_, text)| text).unwrap_or_default());
+            let [copying, computing] = ["compiled", "compiled-no-copy"].map(|ours| {
+                Lead::of(row, ours, peer).map(|lead| lead.to_string()).unwrap_or_default()
+            });
             leads.row(cells![
                 row.title(),
                 peer,

@@ -1,7 +1,8 @@
 //! The targets for `compiled`, each marked met or missed by the records.
 
 use super::benchmarks::by_family;
-use super::peers::{is_peer, lead};
+use super::lead::Lead;
+use super::peers::is_peer;
 use crate::fit::{self, geometric_mean};
 use crate::record::Row;
 use crate::table::{Table, cells, megabytes, ratio};
@@ -20,6 +21,14 @@ impl Section {
 
     fn judge(&mut self, what: &str, figure: &str, is_met: bool) {
         self.table.row(cells![what, figure, if is_met { "met" } else { "missed" }]);
+    }
+
+    /// The median decides, and the verdict says so if other rounds would decide otherwise.
+    fn judge_lead(&mut self, what: &str, lead: Lead, wanted: f64) {
+        let verdict = if lead.median >= wanted { "met" } else { "missed" };
+        let doubt =
+            if (lead.least..lead.most).contains(&wanted) { ", within the noise" } else { "" };
+        self.table.row(cells![what, lead.to_string(), format!("{verdict}{doubt}")]);
     }
 }
 
@@ -52,10 +61,10 @@ fn classic(rows: &[Row]) -> Section {
     let mut leads = [Vec::new(), Vec::new()];
     for row in rows.iter().filter(is_classic) {
         let Some((peer, _)) = row.fastest(is_peer) else { continue };
-        let Some((factor, text)) = lead(row, OURS, peer) else { continue };
-        section.judge(&format!("{}, against {peer}", row.title()), &text, factor >= 2.0);
-        leads[0].push(factor);
-        leads[1].extend(lead(row, "compiled-no-copy", peer).map(|(factor, _)| factor));
+        let Some(lead) = Lead::of(row, OURS, peer) else { continue };
+        section.judge_lead(&format!("{}, against {peer}", row.title()), lead, 2.0);
+        leads[0].push(lead.median);
+        leads[1].extend(Lead::of(row, "compiled-no-copy", peer).map(|lead| lead.median));
     }
     for (title, leads) in ["geometric mean", "the same mean for compiled-no-copy"]
         .iter()
@@ -78,9 +87,9 @@ fn arithmetic(rows: &[Row]) -> Section {
             "natrec" => ("coq-vm", 1.0),
             _ => continue,
         };
-        lead(row, OURS, peer).into_iter().for_each(|(factor, text)| {
-            section.judge(&format!("{}, against {peer}", row.title()), &text, factor >= wanted)
-        });
+        if let Some(lead) = Lead::of(row, OURS, peer) {
+            section.judge_lead(&format!("{}, against {peer}", row.title()), lead, wanted);
+        }
     }
     section
 }
@@ -93,8 +102,11 @@ fn fastest(rows: &[Row]) -> Section {
     for row in by_family(rows).map(|(_, rows)| rows[rows.len() - 1]) {
         // Its own variant runs the same code on most families, where the order of the two is noise.
         let Some((rival, _)) = row.fastest(|name| !name.starts_with(OURS)) else { continue };
-        let (factor, text) = lead(row, OURS, rival).unwrap_or_default();
-        section.judge(&format!("{}, against {rival}", row.title()), &text, factor > 1.0);
+        if row.cell(OURS).is_some() {
+            // Where it did not finish, it has no lead.
+            let lead = Lead::of(row, OURS, rival).unwrap_or_default();
+            section.judge_lead(&format!("{}, against {rival}", row.title()), lead, 1.0);
+        }
     }
     section
 }
@@ -152,9 +164,9 @@ fn over_closures(rows: &[Row]) -> Section {
     for (row, ours) in
         largest_classics(rows).flat_map(|row| [(row, OURS), (row, "compiled-no-copy")])
     {
-        lead(row, ours, "closure").into_iter().for_each(|(factor, text)| {
-            section.judge(&format!("{}, {ours}", row.title()), &text, factor >= 3.0)
-        });
+        if let Some(lead) = Lead::of(row, ours, "closure") {
+            section.judge_lead(&format!("{}, {ours}", row.title()), lead, 3.0);
+        }
     }
     section
 }

@@ -5,6 +5,7 @@
 mod typed;
 mod untyped;
 
+use crate::files::parsing_meter;
 use crate::program::{self, Program};
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, Error, Meter, Normaliser, Term};
@@ -156,10 +157,16 @@ pub struct Workload {
 
 impl Workload {
     /// Normalising every term of a `.lam` file, or running every command of a `.tt` file.
-    pub fn from_source(source: &Source, language: Language) -> Result<Self, Vec<SyntaxError>> {
+    /// The file is parsed within the budget's bound on memory.
+    pub fn from_source(
+        source: &Source,
+        language: Language,
+        budget: Budget,
+    ) -> Result<Self, Vec<SyntaxError>> {
+        let mut meter = parsing_meter(source, budget);
         let (errors, task): (Vec<_>, _) = match language {
             Language::Typed => {
-                let script = Script::parse(source, &mut program::meter());
+                let script = Script::parse(source, &mut meter);
                 (
                     script
                         .commands()
@@ -170,7 +177,7 @@ impl Workload {
                 )
             }
             Language::Untyped => {
-                let terms = parse_lam(source, &mut program::meter());
+                let terms = parse_lam(source, &mut meter);
                 let errors = terms.iter().filter_map(|term| term.as_ref().err().cloned()).collect();
                 (
                     errors,

@@ -1,6 +1,6 @@
 //! Reading and writing files, with errors that name the file.
 
-use nbe_core::Limit;
+use nbe_core::{Budget, Limit, Meter};
 use nbe_syntax::{DecodeError, Source};
 use std::io::Read;
 use std::path::Path;
@@ -47,6 +47,12 @@ pub fn read_source(path: &Path) -> Result<Source, LabError> {
     let mut bytes = Vec::new();
     reader.take(limit + 1).read_to_end(&mut bytes).map_err(failed)?;
     Source::decode(&name, bytes).map_err(|error| LabError::Decode(name, error))
+}
+
+/// Parsing gets the user's bound on memory, and fuel in proportion to the text: enough for any file
+/// but a short one that stands for a huge term.
+pub(crate) fn parsing_meter(source: &Source, budget: Budget) -> Meter {
+    Meter::new(budget.with_fuel((1 << 24) + 8 * source.text().len() as u64))
 }
 
 /// Reads a JSON record, in any encoding that a source file may have.
