@@ -3,6 +3,7 @@
 mod commands;
 mod corpora;
 mod encodings;
+mod formats;
 mod harness;
 mod hostile;
 mod messages;
