@@ -190,6 +190,23 @@ fn a_closed_pipe_ends_quietly_and_a_full_disk_does_not() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_write_that_fails_half_way_leaves_the_earlier_result_and_nothing_else() {
+    let folder = Folder::new();
+    folder.nbe("fuzz --backend closure --cases 10 --out out").exits(0);
+    let earlier = folder.read("out/report.json");
+    // With the signal ignored, a write past one block fails as on a full disk.
+    folder
+        .shell(
+            "trap '' XFSZ; ulimit -f 1; exec \"$NBE\" fuzz --backend closure --cases 20 --out out",
+        )
+        .exits(2)
+        .says("File too large");
+    assert_eq!(folder.read("out/report.json"), earlier);
+    assert_eq!(std::fs::read_dir(folder.path("out")).unwrap().count(), 1);
+}
+
+#[test]
 fn corrupt_json_is_refused_with_the_name_of_its_file() {
     for json in [
         "[".repeat(1_000_000),
