@@ -5,7 +5,6 @@ use crate::console::{Console, progress};
 use nbe_core::Budget;
 use nbe_lab::commands::{self, read_source};
 use nbe_lab::{Claims, Comparison, Family, LabError, Status, Workload};
-
 use serde_json::json;
 use std::path::{Path, PathBuf};
 

@@ -43,7 +43,6 @@ pub mod commands {
     pub use crate::measure::measure;
     pub use crate::peers::peers;
     pub use crate::probe::probe;
-
     pub use crate::report::report;
     pub use crate::run::{Event, Runner};
 }
