@@ -115,9 +115,6 @@ pub(crate) struct Row {
     /// What growth is fitted against.
     pub work: u64,
     pub answer: Option<Answer>,
-    /// Whether the answer is the workload's own, and not just the first that was given.
-    #[serde(skip)]
-    is_stated: bool,
     pub cells: Vec<Cell>,
 }
 
@@ -149,6 +146,10 @@ pub(crate) struct Cell {
     pub counters: BTreeMap<String, u64>,
 }
 
+pub(crate) fn title(workload: &str, size: Option<u32>) -> String {
+    size.map_or(workload.into(), |size| format!("{workload} {}", grouped(size.into())))
+}
+
 impl Row {
     pub fn new(workload: &Workload, backends: impl IntoIterator<Item: ToString>) -> Self {
         let answer = workload.answer();
@@ -161,7 +162,6 @@ impl Row {
                 .zip(answer)
                 .map_or(0, |((family, size), answer)| family.work(size, answer)),
             answer,
-            is_stated: answer.is_some(),
             cells: backends
                 .into_iter()
                 .map(|name| Cell { backend: name.to_string(), ..Cell::default() })
@@ -170,9 +170,7 @@ impl Row {
     }
 
     pub fn title(&self) -> String {
-        self.size.map_or(self.workload.clone(), |size| {
-            format!("{} {}", self.workload, grouped(size.into()))
-        })
+        title(&self.workload, self.size)
     }
 
     pub fn cell(&self, backend: &str) -> Option<&Cell> {
@@ -201,7 +199,8 @@ impl Row {
                 self.cells[column].seconds.push(seconds);
                 return self.settle();
             }
-            Ok(_) if self.is_stated => (Ending::Wrong, "gave a wrong answer".into()),
+            // A member of a family, which has a size, states its answer.
+            Ok(_) if self.size.is_some() => (Ending::Wrong, "gave a wrong answer".into()),
             Ok((_, answer)) => (Ending::Disputed, disputed(answer)),
             Err(Failure::OutOfBudget(why)) => (Ending::OutOfBudget, why),
             Err(Failure::Unsupported) => (Ending::Unsupported, String::new()),

@@ -12,7 +12,7 @@ mod toolchain;
 
 use crate::files::{read_json, read_source, shown, write_json};
 use crate::probe::{FLOOR, in_child};
-use crate::record::{Ending, Format, Provenance, Results, Row, faults};
+use crate::record::{self, Ending, Format, Provenance, Results, Row, faults};
 use crate::workloads::Task;
 use crate::{Failure, Family, LabError, Workload};
 use nbe_core::{Budget, Node, Tree};
@@ -51,12 +51,10 @@ pub fn peers(
     for file in files {
         workloads.push((file.to_string_lossy().into(), from_file(file)?));
     }
-    let (path, title) =
-        (folder.join("peers.json"), |workload: &Workload| Row::new(workload, [""; 0]).title());
-    if let Some(unknown) =
-        only.iter().find(|row| workloads.iter().all(|(_, workload)| title(workload) != **row))
-    {
-        let titles: Vec<_> = workloads.iter().map(|(_, workload)| title(workload)).collect();
+    let path = folder.join("peers.json");
+    let title = |workload: &Workload| record::title(&workload.name, workload.size());
+    let titles: Vec<_> = workloads.iter().map(|(_, workload)| title(workload)).collect();
+    if let Some(unknown) = only.iter().find(|row| !titles.contains(row)) {
         return Err(LabError::Usage(format!(
             "no row is called {unknown:?}; choose from {titles:?}"
         )));

@@ -5,7 +5,7 @@ use crate::table::ratio;
 use std::fmt::{self, Display, Formatter};
 
 /// The lead by the medians, and at the two ends of the rounds.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Lead {
     pub median: f64,
     pub least: f64,

@@ -102,10 +102,12 @@ fn fastest(rows: &[Row]) -> Section {
     for row in by_family(rows).map(|(_, rows)| rows[rows.len() - 1]) {
         // Its own variant runs the same code on most families, where the order of the two is noise.
         let Some((rival, _)) = row.fastest(|name| !name.starts_with(OURS)) else { continue };
-        if row.cell(OURS).is_some() {
-            // Where it did not finish, it has no lead.
-            let lead = Lead::of(row, OURS, rival).unwrap_or_default();
-            section.judge_lead(&format!("{}, against {rival}", row.title()), lead, 1.0);
+        let what = format!("{}, against {rival}", row.title());
+        match Lead::of(row, OURS, rival) {
+            // A tie is no lead.
+            Some(lead) => section.judge_lead(&what, lead, 1f64.next_up()),
+            None if row.cell(OURS).is_some() => section.judge(&what, "", false),
+            None => {}
         }
     }
     section
