@@ -1,17 +1,15 @@
-//! The checker's context, and the few questions that it puts to its normaliser.
+//! The checker's context, and the few questions that the rules ask about types.
 //!
-//! Types are kept as written until their shape is needed, so errors speak the user's language and
-//! a definition costs nothing until it is used. Binders reach the normaliser only when a question
-//! is asked under them.
+//! Types are held by handle: as values if the backend has a way to, and otherwise as syntax.
 
-use crate::derivation::{Binder, Derivation, Judgement};
+use crate::by_syntax::BySyntax;
+use crate::derivation::{Derivation, Judgement};
 use crate::error::{Checked, Fault};
 use crate::{CheckError, TypeError};
-use nbe_core::{Entry, Index, Level, Meter, Node, Normaliser, Result, Term, Tree};
+use nbe_core::{Handle, Head, Index, Level, Meter, Normaliser, Result, Term, Tree, Types};
 
 struct Variable {
-    ty: Tree,
-    value: Option<Tree>,
+    ty: Handle,
     label: Option<u32>,
     is_used: bool,
 }
@@ -22,10 +20,10 @@ struct Variable {
 /// each `where` holds the content type of its proof. A type that is an argument must have come from
 /// [`Checker::check_type`] in the same context.
 pub struct Checker {
-    normaliser: Box<dyn Normaliser>,
+    backend: BySyntax,
+    /// Whether the normaliser holds types itself, so that `backend` is passed over.
+    holds_values: bool,
     context: Vec<Variable>,
-    /// How much of `context` the normaliser has been told.
-    told: usize,
     /// How much of `context` was there when the current check began.
     outer: usize,
     pub(crate) trusts_star: bool,
@@ -34,11 +32,11 @@ pub struct Checker {
 
 impl Checker {
     /// A checker in the empty context. The normaliser's context must be empty too.
-    pub fn new(normaliser: Box<dyn Normaliser>) -> Self {
+    pub fn new(mut normaliser: Box<dyn Normaliser>) -> Self {
         Self {
-            normaliser,
+            holds_values: normaliser.types().is_some(),
+            backend: BySyntax::new(normaliser),
             context: Vec::new(),
-            told: 0,
             outer: 0,
             trusts_star: false,
             derivation: None,
@@ -52,7 +50,7 @@ impl Checker {
 
     /// The normaliser, in the checker's context. Leave that context as it is.
     pub fn normaliser(&mut self) -> &mut dyn Normaliser {
-        &mut *self.normaliser
+        &mut *self.backend.normaliser
     }
 
     /// The length of the context.
@@ -62,16 +60,18 @@ impl Checker {
 
     /// Extends the context by a variable of a checked type, with a checked value if it is defined.
     pub fn push(&mut self, ty: Tree, value: Option<Tree>, meter: &mut Meter) -> Result<()> {
-        self.context.push(Variable { ty, value, label: None, is_used: false });
-        self.tell(meter).inspect_err(|_| self.pop())
+        let ty = self.admit(&ty, meter)?;
+        let value = value.map(|value| self.admit(&value, meter)).transpose()?;
+        let ty = self.types().hold(&ty);
+        self.types().bind(&ty, value.as_ref(), meter)?;
+        self.context.push(Variable { ty, label: None, is_used: false });
+        self.backend.tell(meter).inspect_err(|_| self.pop())
     }
 
     /// Removes the newest variable.
     pub fn pop(&mut self) {
-        self.context.pop();
-        if self.told > self.context.len() {
-            self.told -= 1;
-            self.normaliser.pop();
+        if self.context.pop().is_some() {
+            self.types().unbind();
         }
     }
 
@@ -84,6 +84,7 @@ impl Checker {
     /// Checks `term` against `ty`.
     pub fn check(&mut self, term: &Tree, ty: &Tree, meter: &mut Meter) -> Result<Tree, CheckError> {
         let (term, ty) = (self.admit(term, meter)?, self.admit(ty, meter)?);
+        let ty = self.types().hold(&ty);
         self.against(&term, &ty, meter)
     }
 
@@ -109,7 +110,7 @@ impl Checker {
     ) -> Result<Term, CheckError> {
         let ty = self.check_type(&Tree::from_term(ty, meter)?, meter)?;
         let term = self.check(&Tree::from_term(term, meter)?, &ty, meter)?;
-        Ok(self.normaliser.normalise(&term.to_term(meter)?, &ty.to_term(meter)?, meter)?)
+        Ok(self.normaliser().normalise(&term.to_term(meter)?, &ty.to_term(meter)?, meter)?)
     }
 
     fn admit(&mut self, term: &Tree, meter: &mut Meter) -> Result<Tree> {
@@ -118,46 +119,40 @@ impl Checker {
         term.carry_out(meter)
     }
 
-    fn tell(&mut self, meter: &mut Meter) -> Result<()> {
-        for Variable { ty, value, .. } in &self.context[self.told..] {
-            let value = value.as_ref().map(|value| value.to_term(meter)).transpose()?;
-            self.normaliser.push(&Entry { ty: ty.to_term(meter)?, value }, meter)?;
-            self.told += 1;
+    pub(crate) fn types(&mut self) -> &mut dyn Types {
+        if !self.holds_values {
+            return &mut self.backend;
         }
-        Ok(())
+        self.backend.normaliser.types().expect("a backend holds types always or never")
     }
 
     /// Runs `work` under the variable that `binder` binds.
     pub(crate) fn under<T>(
         &mut self,
         binder: &Tree,
-        ty: &Tree,
+        ty: &Handle,
         value: Option<&Tree>,
-        work: impl FnOnce(&mut Self) -> Checked<T>,
+        meter: &mut Meter,
+        work: impl FnOnce(&mut Self, &mut Meter) -> Checked<T>,
     ) -> Checked<T> {
-        self.context.push(Variable {
-            ty: ty.clone(),
-            value: value.cloned(),
-            label: binder.label(),
-            is_used: false,
+        self.enter_binder(ty, value);
+        let bound = self.types().bind(ty, value, meter);
+        let result = bound.map_err(CheckError::from).and_then(|()| {
+            self.context.push(Variable { ty: ty.clone(), label: binder.label(), is_used: false });
+            let result = work(self, meter);
+            self.pop();
+            result
         });
-        let result = work(self);
-        self.pop();
+        self.leave_binder();
         result
     }
 
-    pub(crate) fn binders(&self) -> Vec<Binder> {
-        self.context[self.outer..]
-            .iter()
-            .map(|Variable { ty, value, .. }| (ty.clone(), value.clone()))
-            .collect()
-    }
-
-    pub(crate) fn type_of(&mut self, index: Index, meter: &mut Meter) -> Result<Tree> {
+    pub(crate) fn type_of(&mut self, index: Index, meter: &mut Meter) -> Result<Handle> {
         let Level(level) = self.level().level_of(index)?;
         let variable = &mut self.context[level as usize];
         variable.is_used = true;
-        variable.ty.shift(index.0 + 1, meter)
+        let ty = variable.ty.clone();
+        self.types().weaken(&ty, index.0 + 1, meter)
     }
 
     /// Whether what was checked under the innermost binder mentions it.
@@ -171,65 +166,41 @@ impl Checker {
         Err(CheckError::Type(Box::new(TypeError { term: term.clone(), fault, binders })))
     }
 
-    /// An equal type whose outermost node shows its shape.
-    pub(crate) fn expose(&mut self, ty: &Tree, meter: &mut Meter) -> Result<Tree> {
-        if ty.node().is_type_former() {
-            return Ok(ty.clone());
-        }
-        self.tell(meter)?;
-        Tree::from_term(&self.normaliser.normalise_type(&ty.to_term(meter)?, meter)?, meter)
+    pub(crate) fn show(&mut self, held: &Handle) -> Tree {
+        self.types().show(held)
     }
 
-    /// The innermost tag of a singleton type, exposed; any other type, exposed.
-    pub(crate) fn tag(&mut self, ty: &Tree, meter: &mut Meter) -> Result<Tree> {
-        let mut ty = self.expose(ty, meter)?;
-        while let (Node::Singleton, [_, tag]) = ty.parts() {
+    /// Computes the head of a type, and of each tag for as long as that is a singleton.
+    pub(crate) fn tag(&mut self, ty: &Handle, meter: &mut Meter) -> Result<Tagged> {
+        let (mut exposed, mut singletons) = (self.types().head(ty, meter)?, Vec::new());
+        while let (Head::Singleton(element, tag), _) = exposed {
             meter.spend(1)?;
-            ty = self.expose(tag, meter)?;
+            exposed = self.types().head(&tag, meter)?;
+            singletons.push((element, tag));
         }
-        Ok(ty)
+        Ok(Tagged { head: exposed.0, tag: exposed.1, singletons })
     }
 
-    pub(crate) fn equal_types(
-        &mut self,
-        left: &Tree,
-        right: &Tree,
-        meter: &mut Meter,
-    ) -> Result<bool> {
-        self.note(|| Judgement::EqualTypes(left.clone(), right.clone()));
-        if identical(left, right, meter)? {
-            return Ok(true);
-        }
-        self.tell(meter)?;
-        self.normaliser.convert_types(&left.to_term(meter)?, &right.to_term(meter)?, meter)
-    }
-
+    /// Whether two terms are equal at a type, or with none whether two types are.
     pub(crate) fn equal(
         &mut self,
-        left: &Tree,
-        right: &Tree,
-        ty: &Tree,
+        left: &Handle,
+        right: &Handle,
+        ty: Option<&Handle>,
         meter: &mut Meter,
     ) -> Result<bool> {
-        self.note(|| Judgement::Equal(left.clone(), right.clone(), ty.clone()));
-        if identical(left, right, meter)? {
-            return Ok(true);
-        }
-        self.tell(meter)?;
-        self.normaliser.convert(
-            &left.to_term(meter)?,
-            &right.to_term(meter)?,
-            &ty.to_term(meter)?,
-            meter,
-        )
+        self.note(|checker| match ty {
+            Some(ty) => Judgement::Equal(checker.show(left), checker.show(right), checker.show(ty)),
+            None => Judgement::EqualTypes(checker.show(left), checker.show(right)),
+        });
+        self.types().equal(left, right, ty, meter)
     }
 }
 
-/// Equality of syntax. Sharing can make a tree huge, so its size is paid for first.
-pub(crate) fn identical(left: &Tree, right: &Tree, meter: &mut Meter) -> Result<bool> {
-    if left.size() != right.size() {
-        return Ok(false);
-    }
-    meter.spend(left.size() as u32)?;
-    Ok(left == right)
+/// A type with its singletons taken off.
+pub(crate) struct Tagged {
+    pub head: Head,
+    pub tag: Handle,
+    /// Outermost first, each as its element and its own tag.
+    pub singletons: Vec<(Handle, Handle)>,
 }

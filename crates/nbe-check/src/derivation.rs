@@ -1,7 +1,7 @@
 //! The record of the judgements that one check made.
 
 use crate::Checker;
-use nbe_core::{Level, Tree};
+use nbe_core::{Handle, Level, Tree};
 use nbe_syntax::Names;
 
 #[derive(Clone, Debug)]
@@ -22,11 +22,12 @@ pub struct Derivation {
     /// Each with its depth in the derivation and the binders that it is under.
     lines: Vec<(usize, Vec<Binder>, Judgement)>,
     open: Vec<usize>,
+    binders: Vec<Binder>,
 }
 
 impl Derivation {
     pub(crate) fn new(context: Level) -> Self {
-        Self { context, lines: Vec::new(), open: Vec::new() }
+        Self { context, lines: Vec::new(), open: Vec::new(), binders: Vec::new() }
     }
 
     /// Each subterm that was checked, with its type and, before both, the binders that it is under:
@@ -68,26 +69,45 @@ impl Derivation {
 
 impl Checker {
     /// Records a judgement with no premises.
-    pub(crate) fn note(&mut self, judgement: impl FnOnce() -> Judgement) {
+    pub(crate) fn note(&mut self, judgement: impl FnOnce(&mut Self) -> Judgement) {
         self.enter(judgement);
         self.leave(None);
     }
 
-    pub(crate) fn enter(&mut self, judgement: impl FnOnce() -> Judgement) {
-        let binders = self.derivation.is_some().then(|| self.binders());
-        if let (Some(Derivation { lines, open, .. }), Some(binders)) =
-            (&mut self.derivation, binders)
-        {
-            open.push(lines.len());
-            lines.push((open.len() - 1, binders, judgement()));
+    /// Gives `record` the derivation, if one is being made, with what `show` makes for it.
+    fn record<T>(
+        &mut self,
+        show: impl FnOnce(&mut Self) -> T,
+        record: impl FnOnce(&mut Derivation, T),
+    ) {
+        if let Some(mut derivation) = self.derivation.take() {
+            record(&mut derivation, show(self));
+            self.derivation = Some(derivation);
         }
     }
 
-    pub(crate) fn leave(&mut self, inferred: Option<&Tree>) {
-        if let Some(Derivation { lines, open, .. }) = &mut self.derivation
-            && let Some((_, _, Judgement::Infer(_, ty))) = open.pop().map(|line| &mut lines[line])
-        {
-            *ty = inferred.cloned();
-        }
+    pub(crate) fn enter(&mut self, judgement: impl FnOnce(&mut Self) -> Judgement) {
+        self.record(judgement, |Derivation { lines, open, binders, .. }, judgement| {
+            open.push(lines.len());
+            lines.push((open.len() - 1, binders.clone(), judgement));
+        });
+    }
+
+    pub(crate) fn leave(&mut self, inferred: Option<&Handle>) {
+        let show = |checker: &mut Self| inferred.map(|ty| checker.show(ty));
+        self.record(show, |Derivation { lines, open, .. }, inferred| {
+            if let Some((_, _, Judgement::Infer(_, ty))) = open.pop().map(|line| &mut lines[line]) {
+                *ty = inferred;
+            }
+        });
+    }
+
+    pub(crate) fn enter_binder(&mut self, ty: &Handle, value: Option<&Tree>) {
+        let show = |checker: &mut Self| (checker.show(ty), value.cloned());
+        self.record(show, |derivation, binder| derivation.binders.push(binder));
+    }
+
+    pub(crate) fn leave_binder(&mut self) {
+        self.record(|_| (), |derivation, ()| _ = derivation.binders.pop());
     }
 }

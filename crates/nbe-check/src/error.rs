@@ -26,7 +26,8 @@ pub struct TypeError {
     pub binders: Vec<Option<u32>>,
 }
 
-/// The ways to be ill typed. Types are in the context of the subterm at fault.
+/// The ways to be ill typed. Types are in the context of the subterm at fault. A backend that holds
+/// types as values cuts a large one short, with variables out of every scope for what is left out.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Fault {

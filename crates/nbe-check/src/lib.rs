@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+mod by_syntax;
 mod checker;
 mod derivation;
 mod error;

@@ -1,16 +1,22 @@
 //! The three judgements of section 7, extended to terms that are not normal. One arm is one rule.
 
 use crate::Checker;
-use crate::checker::identical;
 use crate::derivation::Judgement;
 use crate::error::{Checked, Fault};
-use nbe_core::{Error, Meter, Node, Tree, deeper};
+use nbe_core::{Error, Handle, Head, Meter, Node, Tree, deeper};
 
 /// What a type former is checked as: any type, or a member of `U`.
 #[derive(Clone, Copy)]
 enum Size<'a> {
     Large,
-    Small(&'a Tree),
+    Small(&'a Handle),
+}
+
+/// A checked type and a checked value of it.
+struct Definition {
+    declared: Tree,
+    ty: Handle,
+    value: Tree,
 }
 
 impl Checker {
@@ -20,13 +26,15 @@ impl Checker {
         deeper(|| match ty.parts() {
             (Node::Universe, _) => Ok(ty.clone()),
             (Node::Let, [declared, value, body]) => {
-                let (declared, value) = self.definition(declared, value, meter)?;
+                let local = self.definition(declared, value, meter)?;
                 let body =
-                    self.under(ty, &declared, Some(&value), |inner| inner.formation(body, meter))?;
-                Ok(ty.with_children([declared, value, body]))
+                    self.under(ty, &local.ty, Some(&local.value), meter, |inner, meter| {
+                        inner.formation(body, meter)
+                    })?;
+                Ok(ty.with_children([local.declared, local.value, body]))
             }
             (former, _) if former.is_type_former() => self.former(ty, Size::Large, meter),
-            _ => self.against(ty, &Tree::leaf(Node::Universe), meter),
+            _ => self.against(ty, &Node::Universe.into(), meter),
         })
     }
 
@@ -39,44 +47,37 @@ impl Checker {
         Ok(match ty.parts() {
             (Node::Pi | Node::Sigma, [first, second]) => {
                 let first = part(self, first, meter)?;
-                let second = self.under(ty, &first, None, |inner| part(inner, second, meter))?;
+                let domain = self.types().hold(&first);
+                let second = self
+                    .under(ty, &domain, None, meter, |inner, meter| part(inner, second, meter))?;
                 ty.with_children([first, second])
             }
             (Node::Singleton, [element, tag]) => {
                 let tag = part(self, tag, meter)?;
-                ty.with_children([self.against(element, &tag, meter)?, tag])
+                let held = self.types().hold(&tag);
+                ty.with_children([self.against(element, &held, meter)?, tag])
             }
             (Node::Prf, [content]) => ty.with_children([part(self, content, meter)?]),
             _ => ty.clone(),
         })
     }
 
-    fn definition(&mut self, ty: &Tree, value: &Tree, meter: &mut Meter) -> Checked<(Tree, Tree)> {
-        let ty = self.formation(ty, meter)?;
-        let value = self.against(value, &ty, meter)?;
-        Ok((ty, value))
+    fn definition(&mut self, ty: &Tree, value: &Tree, meter: &mut Meter) -> Checked<Definition> {
+        let declared = self.formation(ty, meter)?;
+        let ty = self.types().hold(&declared);
+        Ok(Definition { value: self.against(value, &ty, meter)?, declared, ty })
     }
 
     /// `Γ ⊢ term ⇐ ty`
-    pub(crate) fn against(&mut self, term: &Tree, ty: &Tree, meter: &mut Meter) -> Checked<Tree> {
+    pub(crate) fn against(&mut self, term: &Tree, ty: &Handle, meter: &mut Meter) -> Checked<Tree> {
+        use Node::{Annotate, Apply, Case, Fst, Let, NatRec, Snd, Var, Where};
         meter.spend(1)?;
-        self.enter(|| Judgement::Check(term.clone(), ty.clone()));
-        let checked = deeper(|| match (term.node(), ty.parts()) {
-            (Node::Let | Node::Where, _) => self.binding(term, ty, meter),
-            (_, (Node::Singleton, [_, tag])) => {
-                let term = self.against(term, tag, meter)?;
-                self.is_element(&term, ty, meter).map(|()| term)
-            }
-            (
-                Node::Var(_)
-                | Node::Apply
-                | Node::Fst
-                | Node::Snd
-                | Node::NatRec
-                | Node::Case(_)
-                | Node::Annotate,
-                _,
-            ) => {
+        self.enter(|checker| Judgement::Check(term.clone(), checker.show(ty)));
+        let checked = deeper(|| match term.node() {
+            Let | Where => self.binding(term, ty, meter),
+            Var(_) | Apply | Fst | Snd | NatRec | Case(_) | Annotate
+                if !self.types().is_written_singleton(ty) =>
+            {
                 let (term, found) = self.infer(term, meter)?;
                 self.subsume(&term, &found, ty, meter).map(|()| term)
             }
@@ -86,29 +87,42 @@ impl Checker {
         checked
     }
 
+    fn against_instance(
+        &mut self,
+        term: &Tree,
+        family: &Handle,
+        at: &Tree,
+        meter: &mut Meter,
+    ) -> Checked<Tree> {
+        let ty = self.types().instantiate(family, at, meter)?;
+        self.against(term, &ty, meter)
+    }
+
     /// `let` and `where` hand the expected type on to their bodies.
     #[inline(never)]
-    fn binding(&mut self, term: &Tree, ty: &Tree, meter: &mut Meter) -> Checked<Tree> {
-        let inside = ty.shift(1, meter)?;
+    fn binding(&mut self, term: &Tree, ty: &Handle, meter: &mut Meter) -> Checked<Tree> {
+        let inside = self.types().weaken(ty, 1, meter)?;
         match term.parts() {
             (Node::Let, [declared, value, body]) => {
-                let (declared, value) = self.definition(declared, value, meter)?;
-                let body = self.under(term, &declared, Some(&value), |inner| {
-                    inner.against(body, &inside, meter)
-                })?;
-                Ok(term.with_children([declared, value, body]))
+                let local = self.definition(declared, value, meter)?;
+                let body =
+                    self.under(term, &local.ty, Some(&local.value), meter, |inner, meter| {
+                        inner.against(body, &inside, meter)
+                    })?;
+                Ok(term.with_children([local.declared, local.value, body]))
             }
             (Node::Where, [_, body, proof]) => {
-                let (proof, proposition) = self.subject(proof, Node::Prf, meter)?;
-                let content = proposition.children()[0].clone();
-                let body = self.under(term, &content, None, |inner| {
+                let (proof, Head::Prf(content)) = self.subject(proof, Node::Prf, meter)? else {
+                    return Err(Error::Malformed.into());
+                };
+                let body = self.under(term, &content, None, meter, |inner, meter| {
                     let body = inner.against(body, &inside, meter)?;
                     if inner.innermost_is_used() {
                         inner.independent(term, &content, &body, &inside, meter)?;
                     }
                     Ok(body)
                 })?;
-                Ok(term.with_children([content, body, proof]))
+                Ok(term.with_children([self.types().quote(&content, meter)?, body, proof]))
             }
             _ => Err(Error::Malformed.into()),
         }
@@ -118,53 +132,64 @@ impl Checker {
     fn independent(
         &mut self,
         opening: &Tree,
-        content: &Tree,
+        content: &Handle,
         body: &Tree,
-        ty: &Tree,
+        ty: &Handle,
         meter: &mut Meter,
     ) -> Checked<()> {
-        let (at_first, at_second) = (body.shift(1, meter)?, body.shift_above(1, 1, meter)?);
-        let (content, ty) = (content.shift(1, meter)?, ty.shift(1, meter)?);
-        let same = self.under(opening, &content, None, |inner| {
-            Ok(inner.equal(&at_first, &at_second, &ty, meter)?)
+        let sides = [body.shift(1, meter)?, body.shift_above(1, 1, meter)?];
+        let content = self.types().weaken(content, 1, meter)?;
+        let ty = self.types().weaken(ty, 1, meter)?;
+        let same = self.under(opening, &content, None, meter, |inner, meter| {
+            let [at_first, at_second] = sides.map(|side| inner.types().hold(&side));
+            Ok(inner.equal(&at_first, &at_second, Some(&ty), meter)?)
         })?;
         if same { Ok(()) } else { self.refuse(opening, Fault::ProofMatters) }
     }
 
     #[inline(never)]
-    fn introduction(&mut self, term: &Tree, expected: &Tree, meter: &mut Meter) -> Checked<Tree> {
-        let ty = self.expose(expected, meter)?;
-        Ok(match (term.parts(), ty.parts()) {
-            (_, (Node::Singleton, _)) => self.against(term, &ty, meter)?,
+    fn introduction(&mut self, term: &Tree, expected: &Handle, meter: &mut Meter) -> Checked<Tree> {
+        let (head, ty) = self.types().head(expected, meter)?;
+        Ok(match (term.parts(), head) {
+            (_, Head::Singleton(element, tag)) => {
+                let term = self.against(term, &tag, meter)?;
+                self.is_element(&term, &element, &tag, meter)?;
+                term
+            }
             ((Node::Universe, _), _) => return self.refuse(term, Fault::LargeType),
-            ((former, _), (Node::Universe, _)) if former.is_type_former() => {
-                self.former(term, Size::Small(&ty), meter)?
+            ((former, _), Head::Constant(Node::Universe)) if former.is_type_former() => {
+                self.former(term, Size::Small(&Node::Universe.into()), meter)?
             }
-            ((Node::Lambda, [body]), (Node::Pi, [domain, codomain])) => term.with_children([
-                self.under(term, domain, None, |inner| inner.against(body, codomain, meter))?
-            ]),
-            ((Node::Pair, [first, second]), (Node::Sigma, [first_type, second_type])) => {
-                let first = self.against(first, first_type, meter)?;
-                let second_type = second_type.instantiate(&first, meter)?;
-                term.with_children([first, self.against(second, &second_type, meter)?])
+            ((Node::Lambda, [body]), Head::Pi(domain, codomain)) => term.with_children([self
+                .under(term, &domain, None, meter, |inner, meter| {
+                    let codomain = inner.types().open(&codomain)?;
+                    inner.against(body, &codomain, meter)
+                })?]),
+            ((Node::Pair, [first, second]), Head::Sigma(first_type, second_type)) => {
+                let first = self.against(first, &first_type, meter)?;
+                let second = self.against_instance(second, &second_type, &first, meter)?;
+                term.with_children([first, second])
             }
-            ((Node::Numeral(_), _), (Node::Nat, _)) => term.clone(),
-            ((Node::Suc, [predecessor]), (Node::Nat, _)) => {
+            ((Node::Numeral(_), _), Head::Constant(Node::Nat)) => term.clone(),
+            ((Node::Suc, [predecessor]), Head::Constant(Node::Nat)) => {
                 term.with_children([self.against(predecessor, &ty, meter)?])
             }
             ((Node::Element { index, size }, _), _) if index >= size => {
                 return self.refuse(term, Fault::NoSuchElement);
             }
-            ((Node::Element { size, .. }, _), (Node::Enum(elements), _)) if size == elements => {
+            ((Node::Element { size, .. }, _), Head::Constant(Node::Enum(all))) if size == all => {
                 term.clone()
             }
-            ((Node::Proof, [content]), (Node::Prf, [content_type])) => {
-                term.with_children([self.against(content, content_type, meter)?])
+            ((Node::Proof, [content]), Head::Prf(content_type)) => {
+                term.with_children([self.against(content, &content_type, meter)?])
             }
-            ((Node::Star, _), (Node::Prf | Node::Enum(0), _)) if self.trusts_star => term.clone(),
+            ((Node::Star, _), Head::Prf(_) | Head::Constant(Node::Enum(0))) if self.trusts_star => {
+                term.clone()
+            }
             ((Node::Star, _), _) => return self.refuse(term, Fault::Star),
             ((found, _), _) => {
-                return self.refuse(term, Fault::Constructor { expected: expected.clone(), found });
+                let expected = self.show(expected);
+                return self.refuse(term, Fault::Constructor { expected, found });
             }
         })
     }
@@ -174,60 +199,71 @@ impl Checker {
     fn subsume(
         &mut self,
         term: &Tree,
-        found: &Tree,
-        expected: &Tree,
+        found: &Handle,
+        expected: &Handle,
         meter: &mut Meter,
     ) -> Checked<()> {
-        if identical(found, expected, meter)? {
+        let early = self.types().equal_early(found, expected, meter)?;
+        if early == Some(true) {
             return Ok(());
         }
-        let mut singletons = Vec::new();
-        let mut ty = self.expose(expected, meter)?;
-        while let (Node::Singleton, [_, tag]) = ty.parts() {
-            let tag = self.expose(tag, meter)?;
-            singletons.push(std::mem::replace(&mut ty, tag));
+        let (wanted, given) = (self.tag(expected, meter)?, self.tag(found, meter)?);
+        let is_decided = early.is_some() && wanted.singletons.len() + given.singletons.len() == 0;
+        if is_decided || !self.equal(&given.tag, &wanted.tag, None, meter)? {
+            let (expected, found) = (self.show(expected), self.show(found));
+            return self.refuse(term, Fault::Mismatch { expected, found });
         }
-        let tag = self.tag(found, meter)?;
-        if !self.equal_types(&tag, &ty, meter)? {
-            return self.refuse(
-                term,
-                Fault::Mismatch { expected: expected.clone(), found: found.clone() },
-            );
-        }
-        singletons.iter().rev().try_for_each(|singleton| self.is_element(term, singleton, meter))
+        let mut innermost_first = wanted.singletons.iter().rev();
+        innermost_first.try_for_each(|(element, tag)| self.is_element(term, element, tag, meter))
     }
 
     /// For a term that has the singleton's tag.
     #[inline(never)]
-    fn is_element(&mut self, term: &Tree, singleton: &Tree, meter: &mut Meter) -> Checked<()> {
-        let [element, tag] = singleton.children() else { return Err(Error::Malformed.into()) };
-        if self.equal(term, element, tag, meter)? {
+    fn is_element(
+        &mut self,
+        term: &Tree,
+        element: &Handle,
+        tag: &Handle,
+        meter: &mut Meter,
+    ) -> Checked<()> {
+        let held = self.types().hold(term);
+        if self.equal(&held, element, Some(tag), meter)? {
             return Ok(());
         }
-        let found = Tree::new(Node::Singleton, [term.clone(), tag.clone()]);
-        self.refuse(term, Fault::NotTheElement { expected: singleton.clone(), found })
+        let tag = self.show(tag);
+        let [expected, found] = [self.show(element), term.clone()]
+            .map(|element| Tree::new(Node::Singleton, [element, tag.clone()]));
+        self.refuse(term, Fault::NotTheElement { expected, found })
     }
 
     /// Infers the type of what is eliminated, looks through its tags, and needs this former there.
-    fn subject(&mut self, term: &Tree, former: Node, meter: &mut Meter) -> Checked<(Tree, Tree)> {
+    fn subject(&mut self, term: &Tree, former: Node, meter: &mut Meter) -> Checked<(Tree, Head)> {
         let (term, found) = self.infer(term, meter)?;
-        let tag = self.tag(&found, meter)?;
-        if tag.node() == former && tag.children().len() == former.arity() {
-            return Ok((term, tag));
+        match (former, self.tag(&found, meter)?.head) {
+            (Node::Pi, head @ Head::Pi(..))
+            | (Node::Sigma, head @ Head::Sigma(..))
+            | (Node::Prf, head @ Head::Prf(_)) => Ok((term, head)),
+            _ => {
+                let found = self.show(&found);
+                self.refuse(&term, Fault::Elimination { expected: former, found })
+            }
         }
-        self.refuse(&term, Fault::Elimination { expected: former, found })
     }
 
     /// `Γ ⊢ term ⇒ type`
-    fn infer(&mut self, term: &Tree, meter: &mut Meter) -> Checked<(Tree, Tree)> {
+    fn infer(&mut self, term: &Tree, meter: &mut Meter) -> Checked<(Tree, Handle)> {
         meter.spend(1)?;
-        self.enter(|| Judgement::Infer(term.clone(), None));
+        self.enter(|_| Judgement::Infer(term.clone(), None));
         let inferred = deeper(|| match term.parts() {
             (Node::Var(index), _) => Ok((term.clone(), self.type_of(index, meter)?)),
             (Node::Apply, [function, argument]) => {
-                let (function, pi) = self.subject(function, Node::Pi, meter)?;
-                let argument = self.against(argument, &pi.children()[0], meter)?;
-                let ty = pi.children()[1].instantiate(&argument, meter)?;
+                let (function, Head::Pi(domain, codomain)) =
+                    self.subject(function, Node::Pi, meter)?
+                else {
+                    return Err(Error::Malformed.into());
+                };
+                let argument = self.against(argument, &domain, meter)?;
+                let ty = self.types().instantiate(&codomain, &argument, meter)?;
                 Ok((term.with_children([function, argument]), ty))
             }
             _ => self.infer_other(term, meter),
@@ -236,58 +272,70 @@ impl Checker {
         inferred
     }
 
+    /// A checked motive over `domain`, as syntax and as a family.
+    fn motive(
+        &mut self,
+        term: &Tree,
+        domain: &Handle,
+        motive: &Tree,
+        meter: &mut Meter,
+    ) -> Checked<(Tree, Handle)> {
+        let motive =
+            self.under(term, domain, None, meter, |inner, meter| inner.formation(motive, meter))?;
+        let family = self.types().hold_family(&motive);
+        Ok((motive, family))
+    }
+
     /// Apart from applications, whose deep nests need a small stack frame.
     #[inline(never)]
-    fn infer_other(&mut self, term: &Tree, meter: &mut Meter) -> Checked<(Tree, Tree)> {
+    fn infer_other(&mut self, term: &Tree, meter: &mut Meter) -> Checked<(Tree, Handle)> {
         Ok(match term.parts() {
-            (Node::Fst, [pair]) => {
-                let (pair, sigma) = self.subject(pair, Node::Sigma, meter)?;
-                (term.with_children([pair]), sigma.children()[0].clone())
-            }
-            (Node::Snd, [pair]) => {
-                let (pair, sigma) = self.subject(pair, Node::Sigma, meter)?;
-                let ty = sigma.children()[1]
-                    .instantiate(&Tree::new(Node::Fst, [pair.clone()]), meter)?;
+            (side @ (Node::Fst | Node::Snd), [pair]) => {
+                let (pair, Head::Sigma(mut ty, second)) = self.subject(pair, Node::Sigma, meter)?
+                else {
+                    return Err(Error::Malformed.into());
+                };
+                if side == Node::Snd {
+                    let first = Tree::new(Node::Fst, [pair.clone()]);
+                    ty = self.types().instantiate(&second, &first, meter)?;
+                }
                 (term.with_children([pair]), ty)
             }
             (Node::NatRec, [motive, base, step, target]) => {
-                let nat = Tree::leaf(Node::Nat);
-                let motive =
-                    self.under(term, &nat, None, |inner| inner.formation(motive, meter))?;
-                let base = self.against(
-                    base,
-                    &motive.instantiate(&Tree::leaf(Node::Numeral(0)), meter)?,
-                    meter,
-                )?;
-                let step = self.against(step, &motive.step_type(meter)?, meter)?;
+                let (nat, zero) = (Node::Nat.into(), Tree::leaf(Node::Numeral(0)));
+                let (motive, family) = self.motive(term, &nat, motive, meter)?;
+                let base = self.against_instance(base, &family, &zero, meter)?;
+                let step_type = motive.step_type(meter)?;
+                let step_type = self.types().hold(&step_type);
+                let step = self.against(step, &step_type, meter)?;
                 let target = self.against(target, &nat, meter)?;
-                let ty = motive.instantiate(&target, meter)?;
+                let ty = self.types().instantiate(&family, &target, meter)?;
                 (term.with_children([motive, base, step, target]), ty)
             }
             (Node::Case(size), [motive, branches @ .., target]) => {
-                let enumeration = Tree::leaf(Node::Enum(size));
+                let enumeration = Node::Enum(size).into();
                 let target = self.against(target, &enumeration, meter)?;
-                let motive =
-                    self.under(term, &enumeration, None, |inner| inner.formation(motive, meter))?;
-                let mut children = vec![motive.clone()];
+                let (motive, family) = self.motive(term, &enumeration, motive, meter)?;
+                let mut children = vec![motive];
                 for (index, branch) in (0..).zip(branches) {
-                    let ty =
-                        motive.instantiate(&Tree::leaf(Node::Element { index, size }), meter)?;
-                    children.push(self.against(branch, &ty, meter)?);
+                    let element = Tree::leaf(Node::Element { index, size });
+                    children.push(self.against_instance(branch, &family, &element, meter)?);
                 }
-                let ty = motive.instantiate(&target, meter)?;
+                let ty = self.types().instantiate(&family, &target, meter)?;
                 (term.with_children(children.into_iter().chain([target])), ty)
             }
             (Node::Annotate, [subject, ty]) => {
-                let (ty, subject) = self.definition(ty, subject, meter)?;
-                (term.with_children([subject, ty.clone()]), ty)
+                let Definition { declared, ty, value } = self.definition(ty, subject, meter)?;
+                (term.with_children([value, declared]), ty)
             }
             (Node::Let, [declared, value, body]) => {
-                let (declared, value) = self.definition(declared, value, meter)?;
+                let local = self.definition(declared, value, meter)?;
                 let (body, ty) =
-                    self.under(term, &declared, Some(&value), |inner| inner.infer(body, meter))?;
-                let ty = ty.instantiate(&value, meter)?;
-                (term.with_children([declared, value, body]), ty)
+                    self.under(term, &local.ty, Some(&local.value), meter, |inner, meter| {
+                        inner.infer(body, meter)
+                    })?;
+                let ty = self.types().strengthen(&ty, &local.value, meter)?;
+                (term.with_children([local.declared, local.value, body]), ty)
             }
             _ => return self.refuse(term, Fault::NeedsAnnotation),
         })

@@ -214,10 +214,8 @@ impl<'a> Session<'a> {
                 if equal == (*relation == Relation::Equal) {
                     return Ok(Outcome::Held);
                 }
-                // The verdict stands even if no budget is left to illustrate it.
-                let notes = ["left: ", "right:"].iter().zip(&sides).filter_map(|(title, side)| {
-                    let normal = self.normalise(side, ty.as_ref(), meter).ok()?;
-                    Some(format!("{title} {}", self.show(&normal)))
+                let notes = ["left: ", "right:"].iter().zip(&sides).map(|(title, side)| {
+                    format!("{title} {}", self.illustrate(side, ty.as_ref(), meter))
                 });
                 let verdict = if equal {
                     "assertion failed: the sides are equal"
@@ -232,6 +230,15 @@ impl<'a> Session<'a> {
 
     fn show(&self, normal: &Term) -> String {
         self.names.show(normal).brief()
+    }
+
+    /// A side of a false assertion: its normal form, unless that costs far more than the verdict did.
+    fn illustrate(&mut self, side: &Tree, ty: Option<&Tree>, meter: &Meter) -> String {
+        const LEAST_FUEL: u64 = 1 << 20;
+        match self.normalise(side, ty, &mut meter.aside(LEAST_FUEL.max(4 * meter.spent()))) {
+            Ok(normal) => self.show(&normal),
+            Err(_) => show(side, &self.names, self.script),
+        }
     }
 
     fn check_sort(&mut self, ty: &Option<Located>, meter: &mut Meter) -> Checked<Option<Tree>> {

@@ -35,6 +35,10 @@ named! {
         Scans "scans" "Nodes visited in search of free variables.",
         Shifts "shifts" "Indices adjusted because a term moved under binders.",
         NodesCopied "nodes-copied" "Nodes of the output copied from earlier output.",
+        Unfoldings "unfoldings" "Uses of a definition that were replaced by its value.",
+        FailedGuesses "failed-guesses" "Shortcuts in conversion that were tried and proved nothing.",
+        CacheHits "cache-hits" "Questions of conversion that had been asked before.",
+        RivalFuel "rival-fuel" "Steps spent by the loser, where two evaluators raced.",
     }
 }
 

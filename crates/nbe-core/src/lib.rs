@@ -15,6 +15,7 @@ mod shared;
 mod substitution;
 mod term;
 mod tree;
+mod types;
 
 pub use budget::Budget;
 pub use counters::{Counter, Counters, Rule};
@@ -25,3 +26,5 @@ pub use normaliser::{Backend, Entry, Normaliser};
 pub use shared::Shared;
 pub use term::{Builder, Term};
 pub use tree::Tree;
+#[doc(hidden)]
+pub use types::{Handle, Head, Types};

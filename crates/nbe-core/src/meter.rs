@@ -86,6 +86,29 @@ impl Meter {
         self.granted.saturating_add_signed(-self.slice)
     }
 
+    /// The fuel that is left.
+    #[doc(hidden)]
+    pub fn left(&self) -> u64 {
+        self.budget.fuel.saturating_sub(self.spent())
+    }
+
+    /// A meter for side work, with at most `fuel` of what is left. This one is not charged for it.
+    #[doc(hidden)]
+    pub fn aside(&self, fuel: u64) -> Self {
+        let counters = self.counters.as_ref().map(|_| Box::default());
+        Self { counters, ..Self::new(self.budget.with_fuel(fuel.min(self.left()))) }
+    }
+
+    /// Charges for `steps` of the work of a meter from [`Meter::aside`], and takes in its counters.
+    #[doc(hidden)]
+    pub fn absorb(&mut self, aside: &Meter, steps: u64) -> Result<()> {
+        if let Some(counters) = aside.counters() {
+            Counter::ALL.iter().for_each(|&counter| self.count(counter, counters.get(counter)));
+        }
+        self.slice = self.slice.saturating_sub_unsigned(steps);
+        self.spend(0)
+    }
+
     /// How much can be spent before the meter must be told: for a loop that counts in a register.
     #[inline]
     #[doc(hidden)]

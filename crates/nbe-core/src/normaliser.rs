@@ -1,6 +1,6 @@
 //! The one trait that a backend implements, and the record by which it is handed around.
 
-use crate::{Meter, Result, Term};
+use crate::{Meter, Result, Term, Types};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -51,6 +51,13 @@ pub trait Normaliser {
     /// Whether two untyped terms have one normal form.
     fn convert_untyped(&mut self, left: &Term, right: &Term, meter: &mut Meter) -> Result<bool> {
         Ok(self.normalise_untyped(left, meter)? == self.normalise_untyped(right, meter)?)
+    }
+
+    /// The backend's own way to hold types for the checker, in this normaliser's context. It must
+    /// have one always or never.
+    #[doc(hidden)]
+    fn types(&mut self) -> Option<&mut dyn Types> {
+        None
     }
 }
 

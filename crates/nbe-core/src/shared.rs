@@ -29,7 +29,8 @@ impl<T> Shared<T> {
 
     /// Whether both point to one allocation.
     #[inline]
-    pub(crate) fn same(&self, other: &Self) -> bool {
+    #[doc(hidden)]
+    pub fn same(&self, other: &Self) -> bool {
         std::ptr::eq::<T>(&**self, &**other)
     }
 }

@@ -55,6 +55,12 @@ impl Tree {
         Self::leaf(Node::Var(Index(index)))
     }
 
+    /// What stands for a part that is left out: a variable out of every scope, which prints as `…`.
+    #[doc(hidden)]
+    pub fn ellipsis() -> Self {
+        Self::var(Limit::Index.value())
+    }
+
     /// This term applied to `argument`.
     pub fn apply(&self, argument: &Tree) -> Self {
         Self::new(Node::Apply, [self.clone(), argument.clone()])
@@ -134,8 +140,8 @@ impl Tree {
         builder.finish()
     }
 
-    /// The first `nodes` nodes as a term, with the label of each. What is cut off becomes a
-    /// variable out of every scope, which prints as an ellipsis.
+    /// The first `nodes` nodes as a term, with the label of each. What is cut off becomes an
+    /// [`Tree::ellipsis`].
     #[doc(hidden)]
     pub fn excerpt(&self, nodes: usize) -> Result<(Term, Vec<Option<u32>>)> {
         let (mut builder, mut labels, mut pending) = (Builder::default(), Vec::new(), vec![self]);
@@ -146,7 +152,7 @@ impl Tree {
             } else if tree.node().is_substitution() {
                 builder.push(Node::Identity)?;
             } else {
-                builder.push(Node::Var(Index(Limit::Index.value())))?;
+                builder.push(Self::ellipsis().node())?;
             }
             labels.resize(builder.size(), tree.label());
         }
