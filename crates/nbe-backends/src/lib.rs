@@ -1,6 +1,6 @@
 //! The strategies, one folder each, and the registry that names them.
 //!
-//! `subst`, `closure`, `machine` and `compiled` share no evaluation code, because an oracle that
+//! `subst`, `closure`, `machine`, `compiled` and `glued` share no evaluation code, because an oracle that
 //! shares code shares bugs. Variants along one axis do share theirs, so that only the axis differs.
 //!
 //! ```
@@ -21,6 +21,8 @@ mod compiled;
 #[doc(hidden)]
 #[forbid(unsafe_code)]
 pub mod experiments;
+#[forbid(unsafe_code)]
+mod glued;
 #[forbid(unsafe_code)]
 mod machine;
 #[forbid(unsafe_code)]

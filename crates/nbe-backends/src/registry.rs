@@ -3,6 +3,7 @@
 use crate::closure::Closure;
 use crate::compiled::Compiled;
 use crate::experiments::{Correction, without};
+use crate::glued;
 use crate::machine::{Flat, List, Machine, Order, Vector};
 use crate::naming::{
     Evaluator, Expanding, Families, Gensym, Levels, Liftable, TwoPass, TypedReadback,
@@ -34,6 +35,13 @@ pub fn all() -> Vec<Backend> {
         Backend::new("liftable", "naming by Aehlig and Joachimski's liftable terms", Evaluator::<Expanding<Liftable>>::default),
         Backend::new("two-pass", "naming by Garillot and Werner's second reification", Evaluator::<Expanding<TwoPass>>::default),
         Backend::new("typed-readback", "typed neutrals, with eta-expansion during readback", Evaluator::<TypedReadback>::default),
+        Backend::new("glued", "glued values; conversion unfolds and guesses in weighted turns", glued::weighted),
+        Backend::new("glued-eager", "`glued`, always unfolding", glued::eager),
+        Backend::new("glued-speculative", "`glued`, with one cheap guess, after smalltt", glued::speculative),
+        Backend::new("glued-backtracking", "`glued`, with arguments first, after Rocq", glued::backtracking),
+        Backend::new("glued-height", "`glued`, unfolding by height with a cache, after Lean 4", glued::by_height),
+        Backend::new("glued-interleaved", "`glued`, with equal turns, after Courant and Leroy", glued::interleaved),
+        Backend::new("auto", "`glued` in a race with `compiled`; what plain `nbe run` uses", || glued::racing(true)),
     ]
 }
 

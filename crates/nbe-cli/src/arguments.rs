@@ -167,12 +167,16 @@ struct Selection(Vec<Backend>);
 
 #[derive(Args)]
 pub struct Backends {
-    /// The backends, or `all` [default: `compiled` for run, otherwise `all`]
+    /// The backends, or `all` [default: `auto` for run, otherwise `all`]
     #[arg(long, value_name = "A,B", value_parser = |list: &str| nbe_backends::select(list).map(Selection))]
     backend: Option<Selection>,
 }
 
 impl Backends {
+    pub fn is_default(&self) -> bool {
+        self.backend.is_none()
+    }
+
     pub fn or(self, default: &str) -> Vec<Backend> {
         self.backend.map_or_else(
             || nbe_backends::select(default).unwrap_or_default(),

@@ -24,7 +24,7 @@ pub fn backends(console: &mut Console) -> Status {
     let (backends, right) = (nbe_backends::known(), nbe_backends::all().len());
     let lines: String = backends
         .iter()
-        .map(|backend| format!("{:<17} {}\n", backend.name(), backend.summary()))
+        .map(|backend| format!("{:<19} {}\n", backend.name(), backend.summary()))
         .collect();
     let records = backends.iter().enumerate().map(|(position, backend)| {
         json!({ "name": backend.name(), "summary": backend.summary(), "in_all": position < right })

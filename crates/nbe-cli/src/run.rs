@@ -13,7 +13,8 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     if expect.is_some() && files.len() > 1 {
         return Err(LabError::Usage("--expect goes with one file".into()));
     }
-    let backends = backends.or(if trace { "subst,machine" } else { "compiled" });
+    let is_plain = backends.is_default() && !trace;
+    let backends = backends.or(if trace { "subst,machine" } else { "auto" });
     if trace
         && !backends
             .iter()
@@ -54,6 +55,10 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     }
     if console.json {
         let exit = runner.status.code();
+        // Format 1 has the counters of a plain run under this name.
+        if let Some(counters) = runner.counters.as_mut().filter(|_| is_plain) {
+            counters.extend(counters.get("auto").map(|auto| ("compiled".into(), auto.clone())));
+        }
         _ = console.line(json!({ "format": 1, "exit": exit, "normal_forms": normal_forms, "problems": problems, "counters": runner.counters }));
     }
     Ok(runner.status)

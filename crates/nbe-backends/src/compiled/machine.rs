@@ -71,13 +71,18 @@ pub(super) struct Machine<'a> {
     /// Where the arguments above the innermost continuation begin.
     pub base: usize,
     code_before: usize,
+    pub rival: Option<&'a mut Rival<'a>>,
 }
+
+/// Another evaluator on the same question. It is told now and then how much fuel has been spent, takes
+/// its share of turns, and says whether it has won. If so the call ends as out of fuel.
+pub(crate) type Rival<'a> = dyn FnMut(u64) -> bool + 'a;
 
 impl<'a> Machine<'a> {
     pub fn start(store: &'a mut Store, meter: &'a mut Meter) -> Self {
         let top = store.top;
         let marks = Marks { mark: top, pinned: top, kept: top, context: top, trail: Vec::new() };
-        Self { code_before: store.code.len(), store, meter, marks, height: 0, base: 0 }
+        Self { code_before: store.code.len(), store, meter, marks, height: 0, base: 0, rival: None }
     }
 
     /// Ends a call and frees what it made. Gives the oldest cell of the context that stays updated.
@@ -107,6 +112,9 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn step(&mut self) -> Result<()> {
         self.meter.spend(1)?;
+        if self.rival.as_mut().is_some_and(|rival| rival(self.meter.spent())) {
+            return Err(nbe_core::Error::OutOfFuel(self.meter.spent()));
+        }
         if self.room() < 2 * MARGIN { self.grow() } else { Ok(()) }
     }
 

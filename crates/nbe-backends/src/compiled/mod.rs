@@ -16,6 +16,7 @@ mod stuck;
 mod value;
 mod words;
 
+pub(crate) use machine::Rival;
 use machine::{Machine, Store};
 use nbe_core::{Entry, Index, Level, Limit, Meter, Node, Normaliser, Result, Term};
 use output::Output;
@@ -45,7 +46,38 @@ enum Subject<'a> {
     Typed(&'a Term, &'a Term),
 }
 
+impl Default for Compiled {
+    fn default() -> Self {
+        Self::new(true)
+    }
+}
+
 impl Compiled {
+    pub fn normalise_against(
+        &mut self,
+        term: &Term,
+        ty: &Term,
+        rival: &mut Rival,
+        meter: &mut Meter,
+    ) -> Result<Term> {
+        let mut out = Output::default();
+        self.write(Subject::Typed(term, ty), &mut out, Some(rival), meter).map(|()| out.into_term())
+    }
+
+    pub fn convert_against(
+        &mut self,
+        left: &Term,
+        right: &Term,
+        ty: &Term,
+        rival: &mut Rival,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        let mut out = Output::default();
+        self.write(Subject::Typed(left, ty), &mut out, Some(rival), meter)?;
+        out.compare_from_start();
+        self.write(Subject::Typed(right, ty), &mut out, Some(rival), meter).map(|()| !out.differs())
+    }
+
     /// `copies` lets untyped readback copy the output of a call that it has read before.
     pub fn new(copies: bool) -> Self {
         Self { store: Store::default(), context: Vec::new(), extents: Vec::new(), copies }
@@ -55,9 +87,16 @@ impl Compiled {
         Level(self.context.len() as u32)
     }
 
-    fn write(&mut self, subject: Subject, out: &mut Output, meter: &mut Meter) -> Result<()> {
+    fn write(
+        &mut self,
+        subject: Subject,
+        out: &mut Output,
+        rival: Option<&mut Rival>,
+        meter: &mut Meter,
+    ) -> Result<()> {
         let level = self.level();
         let mut machine = Machine::start(&mut self.store, meter);
+        machine.rival = rival.map(|rival| rival as &mut Rival);
         let result = (|| match subject {
             Subject::Untyped(term) => {
                 let (value, free) = machine.load_untyped(term)?;
@@ -82,15 +121,15 @@ impl Compiled {
 
     fn normal_form(&mut self, subject: Subject, meter: &mut Meter) -> Result<Term> {
         let mut out = Output::default();
-        self.write(subject, &mut out, meter).map(|()| out.into_term())
+        self.write(subject, &mut out, None, meter).map(|()| out.into_term())
     }
 
     /// The right side is never built: it is compared as it is read, up to the first difference.
     fn equal(&mut self, left: Subject, right: Subject, meter: &mut Meter) -> Result<bool> {
         let mut out = Output::default();
-        self.write(left, &mut out, meter)?;
+        self.write(left, &mut out, None, meter)?;
         out.compare_from_start();
-        self.write(right, &mut out, meter).map(|()| !out.differs())
+        self.write(right, &mut out, None, meter).map(|()| !out.differs())
     }
 }
 
