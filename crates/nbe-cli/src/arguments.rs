@@ -62,6 +62,15 @@ Examples:
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
     },
+    /// Check a .tt file, and write it as Coq or Agda
+    #[command(after_help = "Examples:\n  nbe export --to coq proofs.tt > Proofs.v")]
+    Export {
+        /// A .tt file with no singletons and no Prf, or - for standard input
+        file: PathBuf,
+        /// The language to write
+        #[arg(long, value_enum)]
+        to: Target,
+    },
     /// List the backends
     Backends,
     /// Measure every family at every size, with peak memory and counters
@@ -77,6 +86,9 @@ Examples:
         /// Measure only this row, such as "tree 21", and keep the record's other rows
         #[arg(long, value_name = "ROW")]
         only: Vec<String>,
+        /// Time Coq and Agda on the problems of checking instead, and write checkers.json
+        #[arg(long, conflicts_with = "files")]
+        checkers: bool,
         /// Write peers.json to this folder
         #[arg(long, value_name = "DIR", default_value = "results")]
         out: PathBuf,
@@ -91,6 +103,12 @@ Examples:
     /// One measurement, for `measure` and `peers`
     #[command(hide = true)]
     Probe { backend: String, milliseconds: u64, workload: String, size: Option<u32> },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Target {
+    Coq,
+    Agda,
 }
 
 #[derive(Args)]

@@ -1,6 +1,6 @@
 //! The commands that measure and report.
 
-use crate::arguments::{Compare, Measure};
+use crate::arguments::{Compare, Measure, Target};
 use crate::console::{Console, progress};
 use nbe_core::Budget;
 use nbe_lab::commands::{self, read_source};
@@ -91,14 +91,36 @@ pub fn measure(
 pub fn peers(
     files: &[PathBuf],
     only: &[String],
+    checkers: bool,
     out: &Path,
     console: &mut Console,
 ) -> Result<Status, LabError> {
     prepare(out)?;
-    let (skipped, faults) = in_stages(|stage| commands::peers(files, only, out, stage))?;
+    let (skipped, faults) = in_stages(|stage| match checkers {
+        true => commands::checkers(only, out, stage),
+        false => commands::peers(files, only, out, stage),
+    })?;
     skipped.iter().for_each(|line| console.note(format_args!("note: {line}")));
-    wrote(out, &["peers.json".into()], console);
+    wrote(out, &[if checkers { "checkers.json" } else { "peers.json" }.into()], console);
     Ok(wrong(&faults, console))
+}
+
+pub fn export(file: &Path, to: Target, console: &mut Console) -> Result<Status, LabError> {
+    let target = match to {
+        Target::Coq => commands::Target::Coq,
+        Target::Agda => commands::Target::Agda,
+    };
+    let source = read_source(file)?;
+    Ok(match commands::export(&source, target, Budget::default()) {
+        Ok(text) => {
+            console.result(&text, || serde_json::to_string(&json!({ "format": 1, "text": text })));
+            Status::Held
+        }
+        Err((status, why)) => {
+            console.diagnostic(&why, &source);
+            status
+        }
+    })
 }
 
 pub fn report(folder: &Path, console: &mut Console) -> Result<Status, LabError> {

@@ -24,7 +24,10 @@ fn main() -> ExitCode {
         Command::Claims { out } => lab::claims(out.as_deref(), &mut console),
         Command::Backends => Ok(lab::backends(&mut console)),
         Command::Measure(arguments) => lab::measure(arguments, &mut console),
-        Command::Peers { files, only, out } => lab::peers(&files, &only, &out, &mut console),
+        Command::Peers { files, only, checkers, out } => {
+            lab::peers(&files, &only, checkers, &out, &mut console)
+        }
+        Command::Export { file, to } => lab::export(&file, to, &mut console),
         Command::Report { folder } => lab::report(&folder, &mut console),
         Command::Probe { backend, milliseconds, workload, size } => {
             nbe_lab::commands::probe(&backend, &workload, size, milliseconds).map(|reading| {

@@ -16,6 +16,7 @@
 
 mod claims;
 mod compare;
+mod export;
 mod files;
 mod fit;
 mod measure;
@@ -39,9 +40,10 @@ pub use workloads::{Answer, Failure, Family, Workload};
 /// What only the `nbe` binary needs. It is no part of the stable interface: the commands are.
 #[doc(hidden)]
 pub mod commands {
+    pub use crate::export::{Target, export};
     pub use crate::files::{read_json, read_source};
     pub use crate::measure::measure;
-    pub use crate::peers::peers;
+    pub use crate::peers::{checkers, peers};
     pub use crate::probe::probe;
     pub use crate::report::report;
     pub use crate::run::{Event, Runner};

@@ -1,6 +1,5 @@
 //! The full measurement: each family at each size on each backend, with peak memory and counters.
 
-use crate::files::write_json;
 use crate::probe::in_child;
 use crate::record::{Ending, Format, Provenance, Results, Row, faults};
 use crate::{Failure, Family, LabError};
@@ -57,9 +56,10 @@ pub fn measure(
         rows.push(row);
     }
     let faults = faults(&rows);
-    write_json(
-        &folder.join("benchmarks.json"),
-        &Results { format: Format, provenance, peers: Default::default(), rows },
-    )?;
+    let results = Results { format: Format, provenance, peers: Default::default(), rows };
+    let is_partial = families.len() < Family::all().count();
+    results.write(&folder.join("benchmarks.json"), is_partial, |old, new| {
+        old.workload == new.workload
+    })?;
     Ok(faults)
 }

@@ -52,6 +52,7 @@ pub fn probe(
         )
         .map_err(|_| unknown())?,
     };
+    let budget = workload.origin.map_or(Budget::default(), |(family, _)| family.budget());
     let (mut reading, time) = (Reading::default(), Duration::from_millis(milliseconds));
     let backend = nbe_backends::find(if backend == FLOOR { "compiled" } else { backend })
         .map(|found| (found, backend == FLOOR))
@@ -59,12 +60,12 @@ pub fn probe(
     let result = match backend {
         (backend, true) => sample(&workload, &backend, Budget::default(), Duration::ZERO)
             .and_then(|(_, answer)| Ok((floor(answer.nodes, time)?, answer))),
-        (backend, _) if milliseconds > 0 => sample(&workload, &backend, Budget::default(), time),
+        (backend, _) if milliseconds > 0 => sample(&workload, &backend, budget, time),
         (backend, _) => {
             let mut round = (0.0, Answer::default());
             let counted = workload.repeat_metered(
                 &backend,
-                || Meter::default().counting(),
+                || Meter::new(budget).counting(),
                 |time, answer, meter| {
                     round = (time.as_secs_f64(), answer);
                     reading.counters =

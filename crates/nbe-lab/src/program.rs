@@ -12,6 +12,10 @@ pub(crate) fn meter() -> Meter {
     Meter::new(Budget::default().with_fuel(u64::MAX / 4))
 }
 
+pub(crate) fn backend(name: &str) -> Backend {
+    nbe_backends::find(name).expect("a registered backend")
+}
+
 pub(crate) fn source(text: &str) -> Source {
     Source::decode("built-in program", text).expect("a built-in program is text")
 }
@@ -46,7 +50,7 @@ impl Program {
     pub fn new(text: &str) -> Self {
         let source = source(text);
         let script = Script::parse(&source, &mut meter());
-        let mut checker = Checker::new(nbe_backends::find("compiled").expect("registered").start());
+        let mut checker = Checker::new(backend("auto").start());
         let check = |checker: &mut Checker, term: &Located, ty: Option<&Tree>| {
             let term = term.tree(&mut meter()).expect("fits in memory");
             let checked = match ty {

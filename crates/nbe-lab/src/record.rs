@@ -1,10 +1,12 @@
 //! The records of measurement, as they are kept in JSON.
 
+use crate::files::{read_json, write_json};
 use crate::fit::median;
 use crate::table::{duration, grouped, markdown_text};
-use crate::{Answer, Failure, Workload};
+use crate::{Answer, Failure, LabError, Workload};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::path::Path;
 
 /// The version of every record of this crate.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -31,7 +33,7 @@ impl TryFrom<u32> for Format {
 }
 
 /// Where and from what a record was made.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Provenance {
     machine: String,
     toolchain: String,
@@ -91,18 +93,28 @@ pub(crate) struct Results {
 }
 
 impl Results {
-    /// This record with the rows of `newer` in place of its own. Each row is from one run.
-    pub fn updated(mut self, newer: Results) -> Self {
-        let titles: Vec<_> = newer.rows.iter().map(Row::title).collect();
-        self.provenance.commit +=
-            &format!("; {} at {}", titles.join(" and "), newer.provenance.commit);
-        for row in newer.rows {
-            match self.rows.iter_mut().find(|old| old.title() == row.title()) {
-                Some(old) => *old = row,
-                None => self.rows.push(row),
+    /// Writes the record. If it `is_partial`, an earlier one keeps each row that no new row `replaces`.
+    pub fn write(
+        mut self,
+        path: &Path,
+        is_partial: bool,
+        replaces: impl Fn(&Row, &Row) -> bool,
+    ) -> Result<(), LabError> {
+        if is_partial && path.exists() {
+            let mut earlier: Results = read_json(path)?;
+            let mut names: Vec<_> = self.rows.iter().map(|row| row.workload.clone()).collect();
+            names.dedup();
+            let mut rows = earlier.rows;
+            rows.retain(|old| !self.rows.iter().any(|new| replaces(old, new)));
+            if !rows.is_empty() && earlier.provenance != self.provenance {
+                earlier.provenance.commit +=
+                    &format!("; {} at {}", names.join(", "), self.provenance.commit);
+                self.provenance = earlier.provenance;
             }
+            rows.append(&mut self.rows);
+            self.rows = rows;
         }
-        self
+        write_json(path, &self)
     }
 }
 

@@ -4,16 +4,20 @@
 //! and prints a line for each run: seconds, nodes, hash, and what it allocated. No text of the user's
 //! reaches these programs: variables are named by level, and workloads by number.
 
+mod checkers;
 mod coq;
 mod haskell;
 mod ocaml;
+mod process;
 mod rust;
 mod toolchain;
 
-use crate::files::{read_json, read_source, shown, write_json};
+pub(crate) use checkers::{COLUMNS as CHECKERS, ENOUGH_SECONDS, START_UP};
+
+use crate::files::{read_source, shown};
 use crate::probe::{FLOOR, in_child};
 use crate::record::{self, Ending, Format, Provenance, Results, Row, faults};
-use crate::workloads::Task;
+use crate::workloads::{Group, Task};
 use crate::{Failure, Family, LabError, Workload};
 use nbe_core::{Budget, Node, Tree};
 use nbe_syntax::Language;
@@ -60,10 +64,7 @@ pub fn peers(
         )));
     }
     workloads.retain(|(_, workload)| only.is_empty() || only.contains(&title(workload)));
-    let earlier =
-        (!only.is_empty() && path.exists()).then(|| read_json::<Results>(&path)).transpose()?;
-    let scratch =
-        tempfile::tempdir().map_err(|error| LabError::Io("a temporary folder".into(), error))?;
+    let scratch = scratch()?;
     let tasks: Vec<_> = workloads.iter().map(|(_, workload)| &workload.task).collect();
     let (provenance, mut versions, mut peers, mut skipped) =
         (Provenance::here(), BTreeMap::new(), Vec::new(), Vec::new());
@@ -104,14 +105,41 @@ pub fn peers(
     }
     let faults = faults(&rows);
     let results = Results { format: Format, provenance, peers: versions, rows };
-    write_json(
-        &path,
-        &match earlier {
-            Some(earlier) => earlier.updated(results),
-            None => results,
-        },
-    )?;
+    results.write(&path, !only.is_empty(), |old, new| old.title() == new.title())?;
     Ok((skipped, faults))
+}
+
+/// Writes `checkers.json` to `folder`, and gives the same two lists. If `only` names problems, just
+/// those are measured, and replace theirs in the record.
+pub fn checkers(
+    only: &[String],
+    folder: &Path,
+    progress: impl Fn(&str),
+) -> Result<(Vec<String>, Vec<String>), LabError> {
+    let problems: Vec<_> =
+        Family::all().filter(|family| family.group == Group::Checking).map(Family::name).collect();
+    if let Some(unknown) = only.iter().find(|name| !problems.contains(&name.as_str())) {
+        return Err(LabError::Usage(format!(
+            "no problem is called {unknown:?}; choose from {}",
+            problems.join(", ")
+        )));
+    }
+    let results = checkers::checkers(
+        |name| only.is_empty() || only.iter().any(|one| one == name),
+        scratch()?.path(),
+        progress,
+    )?;
+    let skipped = results.peers.iter().filter(|(_, version)| version.starts_with("skipped"));
+    let lines =
+        (skipped.map(|(name, why)| format!("{name}: {why}")).collect(), faults(&results.rows));
+    results.write(&folder.join("checkers.json"), !only.is_empty(), |old, new| {
+        old.workload == new.workload
+    })?;
+    Ok(lines)
+}
+
+fn scratch() -> Result<tempfile::TempDir, LabError> {
+    tempfile::tempdir().map_err(|error| LabError::Io("a temporary folder".into(), error))
 }
 
 fn from_file(file: &Path) -> Result<Workload, LabError> {

@@ -1,13 +1,11 @@
 //! Building and running the peers, each with the settings that suit it best.
 
+use super::process::{Ended, shell};
 use super::{coq, haskell, ocaml, rust};
 use crate::workloads::Task;
 use crate::{Answer, Failure};
-use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
-use wait_timeout::ChildExt;
 
 /// The files of a peer's program, and which workloads it has.
 pub(super) struct Export {
@@ -45,6 +43,7 @@ const MINOR_HEAPS: &[(&str, &str)] = &[
     ("minor heap of 2 GB", "env OCAMLRUNPARAM=s=256M,o=400 ./peer $1"),
     ("minor heap of 512 kB", "env OCAMLRUNPARAM=s=64k,o=400 ./peer $1"),
 ];
+const BUILDING: Duration = Duration::from_secs(600);
 const PATIENCE: Duration = Duration::from_secs(30);
 
 #[rustfmt::skip]
@@ -67,36 +66,6 @@ pub(super) struct Peer {
     kind: &'static Kind,
     folder: PathBuf,
     supported: Vec<bool>,
-}
-
-enum Ended {
-    Output(String),
-    Failed(String),
-    TimedOut,
-}
-
-fn shell(script: &str, folder: &Path, number: usize, patience: Duration) -> Ended {
-    let run = || {
-        let mut log = tempfile::tempfile()?;
-        let mut command = Command::new("sh");
-        command
-            .args(["-c", script, "sh", &number.to_string()])
-            .current_dir(folder)
-            .stdin(Stdio::null());
-        let mut child = command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn()?;
-        let Some(status) = child.wait_timeout(patience)? else {
-            child.kill()?;
-            return child.wait().map(|_| Ended::TimedOut);
-        };
-        let mut output = String::new();
-        log.rewind().and_then(|()| log.read_to_string(&mut output))?;
-        let last = output
-            .lines()
-            .rfind(|line| !line.trim().is_empty())
-            .map_or(status.to_string(), String::from);
-        Ok(if status.success() { Ended::Output(output) } else { Ended::Failed(last) })
-    };
-    run().unwrap_or_else(|error: std::io::Error| Ended::Failed(error.to_string()))
 }
 
 fn lines(output: &str, _: Option<Answer>) -> Option<Vec<Run>> {
@@ -126,13 +95,12 @@ impl Peer {
             .iter()
             .try_for_each(|(name, text)| crate::files::write(&folder.join(name), text))
             .map_err(|error| error.to_string())?;
-        match shell(kind.build, &folder, 0, Duration::from_secs(600)) {
+        match shell(kind.build, &folder, 0, BUILDING) {
             Ended::Output(_) => Ok((
                 version.lines().next().unwrap_or_default().into(),
                 Self { kind, folder, supported },
             )),
-            Ended::Failed(why) => Err(format!("it did not build: {why}")),
-            Ended::TimedOut => Err("it did not build in ten minutes".into()),
+            ended => Err(format!("it did not build: {}", ended.failure(BUILDING))),
         }
     }
 
@@ -185,10 +153,7 @@ impl Peer {
         let script = format!("ulimit -s \"$(ulimit -H -s)\"; exec {command}");
         let runs = match shell(&script, &self.folder, number, patience) {
             Ended::Output(output) => (self.kind.read)(&output, ours).unwrap_or_default(),
-            Ended::Failed(why) => return Err(Failure::OutOfBudget(format!("it died: {why}"))),
-            Ended::TimedOut => {
-                return Err(Failure::OutOfBudget(format!("no result in {} s", patience.as_secs())));
-            }
+            ended => return Err(ended.failure(patience)),
         };
         let first =
             runs.first().ok_or_else(|| Failure::Wrong("its output could not be read".into()))?;

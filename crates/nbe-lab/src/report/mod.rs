@@ -1,6 +1,7 @@
 //! From the JSON records in a folder to Markdown tables and SVG plots beside them.
 
 mod benchmarks;
+mod conversion;
 mod lead;
 mod peers;
 mod targets;
@@ -23,7 +24,8 @@ pub fn report(folder: &Path) -> Result<Vec<String>, LabError> {
             .transpose()
     };
     let (ours, theirs) = (read("benchmarks.json")?, read("peers.json")?);
-    if ours.is_none() && theirs.is_none() {
+    let checkers = read("checkers.json")?;
+    if ours.is_none() && theirs.is_none() && checkers.is_none() {
         return Err(LabError::Usage(format!(
             "{}: there is no benchmarks.json or peers.json; `nbe measure` and `nbe peers` write them",
             shown(folder)
@@ -33,6 +35,12 @@ pub fn report(folder: &Path) -> Result<Vec<String>, LabError> {
         .iter()
         .flat_map(benchmarks::files)
         .chain(theirs.iter().flat_map(peers::files))
+        .chain(
+            ours.iter()
+                .filter_map(conversion::strategies)
+                .map(|page| ("conversion.md".into(), page)),
+        )
+        .chain(checkers.iter().map(|results| ("checkers.md".into(), conversion::checkers(results))))
         .collect();
     files.push((
         "targets.md".into(),

@@ -2,6 +2,7 @@
 //!
 //! Each family also states its answer directly, with no normaliser, so a benchmark is a test.
 
+mod checking;
 mod typed;
 mod untyped;
 
@@ -19,28 +20,57 @@ pub struct Family {
     name: &'static str,
     about: &'static str,
     language: Language,
-    sizes: [u32; 3],
+    pub(crate) group: Group,
+    scale: Scale,
+    sizes: &'static [u32],
     quick: u32,
-    /// Whether the size is a depth, so that the work is exponential in it.
-    by_depth: bool,
     task: fn(u32) -> Task,
     answer: fn(u32) -> Answer,
+}
+
+/// What a family is a test of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Group {
+    /// One part of normalising, in isolation.
+    Synthetic,
+    /// Avoiding normal forms.
+    Checking,
+}
+
+/// How the work grows with the size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Scale {
+    Linear,
+    /// The size is a depth, and the output is exponential in it.
+    Depth,
+    /// The text is linear in the size, and a normal form in it is exponential.
+    Exponential,
 }
 
 const fn family(
     language: Language,
     name: &'static str,
     about: &'static str,
-    sizes: [u32; 3],
+    sizes: &'static [u32],
     quick: u32,
     task: fn(u32) -> Task,
     answer: fn(u32) -> Answer,
 ) -> Family {
-    Family { name, about, language, sizes, quick, by_depth: false, task, answer }
+    Family {
+        name,
+        about,
+        language,
+        group: Group::Synthetic,
+        scale: Scale::Linear,
+        sizes,
+        quick,
+        task,
+        answer,
+    }
 }
 
 const fn by_depth(family: Family) -> Family {
-    Family { by_depth: true, ..family }
+    Family { scale: Scale::Depth, ..family }
 }
 
 pub(crate) enum Task {
@@ -100,7 +130,7 @@ impl From<Error> for Failure {
 impl Family {
     /// Every family, the untyped ones first.
     pub fn all() -> impl Iterator<Item = &'static Family> {
-        untyped::FAMILIES.iter().chain(&typed::FAMILIES)
+        untyped::FAMILIES.iter().chain(&typed::FAMILIES).chain(&checking::FAMILIES)
     }
 
     /// The family with this name.
@@ -118,9 +148,38 @@ impl Family {
         self.about
     }
 
-    /// The sizes at which it is measured, over a range of at least 100 in work.
+    /// The sizes at which it is measured, smallest first.
     pub fn sizes(&self) -> &[u32] {
-        &self.sizes
+        self.sizes
+    }
+
+    fn largest(&self) -> u32 {
+        let measured = self.sizes[self.sizes.len() - 1];
+        match self.scale {
+            Scale::Linear => 10 * measured,
+            Scale::Depth => measured + 3,
+            Scale::Exponential => 100_000,
+        }
+    }
+
+    /// Sizes at which to try another checker, until it is slow.
+    pub(crate) fn ladder(&self) -> impl Iterator<Item = u32> + use<> {
+        let (first, largest) =
+            (if self.scale == Scale::Exponential { 30 } else { self.sizes[0] }, self.largest());
+        [
+            10, 30, 100, 300, 1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000,
+            10_000_000,
+        ]
+        .into_iter()
+        .filter(move |size| (first..=largest).contains(size))
+    }
+
+    /// The budget that it is measured under. Work that is hopeless should not take long to give up.
+    pub(crate) fn budget(&self) -> Budget {
+        match (self.group, self.scale) {
+            (_, Scale::Exponential) => Budget::default().with_fuel(10_000_000),
+            _ => Budget::default(),
+        }
     }
 
     /// A size that most backends finish in a fraction of a second.
@@ -128,11 +187,10 @@ impl Family {
         self.quick
     }
 
-    /// The workload of this size, which is kept between 1 and about ten times the largest of
-    /// [`Family::sizes`] in work, so that it can be built.
+    /// The workload of this size, which is kept between 1 and a size that can still be built: at
+    /// least ten times the largest of [`Family::sizes`] in work.
     pub fn workload(&'static self, size: u32) -> Workload {
-        let size =
-            size.clamp(1, if self.by_depth { self.sizes[2] + 3 } else { 10 * self.sizes[2] });
+        let size = size.clamp(1, self.largest());
         Workload {
             name: self.name.into(),
             origin: Some((self, size)),
@@ -143,7 +201,7 @@ impl Family {
 
     /// The work that a size stands for: the larger of the size and the output.
     pub(crate) fn work(&self, size: u32, answer: Answer) -> u64 {
-        if self.by_depth { answer.nodes.max(1 << size) } else { size.into() }
+        if self.scale == Scale::Depth { answer.nodes.max(1 << size) } else { size.into() }
     }
 }
 

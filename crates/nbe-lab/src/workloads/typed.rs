@@ -7,17 +7,17 @@ use nbe_syntax::Language::Typed;
 
 #[rustfmt::skip]
 pub(super) static FAMILIES: [Family; 6] = [
-    family(Typed, "natrec", "a * b modulo 7 by primitive recursion; the size is the product", [10_000, 100_000, 1_000_000], 10_000,
+    family(Typed, "natrec", "a * b modulo 7 by primitive recursion; the size is the product", &[10_000, 100_000, 1_000_000], 10_000,
         natrec, |size| answer_of([Node::Element { index: size % 7, size: 7 }])),
-    family(Typed, "lookup", "the last element of a vector of a length, with a proof of the bound", [1_000, 10_000, 100_000], 1_000,
+    family(Typed, "lookup", "the last element of a vector of a length, with a proof of the bound", &[1_000, 10_000, 100_000], 1_000,
         lookup, |_| answer_of([Numeral(0)])),
-    by_depth(family(Typed, "eta", "a variable, expanded at function and pair types nested to a depth", [8, 11, 15], 9,
+    by_depth(family(Typed, "eta", "a variable, expanded at function and pair types nested to a depth", &[8, 11, 15], 9,
         eta, eta_answer)),
-    family(Typed, "singletons", "a chain of variables, each of the singleton type of the last one's successor", [1_000, 10_000, 100_000], 5_000,
+    family(Typed, "singletons", "a chain of variables, each of the singleton type of the last one's successor", &[1_000, 10_000, 100_000], 5_000,
         singletons, |size| answer_of([Numeral(size)])),
-    family(Typed, "stuck", "a number of nested additions, each stuck on a variable", [1_000, 10_000, 100_000], 2_000,
+    family(Typed, "stuck", "a number of nested additions, each stuck on a variable", &[1_000, 10_000, 100_000], 2_000,
         stuck, stuck_answer),
-    family(Typed, "definitions", "checking a file of this many definitions, with computed types", [1_000, 10_000, 100_000], 1_000,
+    family(Typed, "definitions", "checking a file of this many definitions, with computed types", &[1_000, 10_000, 100_000], 1_000,
         definitions, |_| Answer::default()),
 ];
 

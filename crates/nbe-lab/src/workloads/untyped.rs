@@ -7,19 +7,19 @@ use nbe_syntax::Language::Untyped;
 
 #[rustfmt::skip]
 pub(super) static FAMILIES: [Family; 7] = [
-    family(Untyped, "church", "a Church numeral, built by multiplication", [100_000, 1_000_000, 10_000_000], 100_000,
+    family(Untyped, "church", "a Church numeral, built by multiplication", &[100_000, 1_000_000, 10_000_000], 100_000,
         |size| normalise(&church(size, false)), church_answer),
-    family(Untyped, "church-convert", "are two such numerals, multiplied in other orders, equal?", [10_000, 100_000, 1_000_000], 50_000,
+    family(Untyped, "church-convert", "are two such numerals, multiplied in other orders, equal?", &[10_000, 100_000, 1_000_000], 50_000,
         |size| convert(&church(size, false), &church(size, true)), |_| Answer::EQUAL),
-    by_depth(family(Untyped, "tree", "the full Church tree of a depth", [15, 19, 22], 14,
+    by_depth(family(Untyped, "tree", "the full Church tree of a depth", &[15, 19, 22], 14,
         |depth| normalise(&tree(depth, false)), tree_answer)),
-    by_depth(family(Untyped, "tree-convert", "are two such trees, over numerals built in other orders, equal?", [12, 16, 19], 13,
+    by_depth(family(Untyped, "tree-convert", "are two such trees, over numerals built in other orders, equal?", &[12, 16, 19], 13,
         |depth| convert(&tree(depth, false), &tree(depth, true)), |_| Answer::EQUAL)),
-    by_depth(family(Untyped, "paths", "a tree of a depth whose leaves count their left turns, so no call repeats", [10, 13, 17], 11,
+    by_depth(family(Untyped, "paths", "a tree of a depth whose leaves count their left turns, so no call repeats", &[10, 13, 17], 11,
         |depth| normalise(&paths(depth)), paths_answer)),
-    family(Untyped, "scott", "is a * b = b * a, for Scott numerals through a fixed point? The size is the product", [2_500, 25_000, 250_000], 2_500,
+    family(Untyped, "scott", "is a * b = b * a, for Scott numerals through a fixed point? The size is the product", &[2_500, 25_000, 250_000], 2_500,
         |size| normalise(&scott(size)), |_| answer_of([Lambda, Lambda, var(1)])),
-    family(Untyped, "binders", "nested lambdas that each use the outermost variable", [1_000, 10_000, 100_000], 2_000,
+    family(Untyped, "binders", "nested lambdas that each use the outermost variable", &[1_000, 10_000, 100_000], 2_000,
         |depth| normalise(&binders(depth)), binders_answer),
 ];
 
