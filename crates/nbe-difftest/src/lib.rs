@@ -13,27 +13,16 @@
 //! ```
 //!
 //! [`TypedCase`] and [`UntypedCase`] are the generators on their own, for `quickcheck`.
+//!
+//! The source has a folder for each job, and each uses only those before it: `cases`, `laws`, `campaigns`.
 
 #![forbid(unsafe_code)]
 
-mod arbitrary;
-mod campaign;
-mod case;
-mod enumerate;
-mod expectation;
-mod finding;
-mod generate;
+mod campaigns;
+mod cases;
 mod laws;
-mod report;
-mod scope;
-mod shrink;
-mod summary;
-mod trees;
-mod trial;
 
-pub use campaign::{Campaign, Shard, ShardError};
-pub use case::{Case, TypedCase, UntypedCase};
-pub use finding::Finding;
 #[doc(hidden)]
-pub use finding::write_whole;
-pub use report::{MergeError, Report, Tally};
+pub use campaigns::write_whole;
+pub use campaigns::{Campaign, Finding, MergeError, Report, Shard, ShardError, Tally};
+pub use cases::{Case, TypedCase, UntypedCase};

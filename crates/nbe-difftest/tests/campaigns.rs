@@ -7,13 +7,12 @@ fn campaign(backends: &str, cases: u64) -> Campaign {
     Campaign::new(nbe_backends::select(backends).unwrap()).cases(cases)
 }
 
-/// `scripts/mutants` runs this test alone.
 #[test]
 fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() {
     let report = campaign("closure", 5000).run();
     assert_eq!(report.findings(), []);
     assert!(
-        report.laws.len() == 9
+        report.laws.len() == 10
             && report.laws.values().all(|tally| tally.held > 0 && tally.broken == 0),
         "{report}"
     );
@@ -27,6 +26,53 @@ fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() 
     );
     assert_eq!(report.constructors.len(), 29);
     assert!(report.changed * 10 > report.typed() * 8);
+}
+
+#[test]
+fn glued_and_its_strategies_pass_a_campaign_and_so_does_a_race_from_the_first_step() {
+    let mut backends = nbe_backends::all();
+    backends.retain(|backend| backend.name().starts_with("glued"));
+    backends.push(nbe_backends::experiments::always_racing());
+    let report = Campaign::new(backends).cases(3000).run();
+    assert_eq!(report.findings(), []);
+    let is_clean =
+        |tally: &nbe_difftest::Tally| tally.broken == 0 && tally.out_of_budget * 15 < tally.held;
+    assert!(report.laws.values().chain(report.backends.values()).all(is_clean), "{report}");
+}
+
+/// `closure`, with a cache of verdicts that no pop empties.
+struct Forgetless(Box<dyn Normaliser>, std::collections::HashMap<[Term; 2], bool>);
+
+impl Normaliser for Forgetless {
+    fn push(&mut self, entry: &Entry, meter: &mut Meter) -> Result<()> {
+        self.0.push(entry, meter)
+    }
+    fn pop(&mut self) {
+        self.0.pop();
+    }
+    fn normalise(&mut self, term: &Term, ty: &Term, meter: &mut Meter) -> Result<Term> {
+        self.0.normalise(term, ty, meter)
+    }
+    fn normalise_type(&mut self, ty: &Term, meter: &mut Meter) -> Result<Term> {
+        self.0.normalise_type(ty, meter)
+    }
+    fn normalise_untyped(&mut self, term: &Term, meter: &mut Meter) -> Result<Term> {
+        self.0.normalise_untyped(term, meter)
+    }
+    fn convert(&mut self, left: &Term, right: &Term, ty: &Term, meter: &mut Meter) -> Result<bool> {
+        let fresh = self.0.convert(left, right, ty, meter)?;
+        Ok(*self.1.entry([left.clone(), right.clone()]).or_insert(fresh))
+    }
+}
+
+#[test]
+fn a_cache_that_survives_a_pop_is_found_by_a_sequence_of_two_questions() {
+    let make = || Forgetless(nbe_backends::find("closure").unwrap().start(), Default::default());
+    let report = Campaign::new(vec![Backend::new("forgetless", "", make)]).cases(1500).run();
+    let finding = report.findings().iter().find(|finding| finding.law == "sequence").unwrap();
+    let text = &finding.files()[0].1;
+    assert!(finding.replayable && finding.size < 30, "{finding:?}");
+    assert_eq!(text.matches("assert ").count() + text.matches("reject ").count(), 2, "{text}");
 }
 
 #[test]

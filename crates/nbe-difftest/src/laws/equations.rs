@@ -1,10 +1,9 @@
 //! The equations of the paper's section 2, instantiated at random around a case.
 
 use super::Instance;
-use super::typed::expect;
-use crate::expectation::Claim;
-use crate::generate::{Choose, Generator};
-use crate::trees::{Edit, case, element, lambda, leaf, node};
+use crate::cases::generate::{Choose, Generator};
+use crate::cases::trees::{Edit, case, element, lambda, leaf, node};
+use crate::laws::expectation::{Claim, expect};
 use nbe_core::{Node, Tree};
 
 /// Two sides and their type.

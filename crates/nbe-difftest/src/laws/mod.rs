@@ -4,15 +4,16 @@
 //! since backends can share a misreading.
 
 mod equations;
-pub(crate) mod properties;
+pub(crate) mod expectation;
+pub(crate) mod judge;
+mod properties;
 mod typed;
 mod untyped;
 
-use crate::Case;
-use crate::expectation::Expectation;
-use crate::generate::{Choose, Random};
-use crate::trees::{Edit, element, leaf};
-use nbe_core::{Node, Term, Tree};
+use crate::cases::Case;
+use crate::cases::generate::Random;
+use expectation::Expectation;
+use nbe_core::Term;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Law {
@@ -25,6 +26,8 @@ pub(crate) enum Law {
     Conversion,
     Injectivity,
     Verdict,
+    /// It has cases of its own.
+    Sequence,
 }
 
 impl Law {
@@ -53,6 +56,7 @@ impl Law {
             Self::Conversion => "conversion",
             Self::Injectivity => "injectivity",
             Self::Verdict => "verdict",
+            Self::Sequence => "sequence",
         }
     }
 
@@ -75,36 +79,6 @@ impl From<Vec<Expectation>> for Instance {
     fn from(expectations: Vec<Expectation>) -> Self {
         Self { equation: None, expectations }
     }
-}
-
-/// The term with one subterm changed. It is well scoped, and has no more reason to be well typed.
-fn mutated(term: &Tree, context: u32, typed: bool, random: &mut Random) -> Option<Tree> {
-    term.edited(random.below(term.size() as u32) as usize, |old, depth| {
-        let variable = |random: &mut Random| {
-            (context + depth > 0).then(|| Tree::var(random.below(context + depth)))
-        };
-        match old.parts() {
-            (Node::Numeral(value), _) if random.percent(70) => Some(leaf(Node::Numeral(value ^ 1))),
-            (Node::Element { index, size }, _) if random.percent(70) => {
-                Some(element((index + 1) % size, size))
-            }
-            (Node::Fst, [pair]) => Some(Tree::new(Node::Snd, [pair.clone()])),
-            (Node::Apply | Node::Pair, [first, second]) if random.percent(40) => {
-                Some(old.with_children([second.clone(), first.clone()]))
-            }
-            _ if !typed || random.percent(60) => variable(random),
-            _ => Some(leaf(
-                [
-                    Node::Nat,
-                    Node::Universe,
-                    Node::Enum(1),
-                    Node::Enum(2),
-                    Node::Numeral(0),
-                    Node::Star,
-                ][random.below(6) as usize],
-            )),
-        }
-    })
 }
 
 pub(crate) fn equation_names() -> impl Iterator<Item = &'static str> {

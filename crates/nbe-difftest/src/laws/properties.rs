@@ -1,9 +1,9 @@
 //! Properties of one term, decided by looking at it: being normal, and surviving a round trip.
 
-use crate::expectation::Sort;
-use crate::finding::{declarations, names, untyped_names};
-use crate::scope::{Scope, meter};
-use crate::trees::{Edit, element, leaf, node, tree};
+use crate::cases::scope::{Scope, meter};
+use crate::cases::text::{declarations, names, untyped_names};
+use crate::cases::trees::{Edit, element, leaf, node, tree};
+use crate::laws::expectation::Sort;
 use nbe_core::{Entry, Node, Term, Tree};
 use nbe_syntax::{Action, Script, Source, parse_lam};
 
@@ -170,7 +170,7 @@ fn as_written(term: &Tree) -> Tree {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::trees::{case, lambda};
+    use crate::cases::trees::{case, lambda};
 
     #[test]
     fn short_reducible_and_ill_typed_terms_are_not_taken_for_normal() {

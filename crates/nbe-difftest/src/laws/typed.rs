@@ -1,26 +1,12 @@
 //! The laws in the typed calculus.
 
-use super::{Instance, Law, equations, mutated};
-use crate::TypedCase;
-use crate::expectation::{Claim, Expectation, Sort};
-use crate::generate::{Choose, Generator, Random};
-use crate::scope::Scope;
-use crate::trees::{Edit, leaf, node, tree};
+use super::{Instance, Law, equations};
+use crate::cases::TypedCase;
+use crate::cases::generate::{Choose, Generator, Random, mutated};
+use crate::cases::scope::Scope;
+use crate::cases::trees::{Edit, leaf, node, tree};
+use crate::laws::expectation::{Claim, Expectation, Sort, expect};
 use nbe_core::{Entry, Node, Term, Tree};
-
-pub(super) fn expect(
-    context: &[Entry],
-    term: &Tree,
-    ty: Option<&Tree>,
-    claim: Claim,
-) -> Expectation {
-    Expectation {
-        context: context.to_vec(),
-        term: term.term(),
-        sort: ty.map_or(Sort::Type, |ty| Sort::At(ty.term())),
-        claim,
-    }
-}
 
 pub(super) fn instance(
     law: Law,
@@ -63,8 +49,8 @@ pub(super) fn instance(
         Law::Substitution => substitution(&mut generator, &term, &ty, &tree(normal))?,
         Law::Conversion => {
             let mut others = Vec::from_iter(generator.inhabit(&ty, 2));
-            others.extend(near_miss(&mut generator, &term, Some(&ty)));
-            others.extend(near_miss(&mut generator, &tree(normal), Some(&ty)));
+            others.extend(generator.near(&term, Some(&ty)));
+            others.extend(generator.near(&tree(normal), Some(&ty)));
             others.extend(Some(tree(normal)).filter(|normal| !normal.has(Node::Star)));
             let claim = |other: Tree| {
                 let equal = generator.scope.normal(&other, &ty)?.term() == *normal;
@@ -83,16 +69,6 @@ pub(super) fn instance(
             ]
         }
     }))
-}
-
-/// A term of the same type that differs in one place.
-fn near_miss(generator: &mut Generator, term: &Tree, ty: Option<&Tree>) -> Option<Tree> {
-    let term = term.plain();
-    (0..6).find_map(|_| {
-        let mutant = mutated(&term, generator.scope.len(), true, generator.random)
-            .filter(|mutant| *mutant != term)?;
-        generator.scope.checked(&mutant, ty)
-    })
 }
 
 /// A new variable anywhere in the context only shifts the normal form.
@@ -149,8 +125,7 @@ fn injectivity(generator: &mut Generator, first: &Tree) -> Option<Vec<Expectatio
             None => generator.scope.normal_type(term),
         };
         let own = normal(generator, term)?;
-        let missed =
-            if generator.random.percent(40) { near_miss(generator, term, ty) } else { None };
+        let missed = if generator.random.percent(40) { generator.near(term, ty) } else { None };
         let other = missed.or(Some(own.clone()).filter(|own| !own.has(Node::Star)))?;
         let equal = normal(generator, &other)? == own;
         Some((other, equal))

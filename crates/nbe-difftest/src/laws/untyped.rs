@@ -1,11 +1,11 @@
 //! The laws in the untyped calculus.
 
-use super::{Instance, Law, mutated};
-use crate::UntypedCase;
-use crate::expectation::{Claim, Expectation, Sort};
-use crate::generate::{Choose, Random};
-use crate::scope::meter;
-use crate::trees::{Edit, lambda, tree};
+use super::{Instance, Law};
+use crate::cases::UntypedCase;
+use crate::cases::generate::{Choose, Random, mutated};
+use crate::cases::scope::meter;
+use crate::cases::trees::{Edit, lambda, tree};
+use crate::laws::expectation::{Claim, Expectation, Sort};
 use nbe_core::{Term, Tree};
 
 pub(super) fn instance(
@@ -62,6 +62,6 @@ pub(super) fn instance(
             };
             others.into_iter().flatten().filter_map(claim).collect()
         }
-        Law::Injectivity | Law::Verdict => return None,
+        Law::Injectivity | Law::Verdict | Law::Sequence => return None,
     }))
 }

@@ -1,46 +1,11 @@
 //! Running many cases on many threads. A case depends only on the seed and its number.
 
-use crate::trial::Trial;
-use crate::{Report, enumerate};
+use super::report::Report;
+use super::shard::{BLOCK, Shard};
+use super::trial::Trial;
+use crate::cases::enumerate;
 use nbe_core::Backend;
-use std::str::FromStr;
 use std::sync::atomic::{AtomicU64, Ordering};
-
-/// Cases are dealt to shards and threads in blocks that hold each source in its proportion.
-pub(crate) const BLOCK: u64 = 10;
-
-/// One of several disjoint parts of a campaign. It parses from `I/N`, where `I` may count from 0 or
-/// from 1: `N/N` is `0/N`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    pub(crate) index: u64,
-    pub(crate) count: u64,
-}
-
-impl Default for Shard {
-    fn default() -> Self {
-        Self { index: 0, count: 1 }
-    }
-}
-
-/// A text is not a [`Shard`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("expected I/N with I at most N and N at least 1, such as 2/8")]
-#[non_exhaustive]
-pub struct ShardError;
-
-impl FromStr for Shard {
-    type Err = ShardError;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split_once('/').map(|(index, count)| (index.parse::<u64>(), count.parse())) {
-            Some((Ok(index), Ok(count @ 1..))) if index <= count => {
-                Ok(Self { index: index % count, count })
-            }
-            _ => Err(ShardError),
-        }
-    }
-}
 
 /// A run of the whole tester. Backends are held to the laws and to the oracle, `subst`.
 #[derive(Clone, Debug)]
@@ -136,7 +101,7 @@ impl Campaign {
     }
 }
 
-impl crate::Case {
+impl crate::cases::Case {
     /// Tries every law on this case, and says what the first broken expectation was. The seed
     /// decides the laws' own random choices. This is the property to hand to `quickcheck`.
     pub fn violation(&self, backends: &[Backend], seed: u64) -> Option<String> {

@@ -2,19 +2,24 @@
 //!
 //! A goal is a normal type. Each production may fail, as a goal may be empty; then another is tried,
 //! within a bound on attempts. `types` makes types and contexts, `terms` introductions and uses of
-//! variables, `redexes` eliminations, and `substitutions` the explicit ones.
+//! variables, `redexes` eliminations, and `substitutions` the explicit ones. `sequences` makes
+//! several questions for one normaliser.
 
+mod mutations;
 mod redexes;
+mod sequences;
 mod substitutions;
 mod terms;
 mod types;
 mod untyped;
 
+pub(crate) use mutations::mutated;
+pub(crate) use sequences::sequence;
 pub(crate) use untyped::untyped;
 
-use crate::TypedCase;
-use crate::scope::Scope;
-use crate::trees::Edit;
+use crate::cases::TypedCase;
+use crate::cases::scope::Scope;
+use crate::cases::trees::Edit;
 use nbe_core::Tree;
 use rand::RngExt;
 

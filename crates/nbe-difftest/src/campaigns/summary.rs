@@ -1,6 +1,7 @@
 //! A report as text.
 
-use crate::{Report, Tally};
+use super::finding::Finding;
+use super::report::{Report, Tally};
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
@@ -44,7 +45,7 @@ impl Display for Report {
         let findings = self.findings();
         writeln!(f, "\nFindings: {}", findings.len())?;
         findings.iter().try_for_each(|finding| {
-            let crate::Finding { backend, signature, law, symptom, size, case, .. } = finding;
+            let Finding { backend, signature, law, symptom, size, case, .. } = finding;
             writeln!(
                 f,
                 "  {backend} at {signature}: {} (law {law}, case {case}, {size} nodes)",

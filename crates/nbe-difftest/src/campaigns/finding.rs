@@ -1,14 +1,20 @@
 //! A fault that was found, and the files that replay it.
 
-use crate::expectation::{Claim, Expectation, Sort};
-use crate::scope::meter;
-use crate::trees::{Edit, tree};
+use crate::cases::scope::meter;
+use crate::cases::sequence::Question;
+use crate::cases::text::{declarations, names, untyped_names};
+use crate::cases::trees::{Edit, tree};
+use crate::laws::Law;
+use crate::laws::expectation::{Claim, Expectation, Sort};
 use nbe_check::{Outcome, Session};
-use nbe_core::{Backend, Entry, Term};
-use nbe_syntax::{Names, Script, Source};
+use nbe_core::{Backend, Term};
+use nbe_syntax::{Script, Source};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::path::Path;
+
+/// The version of the tester's records.
+pub(crate) const FORMAT: u32 = 1;
 
 /// A broken expectation, shrunk.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,6 +52,26 @@ pub fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
 }
 
 impl Finding {
+    pub(crate) fn new(
+        backend: &Backend,
+        law: Law,
+        signature: &str,
+        symptom: String,
+        case: u64,
+        expectation: Expectation,
+    ) -> Self {
+        Self {
+            backend: backend.name().into(),
+            law: law.name().into(),
+            signature: signature.into(),
+            symptom,
+            case,
+            size: expectation.size(),
+            replayable: expectation.is_replayable(backend),
+            expectation,
+        }
+    }
+
     /// The name and the text of each file that states the finding.
     pub fn files(&self) -> Vec<(String, String)> {
         let plain = |text: &str| {
@@ -55,7 +81,7 @@ impl Finding {
         };
         let stem = format!("{}-{}", plain(&self.backend), plain(&self.signature));
         if !self.replayable {
-            let record = serde_json::json!({ "format": crate::report::FORMAT, "finding": self });
+            let record = serde_json::json!({ "format": FORMAT, "finding": self });
             return vec![(format!("{stem}.json"), format!("{record:#}\n"))];
         }
         let title = format!("Law {}: the backend {} {}.", self.law, self.backend, self.symptom);
@@ -76,19 +102,6 @@ impl Finding {
 }
 
 impl Expectation {
-    /// Every term that a backend is given.
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        let ty = if let Sort::At(ty) = &self.sort { Some(ty) } else { None };
-        let other =
-            if let Claim::Converts { other, .. } = &self.claim { Some(other) } else { None };
-        let entries = self.context.iter().flat_map(|entry| [Some(&entry.ty), entry.value.as_ref()]);
-        entries.chain([Some(&self.term), ty, other]).flatten()
-    }
-
-    pub fn size(&self) -> usize {
-        self.terms().map(Term::size).sum()
-    }
-
     fn script(&self) -> String {
         let names = names(self.context.len());
         let show = |term: &Term| names.show(&tree(term).plain().term()).to_string();
@@ -100,6 +113,26 @@ impl Expectation {
             Claim::NormalisesTo(normal) => format!("assert {term}\n  ~> {}", show(normal)),
             Claim::Converts { other, equal } => {
                 format!("assert {term}\n  {} {}", if *equal { "=" } else { "!=" }, show(other))
+            }
+            Claim::Answers(questions) => {
+                let command = |question: &Question| match (&question.locals[..], question.equal) {
+                    ([], equal) => {
+                        let [left, right, ty] =
+                            [&question.left, &question.right, &question.ty].map(show);
+                        format!(
+                            "assert {left}\n  {} {right}\n  : {ty}\n",
+                            if equal { "=" } else { "!=" }
+                        )
+                    }
+                    (_, true) => {
+                        format!("assert {}\n  != U : Type\n", show(&question.as_type().term()))
+                    }
+                    (_, false) => {
+                        format!("reject {}\n  : Type\n", show(&question.as_type().term()))
+                    }
+                };
+                return declarations(&self.context)
+                    + &questions.iter().map(command).collect::<String>();
             }
             Claim::Checks(false) => format!("reject {term}"),
             _ => format!("assert {term}\n  = {term}"),
@@ -120,26 +153,7 @@ impl Expectation {
                 .all(|outcome| outcome == Outcome::Held)
         };
         let oracle = nbe_backends::oracle();
-        crate::expectation::catch(|| passes(backend)) != Ok(true)
+        crate::laws::judge::catch(|| passes(backend)) != Ok(true)
             && (backend.name() == oracle.name() || passes(&oracle))
     }
-}
-
-pub(crate) fn names(length: usize) -> Names {
-    (0..length).map(|level| format!("v{level}")).collect()
-}
-
-pub(crate) fn untyped_names(term: &Term) -> Names {
-    names(term.untyped_scope().unwrap_or(0) as usize)
-}
-
-pub(crate) fn declarations(context: &[Entry]) -> String {
-    let declare = |(level, Entry { ty, value }): (usize, &Entry)| {
-        let show = |term: &Term| names(level).show(&tree(term).plain().term()).to_string();
-        match value {
-            Some(value) => format!("def v{level} : {} = {}\n", show(ty), show(value)),
-            None => format!("assume v{level} : {}\n", show(ty)),
-        }
-    };
-    context.iter().enumerate().map(declare).collect()
 }

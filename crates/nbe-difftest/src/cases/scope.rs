@@ -1,6 +1,6 @@
 //! A context together with the oracle, which answers the tester's own questions about types.
 
-use crate::trees::{Edit, tree, unbounded};
+use crate::cases::trees::{Edit, tree, unbounded};
 use nbe_check::{CheckError, Checker};
 use nbe_core::{Entry, Meter, Node, Tree};
 

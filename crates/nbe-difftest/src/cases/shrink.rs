@@ -1,8 +1,8 @@
 //! Smaller cases. Each typed candidate goes through the checker, so all are well typed.
 
-use crate::scope::{Scope, meter};
-use crate::trees::{Edit, element, leaf, tree};
-use crate::{Case, TypedCase, UntypedCase};
+use super::{Case, TypedCase, UntypedCase};
+use crate::cases::scope::{Scope, meter};
+use crate::cases::trees::{Edit, element, leaf, tree};
 use nbe_core::{Entry, Level, Node, Tree};
 
 /// Takes the first smaller case that still `fails`, until there is none.

@@ -4,8 +4,8 @@
 //! Church numerals, and with divergent terms, some of which are then discarded.
 
 use super::{Choose, Random};
-use crate::UntypedCase;
-use crate::trees::{Edit, lambda};
+use crate::cases::UntypedCase;
+use crate::cases::trees::{Edit, lambda};
 use nbe_core::Tree;
 
 pub(crate) fn untyped(random: &mut Random) -> UntypedCase {

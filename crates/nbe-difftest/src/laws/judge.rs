@@ -1,48 +1,15 @@
-//! One thing that a backend must do, and finding out whether it does.
+//! Finding out whether a backend meets an expectation.
 
-use crate::laws::properties;
-use crate::scope::FUEL;
-use crate::trees::{tree, unbounded};
+use super::expectation::{Claim, Expectation, Sort};
+use super::properties;
+use crate::cases::scope::FUEL;
+use crate::cases::sequence::Question;
+use crate::cases::trees::{tree, unbounded};
 use nbe_check::{CheckError, Checker};
-use nbe_core::{Backend, Entry, Error, Meter, Term};
-use serde::{Deserialize, Serialize};
+use nbe_core::{Backend, Entry, Error, Meter, Normaliser, Term};
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Expectation {
-    pub context: Vec<Entry>,
-    pub term: Term,
-    pub sort: Sort,
-    pub claim: Claim,
-}
-
-/// What the term is taken as.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Sort {
-    At(Term),
-    Type,
-    Untyped,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Claim {
-    NormalisesTo(Term),
-    /// Conversion with `other` gives `equal`, and so does comparing the two normal forms.
-    Converts {
-        other: Term,
-        equal: bool,
-    },
-    /// The checker gives this verdict.
-    Checks(bool),
-    /// The term, a normal form, is normal and eta-long and checks again. No backend is asked.
-    IsNormal,
-    /// The term comes back from its text and from its JSON. No backend is asked.
-    RoundTrips,
-}
 
 pub(crate) enum Verdict {
     Held,
@@ -80,10 +47,6 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 }
 
 impl Expectation {
-    pub fn concerns_backends(&self) -> bool {
-        !matches!(self.claim, Claim::IsNormal | Claim::RoundTrips)
-    }
-
     pub fn verdict(&self, backend: &Backend) -> Verdict {
         // Backends count fuel in their own ways, so each gets more than the oracle needed at most.
         let fuel = if self.sort == Sort::Untyped { FUEL } else { 8 * FUEL };
@@ -135,26 +98,69 @@ impl Expectation {
                 };
                 (converts != *equal).then_some("conversion disagreed with its normal forms")
             }
-            Claim::Checks(accepted) => (self.is_accepted(Checker::new(normaliser), meter)?
-                != *accepted)
-                .then_some("led the checker to the other verdict"),
+            Claim::Checks(accepted) => {
+                let mut checker = checker_in(context, normaliser, meter)?;
+                let verdict = match sort {
+                    Sort::At(ty) => checker.check(&tree(term), &tree(ty), meter),
+                    _ => checker.check_type(&tree(term), meter),
+                };
+                (is_accepted(verdict)? != *accepted)
+                    .then_some("led the checker to the other verdict")
+            }
+            Claim::Answers(questions) => answer(questions, normaliser, context, backend, meter)?,
             Claim::IsNormal => properties::abnormality(context, term, sort),
             Claim::RoundTrips => properties::round_trip_fault(context, term, sort),
         })
     }
+}
 
-    fn is_accepted(&self, mut checker: Checker, meter: &mut Meter) -> nbe_core::Result<bool> {
-        for Entry { ty, value } in &self.context {
-            checker.push(tree(ty), value.as_ref().map(tree), meter)?;
+/// Asks each question of one normaliser directly, and of another through the checker.
+fn answer(
+    questions: &[Question],
+    mut normaliser: Box<dyn Normaliser>,
+    context: &[Entry],
+    backend: &Backend,
+    meter: &mut Meter,
+) -> nbe_core::Result<Option<&'static str>> {
+    for Question { locals, left, right, ty, equal } in questions {
+        locals.iter().try_for_each(|entry| normaliser.push(entry, meter))?;
+        if normaliser.convert(left, right, ty, meter)? != *equal {
+            return Ok(Some(if *equal {
+                "took equal terms for unequal"
+            } else {
+                "took unequal terms for equal"
+            }));
         }
-        let verdict = match &self.sort {
-            Sort::At(ty) => checker.check(&tree(&self.term), &tree(ty), meter),
-            _ => checker.check_type(&tree(&self.term), meter),
-        };
-        match verdict {
-            Ok(_) => Ok(true),
-            Err(CheckError::Call(error)) => Err(error),
-            Err(_) => Ok(false),
+        locals.iter().for_each(|_| normaliser.pop());
+    }
+    // Without values of its own, a backend would only be asked the same again.
+    if normaliser.types().is_some() {
+        let mut checker = checker_in(context, backend.start(), meter)?;
+        for question in questions {
+            if is_accepted(checker.check_type(&question.as_type(), meter))? != question.equal {
+                return Ok(Some("led the checker to the other verdict"));
+            }
         }
+    }
+    Ok(None)
+}
+
+fn checker_in(
+    context: &[Entry],
+    normaliser: Box<dyn Normaliser>,
+    meter: &mut Meter,
+) -> nbe_core::Result<Checker> {
+    let mut checker = Checker::new(normaliser);
+    for Entry { ty, value } in context {
+        checker.push(tree(ty), value.as_ref().map(tree), meter)?;
+    }
+    Ok(checker)
+}
+
+fn is_accepted<T>(verdict: Result<T, CheckError>) -> nbe_core::Result<bool> {
+    match verdict {
+        Ok(_) => Ok(true),
+        Err(CheckError::Call(error)) => Err(error),
+        Err(_) => Ok(false),
     }
 }

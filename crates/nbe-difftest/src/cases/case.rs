@@ -1,8 +1,6 @@
 //! What the tester tests on.
 
-use crate::generate::{self, Random};
 use nbe_core::{Entry, Term};
-use rand::SeedableRng;
 
 /// A well-typed open term.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,20 +29,6 @@ pub enum Case {
     Typed(TypedCase),
     /// In the untyped calculus.
     Untyped(UntypedCase),
-}
-
-impl TypedCase {
-    /// A random case. One seed gives one case on every machine.
-    pub fn from_seed(seed: u64) -> Self {
-        generate::typed(&mut Random::seed_from_u64(seed))
-    }
-}
-
-impl UntypedCase {
-    /// A random case. One seed gives one case on every machine.
-    pub fn from_seed(seed: u64) -> Self {
-        generate::untyped(&mut Random::seed_from_u64(seed))
-    }
 }
 
 impl Case {

@@ -3,9 +3,9 @@
 //! The enumeration follows the checker's rules, so it builds no ill-typed term. To be finite it has
 //! the numerals 0 and 1, and the enumerations of at most two elements.
 
-use crate::TypedCase;
-use crate::scope::{Scope, tag};
-use crate::trees::{Edit, case, element, lambda, leaf, node};
+use crate::cases::TypedCase;
+use crate::cases::scope::{Scope, tag};
+use crate::cases::trees::{Edit, case, element, lambda, leaf, node};
 use nbe_core::{Node, Tree};
 use std::collections::HashMap;
 use std::rc::Rc;

@@ -1,8 +1,8 @@
 //! Eliminations at any goal. They compute or get stuck as their subjects turn out.
 
 use super::{Choose, Generator};
-use crate::scope::tag;
-use crate::trees::{Edit, case, element, lambda, leaf, node};
+use crate::cases::scope::tag;
+use crate::cases::trees::{Edit, case, element, lambda, leaf, node};
 use nbe_core::{Index, Node, Tree};
 
 impl Generator<'_> {

@@ -3,15 +3,18 @@
 //! Failures are sorted by backend and by which of a few rare rules they fire, and only the smallest
 //! of each kind are shrunk. That bounds the work however often a backend fails.
 
-use crate::campaign::BLOCK;
-use crate::expectation::{Claim, Expectation, Sort, Verdict, catch};
-use crate::generate::{self, Choose, Random};
+use super::finding::Finding;
+use super::report::{Report, Suspect, Tally};
+use super::shard::BLOCK;
+use crate::cases::generate::{self, Choose, Random};
+use crate::cases::scope::{FUEL, meter};
+use crate::cases::sequence::{Question, Sequence};
+use crate::cases::trees::{Edit, tree, unbounded};
+use crate::cases::{Case, TypedCase, shrink};
 use crate::laws::Law;
-use crate::report::Suspect;
-use crate::scope::{FUEL, meter};
-use crate::trees::{Edit, tree, unbounded};
-use crate::{Case, Finding, Report, Tally, TypedCase, shrink};
-use nbe_core::{Backend, Error, Meter, Node, Rule, Term};
+use crate::laws::expectation::{Claim, Expectation, Sort};
+use crate::laws::judge::{Verdict, catch};
+use nbe_core::{Backend, Entry, Error, Meter, Node, Rule, Term};
 use rand::SeedableRng;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -86,10 +89,10 @@ impl<'a> Trial<'a> {
         mut random: Random,
         mut report: Option<&mut Report>,
     ) -> Vec<Failure<'a>> {
-        let (mut failures, oracle) = (Vec::<Failure>::new(), std::slice::from_ref(&self.oracle));
+        let oracle = std::slice::from_ref(&self.oracle);
         let (instance, backends, fuel) = match normal {
             Ok(normal) => (law.instance(case, normal, &mut random), self.backends, None),
-            Err(_) if law != Law::Agreement => return failures,
+            Err(_) if law != Law::Agreement => return Vec::new(),
             // With no normal form to go by, a backend that finds one is still held to its peers.
             Err(error) if error.is_exhaustion() => {
                 let small = || Meter::new(unbounded().with_fuel(FUEL / 8));
@@ -105,11 +108,23 @@ impl<'a> Trial<'a> {
             }
             Err(_) => (law.instance(case, &unknown(), &mut random), oracle, None),
         };
-        let Some(instance) = instance else { return failures };
+        let Some(instance) = instance else { return Vec::new() };
         if let (Some(report), Some(equation)) = (&mut report, instance.equation) {
             bump(&mut report.equations, equation);
         }
-        for expectation in instance.expectations {
+        self.hold_to(law, instance.expectations, backends, fuel, report)
+    }
+
+    fn hold_to(
+        &'a self,
+        law: Law,
+        expectations: Vec<Expectation>,
+        backends: &'a [Backend],
+        fuel: Option<u64>,
+        mut report: Option<&mut Report>,
+    ) -> Vec<Failure<'a>> {
+        let (mut failures, oracle) = (Vec::<Failure>::new(), std::slice::from_ref(&self.oracle));
+        for expectation in expectations {
             for backend in if expectation.concerns_backends() { backends } else { oracle } {
                 let verdict = match fuel {
                     Some(fuel) => expectation
@@ -155,14 +170,47 @@ impl<'a> Trial<'a> {
                 .into_iter()
                 .for_each(|node| bump(&mut report.constructors, &constructor_name(node)));
         }
-        for law in [Law::Agreement, further] {
-            for failure in self.try_law(law, &case, &normal, random.clone(), Some(report)) {
-                report.suspect(
-                    self.kind(&failure),
-                    Suspect { size: failure.expectation.size(), case: number, finding: None },
-                );
-            }
+        let mut failures =
+            self.try_law(Law::Agreement, &case, &normal, random.clone(), Some(report));
+        failures.extend(self.try_law(further, &case, &normal, random, Some(report)));
+        if let Some(sequence) = self.sequence(number) {
+            failures.extend(self.hold_to(
+                Law::Sequence,
+                vec![sequence.into()],
+                self.backends,
+                None,
+                Some(report),
+            ));
         }
+        for failure in failures {
+            let suspect = Suspect { size: failure.expectation.size(), case: number, finding: None };
+            report.suspect(self.kind(&failure), suspect);
+        }
+    }
+
+    /// The last case of each block also has a sequence, from a stream of its own.
+    fn sequence(&self, number: u64) -> Option<Sequence> {
+        let mut random = Random::seed_from_u64(self.seed);
+        random.set_stream(!number);
+        (number % BLOCK == BLOCK - 1).then(|| generate::sequence(&mut random))
+    }
+
+    fn shrink_sequence(&self, number: u64, backend: &Backend) -> Option<Finding> {
+        let symptom =
+            |sequence: &Sequence| match Expectation::from(sequence.clone()).verdict(backend) {
+                Verdict::Broken(symptom) => Some(symptom),
+                _ => None,
+            };
+        let mut sequence = self.sequence(number)?;
+        loop {
+            let Some(smaller) = sequence.smaller().find(|smaller| symptom(smaller).is_some())
+            else {
+                break;
+            };
+            sequence = smaller;
+        }
+        let symptom = symptom(&sequence)?;
+        self.shrink_failure(backend, Law::Sequence, sequence.into(), symptom, None, number)
     }
 
     pub fn violation(&self, case: &Case) -> Option<String> {
@@ -191,6 +239,9 @@ impl<'a> Trial<'a> {
     }
 
     fn kind(&self, Failure { law, backend, expectation, .. }: &Failure) -> String {
+        if *law == Law::Sequence {
+            return sequence_kind(backend);
+        }
         let stage = if *law == Law::Agreement { law.name() } else { "further" };
         let telling = self.telling(expectation);
         format!("{} {stage} {}", backend.name(), telling[..telling.len().min(2)].join("+"))
@@ -198,52 +249,60 @@ impl<'a> Trial<'a> {
 
     /// Finds the failure of this kind in a case again, and shrinks it.
     pub fn shrink(&self, number: u64, kind: &str) -> Option<Finding> {
+        if let Some(backend) = self.backends.iter().find(|backend| sequence_kind(backend) == kind) {
+            return self.shrink_sequence(number, backend);
+        }
         let (case, _, further, random) = self.case(number);
-        let failures = |law, case: &Case, backends| {
-            let trial = Trial { backends, oracle: self.oracle.clone(), ..*self };
-            let normal = Self::normal_form(&self.oracle, case, &mut meter());
-            let owned =
-                |failure: Failure| (failure.backend.clone(), failure.expectation, failure.symptom);
-            trial
-                .try_law(law, case, &normal, random.clone(), None)
-                .into_iter()
-                .map(owned)
-                .collect::<Vec<_>>()
-        };
-        let (mut law, (backend, expectation, _)) =
+        let Failure { law, backend, expectation, symptom } =
             [Law::Agreement, further].into_iter().find_map(|law| {
-                let is_it = |(backend, expectation, _): &(Backend, Expectation, String)| {
-                    self.kind(&Failure {
-                        law,
-                        backend,
-                        expectation: expectation.clone(),
-                        symptom: String::new(),
-                    }) == kind
-                };
-                Some((law, failures(law, &case, self.backends).into_iter().find(is_it)?))
+                let normal = Self::normal_form(&self.oracle, &case, &mut meter());
+                self.try_law(law, &case, &normal, random.clone(), None)
+                    .into_iter()
+                    .find(|failure| self.kind(failure) == kind)
             })?;
-        let only = std::slice::from_ref(&backend);
-        let failure = |law, case: &Case| {
-            failures(law, case, only)
-                .into_iter()
-                .find(|(blamed, ..)| blamed.name() == backend.name())
-        };
-        // A plain disagreement on one of the law's terms shrinks best, and is the same fault.
-        let plain = cases_in(&expectation).find(|case| failure(Law::Agreement, case).is_some());
-        let case = plain.inspect(|_| law = Law::Agreement).unwrap_or(case);
-        let (_, expectation, symptom) =
-            failure(law, &shrink::minimise(case, |case| failure(law, case).is_some()))?;
-        Some(Finding {
-            backend: backend.name().into(),
-            law: law.name().into(),
-            signature: self.telling(&expectation)[0].into(),
-            symptom,
-            case: number,
-            size: expectation.size(),
-            replayable: expectation.is_replayable(&backend),
-            expectation,
-        })
+        self.shrink_failure(backend, law, expectation, symptom, Some(case), number)
     }
+
+    /// A plain disagreement on one of the law's terms shrinks best, and is the same fault. Without
+    /// one, the law's own case is shrunk, if there is one.
+    fn shrink_failure(
+        &self,
+        backend: &Backend,
+        law: Law,
+        expectation: Expectation,
+        symptom: String,
+        case: Option<Case>,
+        number: u64,
+    ) -> Option<Finding> {
+        let alone =
+            Trial { backends: std::slice::from_ref(backend), oracle: self.oracle.clone(), ..*self };
+        let random = self.case(number).3;
+        let failure = |law, case: &Case| {
+            let normal = Self::normal_form(&self.oracle, case, &mut meter());
+            let failures = alone.try_law(law, case, &normal, random.clone(), None);
+            failures.into_iter().find(|failure| failure.backend.name() == backend.name())
+        };
+        let plain =
+            cases_in(&expectation).into_iter().find(|case| failure(Law::Agreement, case).is_some());
+        let law = if plain.is_some() { Law::Agreement } else { law };
+        let Some(case) = plain.or(case) else {
+            return Some(Finding::new(backend, law, law.name(), symptom, number, expectation));
+        };
+        let Failure { expectation, symptom, .. } =
+            failure(law, &shrink::minimise(case, |case| failure(law, case).is_some()))?;
+        Some(Finding::new(
+            backend,
+            law,
+            self.telling(&expectation)[0],
+            symptom,
+            number,
+            expectation,
+        ))
+    }
+}
+
+fn sequence_kind(backend: &Backend) -> String {
+    format!("{} {}", backend.name(), Law::Sequence.name())
 }
 
 /// Stands for a normal form that nothing found. It is ill scoped, so no backend gives it.
@@ -251,25 +310,32 @@ fn unknown() -> Term {
     nbe_core::Tree::var(nbe_core::Limit::Index.value()).term()
 }
 
-fn cases_in(
-    Expectation { context, term, sort, claim }: &Expectation,
-) -> impl Iterator<Item = Case> {
+fn cases_in(Expectation { context, term, sort, claim }: &Expectation) -> Vec<Case> {
+    let typed = |locals: &[Entry], term: &Term, ty: &Term| {
+        Case::Typed(TypedCase {
+            context: [context, locals].concat(),
+            term: term.clone(),
+            ty: ty.clone(),
+        })
+    };
     let terms = match claim {
         Claim::NormalisesTo(_) => vec![term],
         Claim::Converts { other, .. } => vec![term, other],
+        Claim::Answers(questions) => {
+            let sides = |question: &Question| {
+                [&question.left, &question.right]
+                    .map(|side| typed(&question.locals, side, &question.ty))
+            };
+            return questions.iter().flat_map(sides).collect();
+        }
         _ => Vec::new(),
     };
-    terms.into_iter().filter(|term| !tree(term).has(Node::Star)).filter_map(
-        move |term| match sort {
-            Sort::At(ty) => Some(Case::Typed(TypedCase {
-                context: context.clone(),
-                term: term.clone(),
-                ty: ty.clone(),
-            })),
-            Sort::Untyped => Some(Case::Untyped(crate::UntypedCase { term: term.clone() })),
-            Sort::Type => None,
-        },
-    )
+    let case = |term: &Term| match sort {
+        Sort::At(ty) => Some(typed(&[], term, ty)),
+        Sort::Untyped => Some(Case::Untyped(crate::cases::UntypedCase { term: term.clone() })),
+        Sort::Type => None,
+    };
+    terms.into_iter().filter(|term| !tree(term).has(Node::Star)).filter_map(case).collect()
 }
 
 fn fired(meter: &Meter, among: &'static [Rule]) -> impl Iterator<Item = &'static str> {

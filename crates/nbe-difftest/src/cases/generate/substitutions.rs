@@ -3,7 +3,7 @@
 //! An entry of a substitution is always inferable, so that the term still checks once it is carried out.
 
 use super::{Choose, Generator};
-use crate::trees::{Edit, leaf, node};
+use crate::cases::trees::{Edit, leaf, node};
 use nbe_core::{Node, Tree};
 
 impl Generator<'_> {

@@ -1,8 +1,8 @@
 //! Terms at a goal: its introduction, or a variable eliminated until it fits.
 
 use super::{Choose, Generator};
-use crate::scope::tag;
-use crate::trees::{Edit, element, lambda, leaf, node};
+use crate::cases::scope::tag;
+use crate::cases::trees::{Edit, element, lambda, leaf, node};
 use nbe_core::{Index, Node, Tree};
 
 impl Generator<'_> {

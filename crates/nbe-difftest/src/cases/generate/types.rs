@@ -1,7 +1,7 @@
 //! Random types and contexts.
 
 use super::{Choose, Generator};
-use crate::trees::{Edit, case, lambda, leaf, node};
+use crate::cases::trees::{Edit, case, lambda, leaf, node};
 use nbe_core::{Node, Tree};
 
 impl Generator<'_> {

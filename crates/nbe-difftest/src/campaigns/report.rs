@@ -1,12 +1,10 @@
 //! What a campaign saw. Every part is a sum or a minimum, so shards merge to the unsharded report.
 
-use crate::finding::write_whole;
-use crate::{Finding, Shard};
+use super::finding::{FORMAT, Finding, write_whole};
+use super::shard::Shard;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-
-pub(crate) const FORMAT: u32 = 1;
 
 /// How many failures of one kind are shrunk: the smallest.
 pub(crate) const SUSPECTS: usize = 3;

@@ -1,0 +1,135 @@
+//! Several questions for one normaliser, with pushes and pops between them.
+//!
+//! Shortcuts in conversion go wrong where one question is not enough to show it: in what a cache
+//! keeps, and in what a level stands for after a pop.
+
+use super::TypedCase;
+use super::scope::Scope;
+use super::shrink::smaller_typed;
+use super::trees::{Edit, node, tree};
+use nbe_core::{Entry, Node, Term, Tree};
+use serde::{Deserialize, Serialize};
+
+/// Whether two terms are equal, under entries that are pushed for this question alone.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Question {
+    pub locals: Vec<Entry>,
+    pub left: Term,
+    pub right: Term,
+    #[serde(rename = "type")]
+    pub ty: Term,
+    /// The oracle's verdict, by normal forms.
+    pub equal: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Sequence {
+    pub context: Vec<Entry>,
+    pub questions: Vec<Question>,
+}
+
+impl Question {
+    /// The question in a scope whose first `shared` entries are the sequence's, if both sides check.
+    pub fn new(scope: &mut Scope, shared: usize, [left, right, ty]: [&Tree; 3]) -> Option<Self> {
+        let ty = scope.checked(ty, None)?;
+        let (left, right) = (scope.checked(left, Some(&ty))?, scope.checked(right, Some(&ty))?);
+        let equal = scope.normal(&left, &ty)? == scope.normal(&right, &ty)?;
+        let locals = scope.entries().split_off(shared);
+        Some(Self { locals, left: left.term(), right: right.term(), ty: ty.term(), equal })
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let locals = self.locals.iter().flat_map(|entry| [Some(&entry.ty), entry.value.as_ref()]);
+        locals.flatten().chain([&self.left, &self.right, &self.ty])
+    }
+
+    /// A type that is well formed exactly if the sides are equal. The checker pushes and pops its
+    /// binders as the question does, so a file can ask it.
+    pub fn as_type(&self) -> Tree {
+        let same_as_left = node(Node::Singleton, [&tree(&self.left), &tree(&self.ty)]);
+        let claim = node(Node::Singleton, [&tree(&self.right), &same_as_left]);
+        self.locals.iter().rev().fold(claim, |body, Entry { ty, value }| match value {
+            Some(value) => node(Node::Let, [&tree(ty), &tree(value), &body]),
+            None => node(Node::Pi, [&tree(ty), &body]),
+        })
+    }
+
+    /// Without the entry that is `index` before the end of the sequence's context, if it is not used.
+    fn without(&self, index: u32) -> Option<Self> {
+        let (locals, index) =
+            (entries_without(&self.locals, index)?, index + self.locals.len() as u32);
+        let side = |term: &Term| tree(term).strengthened(index).map(|term| term.term());
+        Some(Self {
+            locals,
+            left: side(&self.left)?,
+            right: side(&self.right)?,
+            ty: side(&self.ty)?,
+            equal: self.equal,
+        })
+    }
+}
+
+fn entries_without(entries: &[Entry], index: u32) -> Option<Vec<Entry>> {
+    let without = |(entry, index): (&Entry, u32)| {
+        let part = |term: &Term| tree(term).strengthened(index).map(|term| term.term());
+        let value = entry.value.as_ref().map_or(Some(None), |value| part(value).map(Some))?;
+        Some(Entry { ty: part(&entry.ty)?, value })
+    };
+    entries.iter().zip(index..).map(without).collect()
+}
+
+impl Sequence {
+    /// Sequences with a question or an entry less, or with one question simpler.
+    pub fn smaller(&self) -> impl Iterator<Item = Self> {
+        let fewer =
+            (0..self.questions.len()).rev().filter(|_| self.questions.len() > 1).map(|position| {
+                let mut fewer = self.clone();
+                fewer.questions.remove(position);
+                fewer
+            });
+        let pruned = (0..self.context.len()).rev().filter_map(|level| {
+            let index = (self.context.len() - 1 - level) as u32;
+            let later = entries_without(&self.context[level + 1..], 0)?;
+            let questions = self
+                .questions
+                .iter()
+                .map(|question| question.without(index))
+                .collect::<Option<_>>()?;
+            Some(Self { context: [&self.context[..level], &later].concat(), questions })
+        });
+        fewer
+            .chain(pruned)
+            .chain((0..self.questions.len()).flat_map(|position| self.simpler(position)))
+    }
+
+    /// The two sides shrink as one pair.
+    fn simpler(&self, position: usize) -> impl Iterator<Item = Self> {
+        let Question { locals, left, right, ty, .. } = &self.questions[position];
+        let pair = TypedCase {
+            context: [&self.context[..], locals].concat(),
+            term: node(Node::Pair, [&tree(left), &tree(right)]).term(),
+            ty: node(Node::Sigma, [&tree(ty), &tree(ty).weakened(1)]).term(),
+        };
+        smaller_typed(&pair).filter_map(move |TypedCase { context, term, ty }| {
+            let (term, ty, mut simpler) = (tree(&term), tree(&ty), self.clone());
+            let ((Node::Pair, [left, right]), (Node::Sigma, [ty, _])) = (term.parts(), ty.parts())
+            else {
+                return None;
+            };
+            if self.questions.len() == 1 {
+                simpler.context = context.clone();
+            }
+            let mut scope =
+                Scope::of(&context).filter(|_| context.starts_with(&simpler.context))?;
+            simpler.questions[position] =
+                Question::new(&mut scope, simpler.context.len(), [left, right, ty])?;
+            Some(simpler).filter(|simpler| simpler.size() < self.size())
+        })
+    }
+
+    fn size(&self) -> usize {
+        let context =
+            self.context.iter().flat_map(|entry| [Some(&entry.ty), entry.value.as_ref()]).flatten();
+        context.chain(self.questions.iter().flat_map(Question::terms)).map(Term::size).sum()
+    }
+}

@@ -1,0 +1,86 @@
+//! One thing that a backend must do.
+
+use crate::cases::sequence::{Question, Sequence};
+use crate::cases::trees::{Edit, leaf};
+use nbe_core::{Entry, Node, Term, Tree};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Expectation {
+    pub context: Vec<Entry>,
+    pub term: Term,
+    pub sort: Sort,
+    pub claim: Claim,
+}
+
+/// What the term is taken as.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Sort {
+    At(Term),
+    Type,
+    Untyped,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Claim {
+    NormalisesTo(Term),
+    /// Conversion with `other` gives `equal`, and so does comparing the two normal forms.
+    Converts {
+        other: Term,
+        equal: bool,
+    },
+    /// The checker gives this verdict.
+    Checks(bool),
+    /// The term, a normal form, is normal and eta-long and checks again. No backend is asked.
+    IsNormal,
+    /// The term comes back from its text and from its JSON. No backend is asked.
+    RoundTrips,
+    /// One normaliser answers each of these in turn. The term plays no part.
+    Answers(Vec<Question>),
+}
+
+pub(super) fn expect(
+    context: &[Entry],
+    term: &Tree,
+    ty: Option<&Tree>,
+    claim: Claim,
+) -> Expectation {
+    Expectation {
+        context: context.to_vec(),
+        term: term.term(),
+        sort: ty.map_or(Sort::Type, |ty| Sort::At(ty.term())),
+        claim,
+    }
+}
+
+impl From<Sequence> for Expectation {
+    fn from(Sequence { context, questions }: Sequence) -> Self {
+        expect(&context, &leaf(Node::Universe), None, Claim::Answers(questions))
+    }
+}
+
+impl Expectation {
+    pub fn concerns_backends(&self) -> bool {
+        !matches!(self.claim, Claim::IsNormal | Claim::RoundTrips)
+    }
+
+    /// Every term that a backend is given.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let ty = if let Sort::At(ty) = &self.sort { Some(ty) } else { None };
+        let other =
+            if let Claim::Converts { other, .. } = &self.claim { Some(other) } else { None };
+        let entries = self.context.iter().flat_map(|entry| [Some(&entry.ty), entry.value.as_ref()]);
+        let questions =
+            if let Claim::Answers(questions) = &self.claim { &questions[..] } else { &[] };
+        entries
+            .chain([Some(&self.term), ty, other])
+            .flatten()
+            .chain(questions.iter().flat_map(Question::terms))
+    }
+
+    pub fn size(&self) -> usize {
+        self.terms().map(Term::size).sum()
+    }
+}
