@@ -10,6 +10,10 @@ use nbe_core::{Backend, Budget};
 use nbe_lab::{Comparison, Failure, Family, Workload};
 use std::time::Duration;
 
+/// Most backends allocate at every step, so the allocator is much of what they cost.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The time of `runs` runs, each of which must give the right answer.
 fn time(workload: &Workload, backend: &Backend, runs: u64) -> Result<Duration, Failure> {
     let (right, mut total, mut left) = (workload.answer(), Duration::ZERO, runs);

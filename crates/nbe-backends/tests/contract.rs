@@ -124,6 +124,10 @@ fn a_call_costs_the_same_in_a_context_of_any_size() {
                     .push(&Entry { ty: term(&[Nat]), value: None }, &mut Meter::default())
                     .unwrap()
             });
+            // A backend may put off its work on the context until the first call.
+            normaliser
+                .normalise(&term(&[Numeral(0)]), &term(&[Nat]), &mut Meter::default())
+                .unwrap();
             normaliser
                 .normalise(&term(&[Suc, var(length - 1)]), &term(&[Nat]), &mut meter)
                 .unwrap();

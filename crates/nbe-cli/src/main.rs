@@ -14,6 +14,10 @@ use console::Console;
 use nbe_lab::{LabError, Status};
 use std::process::ExitCode;
 
+/// Most backends allocate at every step, so the allocator is much of what they cost.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let mut console = Console::new(json);

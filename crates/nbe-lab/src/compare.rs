@@ -2,6 +2,7 @@
 
 use crate::record::{Ending, Format, Row, faults};
 use crate::table::{Table, duration, grouped, ratio};
+use crate::workloads::Group;
 use crate::{Answer, Failure, Family, Status, Workload};
 use nbe_core::{Backend, Budget};
 use serde::Serialize;
@@ -85,10 +86,13 @@ impl Comparison {
             .collect()
     }
 
-    /// Failed on any fault; exhausted if some workload was finished by no backend.
+    /// Failed on any fault; exhausted if some workload was finished by no backend. A family that is
+    /// meant to be beyond some strategies does not count: there, to run out is a result.
     pub fn status(&self) -> Status {
         let unfinished = |row: &Row| {
-            row.fastest(|_| true).is_none()
+            let family = Family::named(&row.workload).filter(|_| row.size.is_some());
+            family.is_none_or(|family| family.group == Group::Synthetic)
+                && row.fastest(|_| true).is_none()
                 && row.cells.iter().any(|cell| cell.status == Ending::OutOfBudget)
         };
         match self.faults().is_empty() {

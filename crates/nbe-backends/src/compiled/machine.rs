@@ -72,6 +72,7 @@ pub(super) struct Machine<'a> {
     pub base: usize,
     code_before: usize,
     pub rival: Option<&'a mut Rival<'a>>,
+    rivals_turn: u64,
 }
 
 /// Another evaluator on the same question. It is told now and then how much fuel has been spent, takes
@@ -82,7 +83,16 @@ impl<'a> Machine<'a> {
     pub fn start(store: &'a mut Store, meter: &'a mut Meter) -> Self {
         let top = store.top;
         let marks = Marks { mark: top, pinned: top, kept: top, context: top, trail: Vec::new() };
-        Self { code_before: store.code.len(), store, meter, marks, height: 0, base: 0, rival: None }
+        Self {
+            code_before: store.code.len(),
+            store,
+            meter,
+            marks,
+            height: 0,
+            base: 0,
+            rival: None,
+            rivals_turn: 0,
+        }
     }
 
     /// Ends a call and frees what it made. Gives the oldest cell of the context that stays updated.
@@ -112,10 +122,18 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn step(&mut self) -> Result<()> {
         self.meter.spend(1)?;
-        if self.rival.as_mut().is_some_and(|rival| rival(self.meter.spent())) {
-            return Err(nbe_core::Error::OutOfFuel(self.meter.spent()));
+        if self.meter.spent() >= self.rivals_turn {
+            self.yield_to_rival()?;
         }
         if self.room() < 2 * MARGIN { self.grow() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn yield_to_rival(&mut self) -> Result<()> {
+        let spent = self.meter.spent();
+        self.rivals_turn = if self.rival.is_some() { spent + 8192 } else { u64::MAX };
+        let has_lost = self.rival.as_mut().is_some_and(|rival| rival(spent));
+        if has_lost { Err(nbe_core::Error::OutOfFuel(spent)) } else { Ok(()) }
     }
 
     #[inline]

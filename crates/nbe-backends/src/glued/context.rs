@@ -190,7 +190,7 @@ impl<S: Solver> Types for Glued<S> {
         meter: &mut Meter,
     ) -> Result<bool> {
         let (left, right) = (self.context.thunk(left)?, self.context.thunk(right)?);
-        if alike(&left, &right, meter)? {
+        if alike(&left, &right, u64::MAX, meter)? {
             return Ok(true);
         }
         let ty = self.context.thunk(ty.unwrap_or(&Node::Universe.into()))?;

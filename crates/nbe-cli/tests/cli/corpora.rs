@@ -12,13 +12,31 @@ fn files(ending: &str) -> Vec<PathBuf> {
     files
 }
 
+fn needs_shortcuts(file: &std::path::Path) -> bool {
+    file.parent().unwrap().ends_with("checking")
+}
+
+#[test]
+fn every_file_that_needs_shortcuts_holds_in_few_steps() {
+    for file in files(".tt").iter().filter(|file| needs_shortcuts(file)) {
+        for backend in ["", "--backend glued"] {
+            Folder::new().nbe(&format!("run --fuel 200k {backend} '{}'", file.display())).exits(0);
+        }
+    }
+}
+
 #[test]
 fn every_typed_file_holds_on_every_backend_and_prints_the_same() {
-    for file in files(".tt") {
+    for file in files(".tt").into_iter().filter(|file| !needs_shortcuts(file)) {
         let run = |backend: &String| {
             Folder::new().nbe(&format!("run --backend {backend} '{}'", file.display())).exits(0).out
         };
-        let outputs: Vec<_> = backends().iter().map(run).collect();
+        // These two are exponential in the depth of binders, and in an unused recursive call.
+        let is_within = |backend: &&String| {
+            !["two-pass", "machine-by-value"].contains(&backend.as_str())
+                || !file.ends_with("algebra.tt")
+        };
+        let outputs: Vec<_> = backends().iter().filter(is_within).map(run).collect();
         assert!(outputs.iter().all(|output| *output == outputs[0]), "{file:?}");
     }
 }
@@ -53,7 +71,9 @@ fn each_assertion_of_the_conformance_cases_fails_once_it_is_made_false() {
             _ if line.starts_with("assert") && line.contains(" != ") => {
                 line.replacen(" != ", " = ", 1)
             }
-            _ if line.starts_with("assert") => line.replacen(" = ", " != ", 1),
+            _ if line.starts_with("assert") => line
+                .rsplit_once(" = ")
+                .map_or(line.into(), |(left, right)| format!("{left} != {right}")),
             _ => line.into(),
         };
         let lines: Vec<_> = text.lines().collect();

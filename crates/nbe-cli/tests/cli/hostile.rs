@@ -175,7 +175,7 @@ fn a_short_text_that_stands_for_a_huge_term_is_refused() {
         "assume P : Nat -> U assume p : (n : Nat) -> P n assume f : Nat -> Nat -> Nat\nnormalise (let x : Nat = 0 in {}p x) 0 : Nat",
         "let x : Nat = f x x in ".repeat(60)
     );
-    run("a.tt", doubling, "").exits(3);
+    run("a.tt", doubling, "--backend compiled").exits(3);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod commands;
 mod corpora;
 mod encodings;
+mod export;
 mod formats;
 mod harness;
 mod hostile;

@@ -71,9 +71,35 @@ fn reject_needs_a_type_and_a_well_scoped_term() {
 #[test]
 fn an_error_about_a_huge_type_is_cut_short() {
     let text = "def Big : Nat -> U = \\n. natrec U Nat (\\_ T. T * T) n assume x : Big 18 normalise fst x : Nat";
-    assert!(run("a.tt", text, "").exits(1).says("…").err.len() < 2000);
+    assert!(run("a.tt", text, "--backend compiled").exits(1).says("…").err.len() < 2000);
+    assert!(
+        run("a.tt", text.replace("18", "100"), "").exits(1).says("natrec U Nat").err.len() < 500
+    );
+    let lets = "let x : Nat = f x x in ".repeat(60);
+    let text = format!(
+        "assume P : Nat -> U assume p : (n : Nat) -> P n assume f : Nat -> Nat -> Nat\nnormalise (let x : Nat = 0 in {lets}p x) 0 : Nat"
+    );
+    assert!(run("a.tt", text, "").exits(1).says("P (f (f (").says("…").err.len() < 2000);
     let line = format!("normalise {}U : Nat", " ".repeat(100_000));
     assert!(run("a.tt", line, "").exits(1).says("a.tt:1:100011").err.len() < 1000);
+}
+
+#[test]
+fn an_error_keeps_definitions_folded_and_a_false_assertion_does_not_compute_its_sides() {
+    let context = "def Tree : Nat -> U = \\d. natrec U Nat (\\_ T. T * T) d assume t : Tree 100\n";
+    run(
+        "a.tt",
+        format!("{context}def u : Nat -> Tree 100 = \\depth. let s : Tree depth = t in s"),
+        "",
+    )
+    .exits(1)
+    .says("expected: Tree depth")
+    .says("found:    Tree 100");
+    let output =
+        run("a.tt", format!("{context}assert (0, t) = (1, t) : Nat * Tree 100"), "--json --stats");
+    let record = output.exits(1).says("left:  (0, t)").json();
+    assert!(record["counters"]["auto"]["fuel"].as_u64() < Some(1000));
+    assert_eq!(record["counters"]["auto"], record["counters"]["compiled"]);
 }
 
 #[test]

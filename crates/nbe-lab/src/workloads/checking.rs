@@ -159,11 +159,12 @@ fn worst_interleaved(depth: u32) -> Task {
 }
 
 fn worst_glued(depth: u32) -> Task {
-    let side = |power: u32| nest(&format!("spin 100 (second (power {power}) ("), "x", "))", depth);
+    let side =
+        |power: u32| nest(&format!("spin {depth} (second (power {power}) ("), "x", "))", depth);
     powers(format!(
         "{SPIN}def second : Nat -> Nat -> Nat = \\_ n. n\nassert {} = {} : Nat",
-        side(100),
-        side(101)
+        side(depth),
+        side(depth + 1)
     ))
 }
 

@@ -271,7 +271,9 @@ impl Workload {
         self.repeat_metered(backend, || Meter::new(budget), |time, answer, _| go_on(time, answer))
     }
 
-    pub(crate) fn repeat_metered(
+    /// The same with a new meter for each run, which `go_on` is shown.
+    #[doc(hidden)]
+    pub fn repeat_metered(
         &self,
         backend: &Backend,
         new_meter: impl Fn() -> Meter,

@@ -22,6 +22,15 @@ impl Place<'_> {
         self.environment.get(Index(index.checked_sub(self.bound)?))
     }
 
+    /// Under an explicit substitution, or past the end of the environment as in an untyped open term,
+    /// one index need not mean one thing.
+    fn is_opaque(&self) -> bool {
+        match self.term.node() {
+            Node::Var(Index(index)) => index >= self.bound,
+            node => node == Node::Substitute,
+        }
+    }
+
     fn child(&self, position: usize) -> Self {
         let bound = self.bound + u32::from(self.term.node().binds(position));
         Self { term: &self.term.children()[position], bound, ..*self }
@@ -41,33 +50,37 @@ fn within(
     }
 }
 
-pub(in crate::glued) fn alike(left: &Thunk, right: &Thunk, meter: &mut Meter) -> Result<bool> {
+/// It gives up, and says no, after `patience` steps.
+pub(in crate::glued) fn alike(
+    left: &Thunk,
+    right: &Thunk,
+    patience: u64,
+    meter: &mut Meter,
+) -> Result<bool> {
+    let deadline = meter.spent().saturating_add(patience);
     Ok(left.is(right)
         || within(left, REPLACEMENTS + 1, |left| {
-            within(right, REPLACEMENTS + 1, |right| places(left, right, meter))
+            within(right, REPLACEMENTS + 1, |right| places(left, right, deadline, meter))
         })?)
 }
 
-fn places(left: Place, right: Place, meter: &mut Meter) -> Result<bool> {
+fn places(left: Place, right: Place, deadline: u64, meter: &mut Meter) -> Result<bool> {
     meter.spend(1)?;
     deeper(|| match (left.free_variable(), right.free_variable()) {
+        _ if meter.spent() > deadline => Ok(false),
         (Some(ours), Some(theirs)) if ours.is(theirs) => Ok(true),
         (Some(variable), _) => {
-            within(variable, left.replacements, |left| places(left, right, meter))
+            within(variable, left.replacements, |left| places(left, right, deadline, meter))
         }
         (_, Some(variable)) => {
-            within(variable, right.replacements, |right| places(left, right, meter))
+            within(variable, right.replacements, |right| places(left, right, deadline, meter))
         }
-        // An index under an explicit substitution is in another environment. One past the end of
-        // the environment is an untyped free variable, which depends on the environment's length.
-        _ if left.term.node() == Node::Substitute => Ok(false),
-        _ if matches!(left.term.node(), Node::Var(index) if index.0 >= left.bound.min(right.bound)) => {
+        _ if left.term.node() != right.term.node() || left.is_opaque() || right.is_opaque() => {
             Ok(false)
         }
-        _ if left.term.node() != right.term.node() => Ok(false),
         _ => {
             for position in 0..left.term.children().len() {
-                if !places(left.child(position), right.child(position), meter)? {
+                if !places(left.child(position), right.child(position), deadline, meter)? {
                     return Ok(false);
                 }
             }

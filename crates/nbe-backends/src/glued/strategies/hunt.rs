@@ -5,7 +5,7 @@
 //! one side comes to a definition that the other has passed, their arguments make a guess.
 
 use crate::glued::conversion::{Cache, Goal, Pair};
-use crate::glued::evaluator::{Agenda, Name, Run, Shape, Thunk, Value};
+use crate::glued::evaluator::{Agenda, Elimination, Name, Run, Shape, Thunk, Value};
 use nbe_core::{Counter, Result};
 use rustc_hash::FxHashMap;
 
@@ -65,10 +65,31 @@ impl Hunt {
             }
             _ => None,
         };
-        self.chains[side].next = value.glued().map(|glued| glued.unfolding.clone());
+        self.chains[side].next = unfold_once(&value);
         self.guesses.extend(guess);
         Ok(())
     }
+}
+
+/// The evaluator unfolds the subject of a projection or a `natrec` all the way, which would pass over
+/// the definitions in between. So a short spine is built again, on just the next of them.
+fn unfold_once(value: &Value) -> Option<Thunk> {
+    const LONGEST: u32 = 8;
+    let glued = value.glued()?;
+    let spine = std::iter::successors(value.last(), |(subject, _)| subject.last());
+    let spine: Vec<_> = spine.take_while(|_| glued.length <= LONGEST).collect();
+    let Some(innermost) =
+        spine.iter().rposition(|(_, last)| !matches!(last, Elimination::Apply(_)))
+    else {
+        return Some(glued.unfolding.clone());
+    };
+    let unfolded = spine[innermost].0.glued()?.unfolding.clone();
+    Some(
+        spine[..=innermost]
+            .iter()
+            .rev()
+            .fold(unfolded, |subject, (_, last)| subject.eliminate((*last).clone())),
+    )
 }
 
 /// Two definitions of one size may be copies of each other. Shown equal once, they are one head.

@@ -34,7 +34,8 @@ struct Process {
     /// How many of those that await it have not ended, and how many of its parts have not held.
     needed: u32,
     parts: u32,
-    key: Option<Key>,
+    /// The pairs that it has come to, which all have its verdict.
+    keys: SmallVec<[Key; 1]>,
     has_ended: bool,
 }
 
@@ -110,7 +111,7 @@ impl Scheduler {
                 return Ok(None);
             }
             self.running.insert(key, id);
-            self.processes[id as usize].key = Some(key);
+            self.processes[id as usize].keys.push(key);
         }
         match step {
             Step::Decided(is_equal) => return Ok(Some(is_equal)),
@@ -157,7 +158,7 @@ impl Scheduler {
             }
             let (awaits, awaited_by) =
                 (std::mem::take(&mut process.awaits), std::mem::take(&mut process.awaited_by));
-            if let Some(key) = process.key {
+            for key in std::mem::take(&mut process.keys) {
                 self.running.remove(&key);
                 verdict.into_iter().for_each(|is_equal| cache.record(key, is_equal));
             }

@@ -12,8 +12,8 @@
 
 use super::hunt::Hunt;
 use crate::glued::conversion::{Cache, Goal, Key, Pair, Step, alike};
-use crate::glued::evaluator::{Agenda, Run};
-use nbe_core::{Counter, Error, Result};
+use crate::glued::evaluator::{Agenda, Run, Thunk};
+use nbe_core::{Counter, Error, Node, Result};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -76,8 +76,6 @@ pub(in crate::glued) struct Line {
     is_main: bool,
     task: Task,
     agenda: Agenda,
-    /// Whether the goal in hand has had a whole turn.
-    is_slow: bool,
     forks: Vec<Fork>,
     closed_forks: usize,
     /// The pairs that the line is inside of.
@@ -96,6 +94,23 @@ pub(in crate::glued) fn decide(run: &mut Run, cache: &mut Cache, goal: Goal) -> 
     }
 }
 
+/// Whether both sides are loops with no name, of one size, that have not begun. Once they have, it is
+/// too late to see that they are the same text.
+fn is_nameless_twin(goal: &Goal) -> bool {
+    let size = |side: &Thunk| {
+        let (term, _) = side.text().filter(|_| side.ready().is_none())?;
+        let spine = std::iter::successors(Some(&term), |part| match part.parts() {
+            (Node::Apply | Node::Fst | Node::Snd, [subject, ..]) => Some(subject),
+            _ => None,
+        });
+        spine
+            .take(16)
+            .any(|part| matches!(part.node(), Node::NatRec | Node::Let | Node::Annotate))
+            .then(|| term.size())
+    };
+    size(&goal.left).is_some_and(|ours| size(&goal.right) == Some(ours))
+}
+
 impl Line {
     pub fn main(goal: Goal) -> Self {
         Self { is_main: true, ..Self::new(Task::Compare(goal), Habit::default()) }
@@ -107,7 +122,6 @@ impl Line {
             is_main: false,
             task,
             agenda: Agenda::default(),
-            is_slow: false,
             forks: Vec::new(),
             closed_forks: 0,
             keys: Vec::new(),
@@ -175,7 +189,7 @@ impl Line {
     }
 
     fn take(&mut self, task: Task) {
-        (self.task, self.is_slow) = (task, false);
+        self.task = task;
         self.agenda.clear();
     }
 
@@ -185,12 +199,11 @@ impl Line {
             Task::Compare(goal) => goal,
             Task::Guess(hunt, next) => return self.guess(hunt.clone(), *next, run, cache),
         };
-        let was_fresh = run.meter.spent() + TURN <= deadline + 2;
+        if is_nameless_twin(goal) && alike(&goal.left, &goal.right, TURN, run.meter)? {
+            return Ok(self.conclude(true, run, cache));
+        }
         let Some(step) = run.attempt(&mut self.agenda, deadline, || goal.examine())? else {
-            // A long computation with no name may still be the same text on both sides.
-            let is_first = was_fresh && !std::mem::replace(&mut self.is_slow, true);
-            let is_alike = is_first && alike(&goal.left, &goal.right, run.meter)?;
-            return Ok(is_alike.then(|| self.conclude(true, run, cache)).flatten());
+            return Ok(None);
         };
         if let Some(pair) = step.worth_caching() {
             match cache.look_up(pair, run.meter)? {

@@ -1,0 +1,91 @@
+//! How the steps of checking grow, for each strategy of conversion.
+
+use nbe_core::{Budget, Counter, Meter};
+use nbe_lab::Family;
+
+/// The meter after a run that gave the right answer, or `None` if the fuel ran out.
+fn run(family: &str, size: u32, backend: &str, fuel: u64) -> Option<(u64, nbe_core::Counters)> {
+    let (workload, mut seen) = (Family::named(family).unwrap().workload(size), None);
+    let meter = || Meter::new(Budget::default().with_fuel(fuel)).counting();
+    let ran = workload.repeat_metered(
+        &nbe_backends::find(backend).unwrap(),
+        meter,
+        |_, answer, meter| {
+            assert_eq!(Some(answer), workload.answer());
+            seen = Some((meter.spent(), meter.counters().unwrap().clone()));
+            false
+        },
+    );
+    assert!(matches!(ran, Ok(()) | Err(nbe_lab::Failure::OutOfBudget(_))), "{ran:?}");
+    seen
+}
+
+fn fuel(family: &str, size: u32, backend: &str) -> u64 {
+    run(family, size, backend, 100_000_000).unwrap().0
+}
+
+#[test]
+fn every_exponential_problem_but_its_own_worst_is_quick_for_glued_at_size_100() {
+    let exponential = Family::all().filter(|family| family.sizes() == [6, 12, 25, 50, 100]);
+    let names: Vec<_> =
+        exponential.map(Family::name).filter(|name| *name != "worst-glued").collect();
+    assert_eq!(names.len(), 20);
+    for (name, backend) in names.iter().flat_map(|name| [(name, "glued"), (name, "auto")]) {
+        assert!(run(name, 100, backend, 300_000).is_some(), "{backend} on {name}");
+    }
+}
+
+#[test]
+fn ten_times_a_long_problem_takes_at_most_eleven_times_the_steps() {
+    let long = ["derivation", "last-field", "vector-literal"].map(|name| (name, "auto"));
+    for (name, backend) in long
+        .into_iter()
+        .chain(["twin-towers", "hierarchy", "shared-lets"].map(|name| (name, "glued")))
+    {
+        assert!(fuel(name, 5000, backend) <= 11 * fuel(name, 500, backend), "{name}");
+    }
+}
+
+#[test]
+fn guessing_takes_at_most_three_times_the_steps_of_unfolding() {
+    for family in Family::all() {
+        let (name, size) = (family.name(), family.quick_size());
+        if let Some((eager, _)) = run(name, size, "glued-eager", 5_000_000) {
+            assert!(fuel(name, size, "glued") <= 3 * eager, "{name}");
+        }
+    }
+}
+
+#[test]
+fn each_strategy_is_lost_on_its_worst_case_where_another_is_not() {
+    for (name, lost, other) in [
+        ("worst-eager", "glued-eager", "glued-speculative"),
+        ("worst-speculative", "glued-speculative", "glued-backtracking"),
+        ("worst-backtracking", "glued-backtracking", "glued-eager"),
+        ("worst-height", "glued-height", "glued-interleaved"),
+        ("worst-interleaved", "glued-interleaved", "glued-height"),
+        ("worst-glued", "glued", "glued-interleaved"),
+    ] {
+        let finishes = |backend| run(name, 50, backend, 5_000_000).is_some();
+        assert_eq!((finishes(lost), finishes(other)), (false, true), "{name}");
+    }
+}
+
+#[test]
+fn the_counters_tell_the_strategies_apart() {
+    let count = |name, backend, counter| run(name, 8, backend, 1_000_000).unwrap().1.get(counter);
+    assert_eq!(count("nested-calls", "glued-eager", Counter::FailedGuesses), 0);
+    assert!(count("nested-calls", "glued-backtracking", Counter::FailedGuesses) > 100);
+    assert_eq!(count("twin-towers", "glued-backtracking", Counter::CacheHits), 0);
+    assert!(count("twin-towers", "glued-height", Counter::CacheHits) >= 8);
+    assert!(count("worst-eager", "glued-eager", Counter::Unfoldings) > 100);
+    assert_eq!(count("worst-eager", "glued-speculative", Counter::Unfoldings), 0);
+}
+
+#[test]
+fn where_nothing_can_be_skipped_compiled_wins_the_race_and_glued_spends_little() {
+    let (spent, counters) = run("no-shortcut", 100_000, "auto", 100_000_000).unwrap();
+    let alone = fuel("no-shortcut", 100_000, "compiled");
+    assert!(spent <= alone + alone / 100, "{spent} {alone}");
+    assert!((1..alone / 4).contains(&counters.get(Counter::RivalFuel)));
+}

@@ -1,0 +1,27 @@
+//! The only tests that `scripts/mutants` runs. The first campaigns are short, as most mutants die at once.
+
+use nbe_difftest::{Campaign, Tally};
+
+fn passes(prefix: &str) {
+    let mut backends = mutated::all();
+    backends.retain(|backend| backend.name().starts_with(prefix));
+    for cases in [30, 300, 3000] {
+        let report = Campaign::new(backends.clone()).seed(cases).cases(cases).jobs(1).run();
+        if let Some(found) = report.findings().iter().min_by_key(|finding| finding.size) {
+            let (backend, symptom, law, size) = (&found.backend, &found.symptom, &found.law, found.size);
+            panic!("\nfound: `{backend}` {symptom}; law `{law}`, {size} nodes, in a campaign of {cases} cases");
+        }
+        let is_clean = |tally: &Tally| tally.broken == 0 && tally.out_of_budget * 10 < tally.held;
+        assert!(report.backends.values().all(is_clean), "{report}");
+    }
+}
+
+#[test]
+fn closure() {
+    passes("closure");
+}
+
+#[test]
+fn glued() {
+    passes("glued");
+}
