@@ -1,7 +1,7 @@
 //! The list of backends. A new one is a line in [`all`].
 
 use crate::closure::Closure;
-use crate::compiled::Compiled;
+use crate::compiled::{Compiled, Policy};
 use crate::experiments::{Correction, without};
 use crate::glued;
 use crate::machine::{Flat, List, Machine, Order, Vector};
@@ -24,8 +24,9 @@ pub fn all() -> Vec<Backend> {
         oracle(),
         Backend::new("closure", "the paper's section 5 with Rust closures", Closure::default),
         Backend::new("machine", "an abstract machine: explicit stack, `im` vectors, by need", || Machine::<Vector>::new(Order::ByNeed)),
-        Backend::new("compiled", "compact code, arena values, repeated output copied", || Compiled::new(true)),
-        Backend::new("compiled-no-copy", "`compiled`, computing every node of the output", || Compiled::new(false)),
+        Backend::new("compiled", "flat closures, a collector and native code; repeated output is copied", Compiled::default),
+        Backend::new("compiled-no-copy", "`compiled`, computing every node of the output", || Compiled::new(Policy::WhenHot, false)),
+        Backend::new("compiled-bytecode", "`compiled-no-copy`, with no native code", || Compiled::new(Policy::Never, false)),
         Backend::new("machine-list", "`machine` with linked lists as environments", || Machine::<List>::new(Order::ByNeed)),
         Backend::new("machine-flat", "`machine` with copied arrays as environments", || Machine::<Flat>::new(Order::ByNeed)),
         Backend::new("machine-by-value", "`machine` by value; loops on a divergent argument", || Machine::<Vector>::new(Order::ByValue)),
@@ -45,10 +46,21 @@ pub fn all() -> Vec<Backend> {
     ]
 }
 
-/// Every backend with a name: [`all`], and then `printed`, which is known to be wrong.
+/// Every backend with a name: [`all`], two that put `compiled` under strain, and then `printed`, which is
+/// known to be wrong.
 pub fn known() -> Vec<Backend> {
     let summary = "KNOWN TO BE WRONG, and no part of `all`: section 5 exactly as printed";
     let mut backends = all();
+    backends.push(Backend::new(
+        "cramped-native",
+        "for the tester: `compiled`, all native, collecting every few steps",
+        || Compiled::cramped(Policy::Always),
+    ));
+    backends.push(Backend::new(
+        "cramped-bytecode",
+        "for the tester: the same, with no native code",
+        || Compiled::cramped(Policy::Never),
+    ));
     backends.push(without("printed", summary, &Correction::ALL));
     backends
 }

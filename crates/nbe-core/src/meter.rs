@@ -138,6 +138,12 @@ impl Meter {
         self.headroom(0).map(drop)
     }
 
+    /// The error for an allocation that the system refused.
+    #[doc(hidden)]
+    pub fn out_of_memory(&self) -> Error {
+        Error::OutOfMemory(self.budget.memory)
+    }
+
     fn headroom(&mut self, wanted: u64) -> Result<u64> {
         let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
         // The allocator may still hold what an earlier call freed. That is no reason to fail a

@@ -1,58 +1,66 @@
-//! `compiled`: terms become compact code for a lazy machine whose values live in one arena.
+//! `compiled`: terms become flat closures for a lazy machine with a copying collector.
 //!
-//! `compile` writes the `code`; `eval` is the loop that runs it over the `value`s; `stuck` does what
-//! that loop leaves to it at typed neutrals. `read_back` (untyped) and `expand` (typed) write the
-//! normal form straight to the `output`, and give back the arena after each finished subterm.
+//! `compile` writes code for the `runtime`. The `machine` runs it, by `interpret` or as `native` code, and
+//! `read_back` writes the normal form straight to the `output`.
 
-mod code;
 mod compile;
-mod eval;
-mod expand;
-mod huge_pages;
+mod interpret;
 mod machine;
+mod native;
 mod output;
 mod read_back;
-mod stuck;
-mod value;
-mod words;
+mod runtime;
 
 pub(crate) use machine::Rival;
+pub(crate) use native::Policy;
+
+use compile::Place;
 use machine::{Machine, Store};
+use native::Native;
 use nbe_core::{Entry, Index, Level, Limit, Meter, Node, Normaliser, Result, Term};
 use output::Output;
-use value::Value;
+use runtime::code::{Constant, Extent};
+
+/// Words of an idle array that are held for the next call.
+const RETAINED: usize = 1 << 23;
 
 pub(crate) struct Compiled {
     store: Store,
-    context: Vec<Value>,
+    context: Vec<Place>,
+    /// Where the code of each entry begins.
     extents: Vec<Extent>,
     copies: bool,
-}
-
-/// Where the code and the cells of one entry of the context begin.
-struct Extent {
-    code: usize,
-    heap: usize,
-    /// The oldest cell updated while this entry was the newest. If that is older than the entry, it
-    /// may point past it, and popping the entry cannot free the heap.
-    oldest_update: usize,
 }
 
 /// What to normalise.
 #[derive(Clone, Copy)]
 enum Subject<'a> {
     Untyped(&'a Term),
-    Type(&'a Term),
-    Typed(&'a Term, &'a Term),
+    /// A term at a type, or with none a type.
+    Typed(&'a Term, Option<&'a Term>),
 }
 
 impl Default for Compiled {
     fn default() -> Self {
-        Self::new(true)
+        Self::new(Policy::WhenHot, true)
     }
 }
 
 impl Compiled {
+    /// `copies` lets untyped readback copy the output of a call that it has read before.
+    pub fn new(policy: Policy, copies: bool) -> Self {
+        let (code, memory) = Default::default();
+        let store = Store { code, memory, native: Native::new(policy), is_cramped: false };
+        Self { store, context: Vec::new(), extents: Vec::new(), copies }
+    }
+
+    /// With a heap so small that it is collected all the time. Copying would keep native code from running.
+    pub fn cramped(policy: Policy) -> Self {
+        let mut compiled = Self::new(policy, policy == Policy::Never);
+        compiled.store.is_cramped = true;
+        compiled
+    }
+
     pub fn normalise_against(
         &mut self,
         term: &Term,
@@ -60,8 +68,8 @@ impl Compiled {
         rival: &mut Rival,
         meter: &mut Meter,
     ) -> Result<Term> {
-        let mut out = Output::default();
-        self.write(Subject::Typed(term, ty), &mut out, Some(rival), meter).map(|()| out.into_term())
+        self.write(Subject::Typed(term, Some(ty)), Output::default(), Some(rival), meter)
+            .map(Output::into_term)
     }
 
     pub fn convert_against(
@@ -72,103 +80,126 @@ impl Compiled {
         rival: &mut Rival,
         meter: &mut Meter,
     ) -> Result<bool> {
-        let mut out = Output::default();
-        self.write(Subject::Typed(left, ty), &mut out, Some(rival), meter)?;
-        out.compare_from_start();
-        self.write(Subject::Typed(right, ty), &mut out, Some(rival), meter).map(|()| !out.differs())
+        self.equal([left, right].map(|side| Subject::Typed(side, Some(ty))), Some(rival), meter)
     }
 
-    /// `copies` lets untyped readback copy the output of a call that it has read before.
-    pub fn new(copies: bool) -> Self {
-        Self { store: Store::default(), context: Vec::new(), extents: Vec::new(), copies }
+    fn normal_form(&mut self, subject: Subject, meter: &mut Meter) -> Result<Term> {
+        self.write(subject, Output::default(), None, meter).map(Output::into_term)
     }
 
-    fn level(&self) -> Level {
-        Level(self.context.len() as u32)
+    /// The right side is never built: it is compared as it is read, up to the first difference.
+    fn equal(
+        &mut self,
+        [left, right]: [Subject; 2],
+        mut rival: Option<&mut Rival>,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        let left = self.write(left, Output::default(), rival.as_deref_mut(), meter)?;
+        Ok(!self.write(right, Output::against(left), rival, meter)?.differs())
     }
 
     fn write(
         &mut self,
         subject: Subject,
-        out: &mut Output,
+        mut out: Output,
         rival: Option<&mut Rival>,
         meter: &mut Meter,
+    ) -> Result<Output> {
+        let extent = self.store.code.extent();
+        self.store.native.lasting = extent.blocks;
+        let result = self.read(subject, &mut out, rival.map(|rival| rival as &mut Rival), meter);
+        self.truncate(extent);
+        let Store { code, memory, .. } = &mut self.store;
+        memory.unwind();
+        // A call that failed may have left thunks of the context half done, and may have failed for want of
+        // memory, which others then need. So the context starts again from its code.
+        if result.is_err()
+            || !self.context.is_empty()
+                && memory.is_bloated()
+                && memory.shrink(code, meter).is_err()
+        {
+            memory.clear(1 << 16);
+        } else if self.context.is_empty() {
+            memory.clear(RETAINED);
+        }
+        result.map(|()| out)
+    }
+
+    fn read<'a>(
+        &'a mut self,
+        subject: Subject,
+        out: &'a mut Output,
+        rival: Option<&'a mut Rival<'a>>,
+        meter: &'a mut Meter,
     ) -> Result<()> {
-        let level = self.level();
-        let mut machine = Machine::start(&mut self.store, meter);
-        machine.rival = rival.map(|rival| rival as &mut Rival);
-        let result = (|| match subject {
+        let code = &mut self.store.code;
+        match subject {
             Subject::Untyped(term) => {
-                let (value, free) = machine.load_untyped(term)?;
-                machine.read_back(value, free, self.copies, out)
-            }
-            Subject::Type(ty) => {
-                let ty = machine.load(ty, &self.context)?;
-                machine.expand(ty, value::UNIVERSE, level, out)
+                let (thunk, free) = compile::thunk(term, None, code, meter)?;
+                Machine::start(&mut self.store, out, rival, meter)?.read_untyped(
+                    thunk,
+                    free,
+                    self.copies,
+                )
             }
             Subject::Typed(term, ty) => {
-                let (value, ty) =
-                    (machine.load(term, &self.context)?, machine.load(ty, &self.context)?);
-                machine.expand(value, ty, level, out)
+                let (term, level) = compile::thunk(term, Some(&self.context), code, meter)?;
+                let ty = ty
+                    .map(|ty| compile::thunk(ty, Some(&self.context), code, meter))
+                    .transpose()?;
+                Machine::start(&mut self.store, out, rival, meter)?.read_typed(
+                    term,
+                    ty.map(|(ty, _)| ty),
+                    level,
+                )
             }
-        })();
-        let oldest_update = machine.finish(result.is_ok());
-        if let Some(extent) = self.extents.last_mut() {
-            extent.oldest_update = extent.oldest_update.min(oldest_update);
         }
-        result
     }
 
-    fn normal_form(&mut self, subject: Subject, meter: &mut Meter) -> Result<Term> {
-        let mut out = Output::default();
-        self.write(subject, &mut out, None, meter).map(|()| out.into_term())
+    /// What an older constant holds was made by older code, so nothing that is left points past the cut.
+    fn truncate(&mut self, extent: Extent) {
+        self.store.native.truncate(extent.blocks);
+        self.store.memory.constants.truncate(extent.constants);
+        self.store.code.truncate(extent);
     }
 
-    /// The right side is never built: it is compared as it is read, up to the first difference.
-    fn equal(&mut self, left: Subject, right: Subject, meter: &mut Meter) -> Result<bool> {
-        let mut out = Output::default();
-        self.write(left, &mut out, None, meter)?;
-        out.compare_from_start();
-        self.write(right, &mut out, None, meter).map(|()| !out.differs())
+    fn declare(&mut self, Entry { ty, value }: &Entry, meter: &mut Meter) -> Result<Place> {
+        let (code, level) = (&mut self.store.code, Level(self.context.len() as u32));
+        let before = code.extent();
+        let (ty, _) = compile::thunk(ty, Some(&self.context), code, meter)?;
+        let Some(value) = value else {
+            return Ok(Place::constant(code, Constant::Variable(ty, level), None));
+        };
+        code.truncate(before);
+        compile::definition(value, &self.context, code, meter)
     }
 }
 
 impl Normaliser for Compiled {
     fn push(&mut self, entry: &Entry, meter: &mut Meter) -> Result<()> {
-        let level = self.level();
-        let extent =
-            Extent { code: self.store.code.len(), heap: self.store.top, oldest_update: usize::MAX };
-        let mut machine = Machine::start(&mut self.store, meter);
-        let variable = machine.load(&entry.ty, &self.context).and_then(|ty| match &entry.value {
-            Some(value) => machine.load(value, &self.context),
-            None => machine.variable(level, ty),
-        });
-        // If all went well, the code and the cells stay, as part of the context.
-        if variable.is_err() {
-            machine.finish(false);
-        }
-        self.context.push(variable?);
+        let extent = self.store.code.extent();
+        let place = self.declare(entry, meter).inspect_err(|_| self.truncate(extent))?;
+        self.context.push(place);
         self.extents.push(extent);
         Ok(())
     }
 
     fn pop(&mut self) {
-        let Some(extent) = self.extents.pop() else { return };
-        self.context.pop();
-        self.store.code.truncate(extent.code);
-        if extent.oldest_update >= extent.heap {
-            self.store.top = extent.heap;
-        } else if let Some(outer) = self.extents.last_mut() {
-            outer.oldest_update = outer.oldest_update.min(extent.oldest_update);
+        if let Some(extent) = self.extents.pop() {
+            self.context.pop();
+            self.truncate(extent);
+        }
+        if self.context.is_empty() {
+            self.store.memory.clear(RETAINED);
         }
     }
 
     fn normalise(&mut self, term: &Term, ty: &Term, meter: &mut Meter) -> Result<Term> {
-        self.normal_form(Subject::Typed(term, ty), meter)
+        self.normal_form(Subject::Typed(term, Some(ty)), meter)
     }
 
     fn normalise_type(&mut self, ty: &Term, meter: &mut Meter) -> Result<Term> {
-        self.normal_form(Subject::Type(ty), meter)
+        self.normal_form(Subject::Typed(ty, None), meter)
     }
 
     fn normalise_untyped(&mut self, term: &Term, meter: &mut Meter) -> Result<Term> {
@@ -176,22 +207,22 @@ impl Normaliser for Compiled {
     }
 
     fn convert(&mut self, left: &Term, right: &Term, ty: &Term, meter: &mut Meter) -> Result<bool> {
-        self.equal(Subject::Typed(left, ty), Subject::Typed(right, ty), meter)
+        self.equal([left, right].map(|side| Subject::Typed(side, Some(ty))), None, meter)
     }
 
     fn convert_types(&mut self, left: &Term, right: &Term, meter: &mut Meter) -> Result<bool> {
-        self.equal(Subject::Type(left), Subject::Type(right), meter)
+        self.equal([left, right].map(|side| Subject::Typed(side, None)), None, meter)
     }
 
     fn convert_untyped(&mut self, left: &Term, right: &Term, meter: &mut Meter) -> Result<bool> {
-        self.equal(Subject::Untyped(left), Subject::Untyped(right), meter)
+        self.equal([left, right].map(Subject::Untyped), None, meter)
     }
 }
 
 /// A nest of lambdas around a variable.
 pub(crate) fn write_only(nodes: usize, meter: &mut Meter) -> Result<Term> {
     let mut words = Vec::new();
-    huge_pages::reserve(&mut words, Limit::Nodes.admit(nodes as u64)? as usize, meter)?;
+    runtime::huge_pages::reserve(&mut words, Limit::Nodes.admit(nodes as u64)? as usize, meter)?;
     words.resize(nodes.saturating_sub(1), Node::Lambda.pack()?);
     words.push(Node::Var(Index(0)).pack()?);
     Ok(Term::from_packed(words))

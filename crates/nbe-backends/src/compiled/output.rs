@@ -1,92 +1,86 @@
 //! Where readback writes: to a growing term, or against one that is already there.
 
-use super::huge_pages;
-use nbe_core::{Counter, Level, Limit, Meter, Node, Result, Term};
+use super::runtime::huge_pages::{lengthen, reserve};
+use nbe_core::{Counter, Limit, Meter, Node, Result, Term};
 use std::ops::Range;
 
 #[derive(Default)]
 pub(super) struct Output {
-    words: Vec<u32>,
-    /// How many nodes have been written, or have been compared.
-    position: usize,
-    comparing: bool,
+    /// The first `written` words count. When comparing, they are only those not yet compared.
+    pub words: Vec<u32>,
+    pub written: usize,
+    /// The term to compare with, and how many of its nodes have been matched.
+    against: Option<(Vec<u32>, usize)>,
     differs: bool,
 }
 
 impl Output {
-    /// From now on nodes are compared with those written so far.
-    pub fn compare_from_start(&mut self) {
-        (self.position, self.comparing) = (0, true);
+    /// An output that is compared with `term`, and is never built.
+    pub fn against(term: Output) -> Self {
+        Self { against: Some((term.into_words(), 0)), ..Self::default() }
     }
 
-    /// No term is a proper prefix of another, so two that never differ are equal.
-    #[inline]
-    pub fn differs(&self) -> bool {
-        self.differs
-    }
-
-    pub fn position(&self) -> u32 {
-        self.position as u32
+    fn into_words(mut self) -> Vec<u32> {
+        self.words.truncate(self.written);
+        self.words
     }
 
     pub fn into_term(self) -> Term {
-        Term::from_packed(self.words)
+        Term::from_packed(self.into_words())
     }
 
-    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.against.as_ref().map_or(0, |(_, matched)| *matched) + self.written
+    }
+
+    /// Compares what has been written. No term is a proper prefix of another, so two that never differ are equal.
+    #[inline]
+    pub fn differs(&mut self) -> bool {
+        if let Some((term, matched)) = self.against.as_mut().filter(|_| self.written > 0) {
+            self.differs |=
+                term.get(*matched..*matched + self.written) != Some(&self.words[..self.written]);
+            *matched += std::mem::take(&mut self.written);
+        }
+        self.differs
+    }
+
+    #[inline]
+    pub fn make_room(&mut self, nodes: usize, meter: &mut Meter) -> Result<()> {
+        Limit::Nodes.admit(self.written as u64)?;
+        lengthen(&mut self.words, self.written + nodes, meter)
+    }
+
+    #[inline]
     pub fn push(&mut self, node: Node, meter: &mut Meter) -> Result<()> {
-        let word = node.pack()?;
-        if self.comparing {
-            self.differs |= self.words.get(self.position) != Some(&word);
-        } else {
-            if self.words.len() == self.words.capacity() {
-                self.grow(16, meter)?;
-            }
-            self.words.push(word);
+        if self.written == self.words.len() {
+            self.make_room(16, meter)?;
         }
-        self.position += 1;
+        self.words[self.written] = node.pack()?;
+        self.written += 1;
         Ok(())
-    }
-
-    /// Writes or matches the application of a variable, if that cannot fail and needs no more room.
-    #[inline(always)]
-    pub fn try_application(&mut self, level: Level, variable: Level) -> bool {
-        let head = level.index_of(variable).and_then(|index| Node::Var(index).pack());
-        let (Ok(apply), Ok(head)) = (Node::Apply.pack(), head) else { return false };
-        let done = match self.comparing {
-            true => self.words.get(self.position..self.position + 2) == Some(&[apply, head]),
-            false => self.words.capacity() - self.words.len() >= 2,
-        };
-        if done {
-            if !self.comparing {
-                self.words.extend([apply, head]);
-            }
-            self.position += 2;
-        }
-        done
     }
 
     /// Repeats earlier nodes.
-    pub fn copy(&mut self, earlier: Range<u32>, meter: &mut Meter) -> Result<()> {
-        let earlier = earlier.start as usize..earlier.end as usize;
+    pub fn copy(&mut self, earlier: Range<usize>, meter: &mut Meter) -> Result<()> {
         let length = earlier.len();
-        meter.spend(length as u32)?;
+        meter.spend(length.div_ceil(4) as u32)?;
         meter.count(Counter::NodesCopied, length as u64);
-        if self.comparing {
-            self.differs = self.differs
-                || self.words.get(self.position..self.position + length) != self.words.get(earlier);
+        self.differs();
+        if let Some((term, matched)) = &mut self.against {
+            self.differs =
+                self.differs || term.get(*matched..*matched + length) != term.get(earlier);
+            *matched += length;
+            return Ok(());
+        }
+        let end = Limit::Nodes.admit((self.written + length) as u64)? as usize;
+        if end <= self.words.len() {
+            self.words.copy_within(earlier, self.written);
         } else {
-            self.grow(length, meter)?;
+            self.words.truncate(self.written);
+            reserve(&mut self.words, end, meter)?;
             self.words.extend_from_within(earlier);
         }
-        self.position += length;
+        self.written = end;
         Ok(())
-    }
-
-    #[inline(never)]
-    fn grow(&mut self, more: usize, meter: &mut Meter) -> Result<()> {
-        let length = self.words.len() + more;
-        Limit::Nodes.admit(length as u64)?;
-        huge_pages::reserve(&mut self.words, length, meter)
     }
 }

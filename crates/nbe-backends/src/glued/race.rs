@@ -13,7 +13,7 @@ use nbe_core::{Counter, Entry, Error, Meter, Node, Normaliser, Result, Term, Tre
 use std::ops::RangeInclusive;
 
 /// The steps of `compiled` for one of `glued`, which leaves `glued` about an eighth of the time.
-const HANDICAP: u64 = 24;
+const HANDICAP: u64 = 32;
 
 /// The head start doubles when `glued` wins a race, and halves when it loses one.
 const HEAD_STARTS: RangeInclusive<u64> = 1 << 9..=1 << 17;

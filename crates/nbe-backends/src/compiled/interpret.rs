@@ -1,0 +1,410 @@
+//! The portable inner loop: a push-enter machine with one stack for arguments and frames.
+//!
+//! It calls nothing that can fail or grow memory, so its state stays in registers. For anything else it
+//! exits, and is resumed. Native code does what this does, step for step and at the same cost in fuel.
+
+use super::runtime::code::{Block, Code, Kind, Operand, register};
+use super::runtime::far::{link, look_up};
+use super::runtime::layout::{self, FRAME_WORDS, Field, Header, MOST_PARAMETERS};
+use super::runtime::memory::{Memory, Registers};
+use super::runtime::value::Value;
+use super::runtime::words::{Words, read};
+use nbe_core::Limit;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+/// Why the loop stopped. The registers say where.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Exit {
+    /// The gas ran out.
+    Paused,
+    /// The block is one that the loop leaves to others: a stuck elimination, or a matter for readback.
+    Left,
+    /// Readback may know what this function, with the arguments on the stack, will write.
+    Call,
+}
+
+/// What readback asks of the loop while it looks for calls that repeat.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Watch {
+    pub is_on: bool,
+    /// The first block is a call that readback has seen, or a thunk to run with no update.
+    pub passes_first: bool,
+}
+
+/// How often each block has been interpreted, so that only those that run often become native code.
+#[derive(Default)]
+pub(super) struct Heat {
+    pub runs: Vec<u8>,
+    pub hot: Vec<Header>,
+}
+
+const HOT: u8 = 3;
+
+#[derive(Default)]
+pub(super) struct Counts {
+    pub betas: u64,
+    pub objects: u64,
+}
+
+type Next = ControlFlow<Exit>;
+
+struct Loop<'a, const COUNTS: bool> {
+    at: Registers,
+    gas: i64,
+    watch: Watch,
+    heap: Words<'a>,
+    stack: Words<'a>,
+    /// The registers of a block, `this`, the constants, and far variables.
+    banks: &'a mut [Words<'a>; 4],
+    code: &'a Code,
+    heat: &'a mut Heat,
+    counts: &'a mut Counts,
+}
+
+/// Runs for at most `gas` steps, for which there must be room. Gives the gas that is left.
+#[inline(never)]
+pub(super) fn interpret<const COUNTS: bool>(
+    memory: &mut Memory,
+    code: &Code,
+    gas: i64,
+    watch: &mut Watch,
+    heat: &mut Heat,
+    counts: &mut Counts,
+) -> (Exit, i64) {
+    let (heap, stack) = (Words::new(&mut memory.heap), Words::new(&mut memory.stack));
+    let mut registers = [0; register::COUNT];
+    // Far variables are put above the stack, past what their block pushes.
+    let banks = &mut [Words::new(&mut registers), heap, Words::new(&mut memory.constants), stack];
+    let mut run = Loop::<COUNTS> {
+        at: memory.registers,
+        gas,
+        watch: *watch,
+        heap,
+        stack,
+        banks,
+        code,
+        heat,
+        counts,
+    };
+    let exit = loop {
+        if let Break(exit) = run.step() {
+            break exit;
+        }
+    };
+    (memory.registers, *watch) = (run.at, run.watch);
+    (exit, run.gas)
+}
+
+impl<const COUNTS: bool> Loop<'_, COUNTS> {
+    #[inline(always)]
+    fn step(&mut self) -> Next {
+        let (header, this) = (self.at.block, self.at.this);
+        if header >= layout::FIRST_COMPILED {
+            return self.compiled(&self.code.blocks[header as usize]);
+        }
+        if header > layout::PARTIAL {
+            return if header > layout::SPINE {
+                self.spine(header - layout::SPINE)
+            } else {
+                self.partial(header - layout::PARTIAL)
+            };
+        }
+        match header {
+            layout::INDIRECT | layout::SEEN => self.enter(self.get(this, layout::TARGET)),
+            layout::ENTER => self.enter(this),
+            layout::UNTYPED if self.at.base > FRAME_WORDS => self.hold_arguments(layout::SPINE),
+            layout::APPLY | layout::ELIMINATE | layout::BRANCH => self.built_in_thunk(),
+            layout::FST => self.project(layout::FIRST),
+            layout::SND => self.project(layout::SECOND),
+            layout::NATREC => self.natrec(),
+            layout::COUNT => self.count(),
+            _ if header == layout::RETURN || layout::is_data(header) => self.give_data(),
+            _ => Break(Exit::Left),
+        }
+    }
+
+    #[inline(always)]
+    fn pay(&mut self, cost: u32) -> Next {
+        if self.gas < cost.into() {
+            return Break(Exit::Paused);
+        }
+        self.gas -= i64::from(cost);
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn get(&self, object: Value, Field(field): Field) -> Value {
+        Value(self.heap.get(object.payload() + field))
+    }
+
+    #[inline(always)]
+    fn set(&self, object: Value, Field(field): Field, value: Value) {
+        self.heap.set(object.payload() + field, value.0);
+    }
+
+    #[inline(always)]
+    fn header(&self, value: Value) -> Header {
+        if value.is_object() { self.heap.get(value.payload()) } else { layout::RETURN }
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, value: Value) -> Next {
+        (self.at.block, self.at.this) = (self.header(value), value);
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn arguments(&self) -> usize {
+        self.at.height - self.at.base
+    }
+
+    #[inline(always)]
+    fn push(&mut self, value: Value) {
+        self.stack.set(self.at.height, value.0);
+        self.at.height += 1;
+    }
+
+    #[inline(always)]
+    fn push_frame(&mut self, continuation: Value) {
+        let link = Value::link(self.arguments());
+        self.push(continuation);
+        self.push(link);
+        self.at.base = self.at.height;
+    }
+
+    /// The fields stay readable until the next collection.
+    #[inline(always)]
+    fn begin_thunk(&mut self) {
+        self.heap.set(self.at.this.payload(), layout::BLACKHOLE);
+        self.push_frame(self.at.this);
+    }
+
+    /// Hands `this` to the frame on top, which has no arguments above it.
+    #[inline(always)]
+    fn give(&mut self) -> Next {
+        self.at.height -= FRAME_WORDS;
+        let (continuation, link) =
+            (Value(self.stack.get(self.at.height)), Value(self.stack.get(self.at.height + 1)));
+        self.at.base = self.at.height - link.payload();
+        let header = self.heap.get(continuation.payload());
+        if header == layout::BLACKHOLE {
+            self.heap.set(continuation.payload(), layout::INDIRECT);
+            self.set(continuation, layout::TARGET, self.at.this);
+        } else {
+            (self.at.block, self.at.this, self.at.value) = (header, continuation, self.at.this);
+        }
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn give_data(&mut self) -> Next {
+        if self.arguments() > 0 { Break(Exit::Left) } else { self.give() }
+    }
+
+    /// `this` cannot use the arguments that it has, so it holds them, as a partial application or a spine.
+    #[inline(always)]
+    fn hold_arguments(&mut self, kind: Header) -> Next {
+        let count = self.arguments().min(MOST_PARAMETERS);
+        if count > 0 {
+            self.pay(1)?;
+            self.counts.objects += u64::from(COUNTS);
+            let object = Value::object(self.at.top);
+            self.at.block = kind + count as Header;
+            self.heap.set(self.at.top, self.at.block);
+            self.set(object, layout::HEAD, self.at.this);
+            self.at.height -= count;
+            (0..count).for_each(|position| {
+                self.set(
+                    object,
+                    layout::held(position),
+                    Value(self.stack.get(self.at.height + position)),
+                )
+            });
+            (self.at.this, self.at.top) = (object, self.at.top + layout::held(count).0);
+        }
+        if self.arguments() > 0 { Continue(()) } else { self.give() }
+    }
+
+    #[inline(always)]
+    fn unpack(&mut self, count: u32) -> Next {
+        (0..count as usize)
+            .for_each(|position| self.push(self.get(self.at.this, layout::held(position))));
+        self.enter(self.get(self.at.this, layout::HEAD))
+    }
+
+    #[inline(always)]
+    fn partial(&mut self, count: u32) -> Next {
+        if self.arguments() == 0 {
+            return self.give();
+        }
+        self.offer_call()?;
+        self.unpack(count)
+    }
+
+    /// Only readback takes a spine apart, as doing so for each new argument would be quadratic.
+    #[inline(always)]
+    fn spine(&mut self, count: u32) -> Next {
+        if self.at.base > FRAME_WORDS {
+            return self.hold_arguments(layout::SPINE);
+        }
+        self.pay(1)?;
+        self.unpack(count)
+    }
+
+    #[inline(always)]
+    fn offer_call(&mut self) -> Next {
+        let is_read = self.watch.is_on && self.at.base == FRAME_WORDS;
+        if is_read && !std::mem::take(&mut self.watch.passes_first) {
+            Break(Exit::Call)
+        } else {
+            Continue(())
+        }
+    }
+
+    #[inline(always)]
+    fn compiled(&mut self, block: &Block) -> Next {
+        let registers = self.banks[0];
+        match block.kind {
+            Kind::Function => {
+                let arity = usize::from(block.arity);
+                if self.arguments() < arity {
+                    return self.hold_arguments(layout::PARTIAL);
+                }
+                self.pay(block.cost)?;
+                self.offer_call().map_break(|exit| {
+                    self.gas += i64::from(block.cost);
+                    exit
+                })?;
+                (0..arity).for_each(|index| {
+                    registers.set(index, self.stack.get(self.at.height - 1 - index))
+                });
+                self.at.height -= arity;
+            }
+            Kind::Thunk => {
+                self.pay(block.cost)?;
+                if !std::mem::take(&mut self.watch.passes_first) {
+                    self.begin_thunk();
+                }
+            }
+            Kind::Case => return self.select(block),
+            _ => self.pay(block.cost)?,
+        }
+        self.warm();
+        self.draw(block)
+    }
+
+    #[inline(always)]
+    fn warm(&mut self) {
+        let runs = &mut self.heat.runs[self.at.block as usize];
+        if *runs < HOT {
+            std::hint::cold_path();
+            *runs += 1;
+            self.heat.hot.extend((*runs == HOT).then_some(self.at.block));
+        }
+    }
+
+    /// Writes the block's two pictures, and enters its head.
+    #[inline(always)]
+    fn draw(&mut self, block: &Block) -> Next {
+        let (heap, stack) = block.pictures(&self.code.operands);
+        self.banks[0].set(register::THIS, self.at.this.0);
+        self.banks[0].set(register::TOP, Value::object(self.at.top).0);
+        self.banks[1] = self.heap.from(self.at.this.payload());
+        let far = block.far.checked_sub(1).map(|index| &self.code.far[index as usize]);
+        if let Some(far) = far {
+            self.banks[3] = self.stack.from(self.at.height + stack.len());
+            look_up(far, self.heap, self.at.this, self.banks[3]);
+        }
+        let banks = &*self.banks;
+        let copy = |picture: &[Operand], to: Words| {
+            picture.iter().enumerate().for_each(|(at, &operand)| to.set(at, read(banks, operand)));
+        };
+        copy(heap, self.heap.from(self.at.top));
+        copy(stack, self.stack.from(self.at.height));
+        let head = Value(read(banks, block.head));
+        self.at.top += heap.len();
+        if let Some(far) = far {
+            link(far, self.heap, self.at.top);
+        }
+        if let [first @ (1..), last] = block.frames.map(|end| end as usize) {
+            let link = Value::link(self.arguments() + first - FRAME_WORDS);
+            self.stack.set(self.at.height + first - 1, link.0);
+            self.at.base = self.at.height + last;
+        }
+        self.at.height += stack.len();
+        if COUNTS {
+            self.counts.betas += u64::from(block.betas);
+            self.counts.objects += u64::from(block.objects);
+        }
+        self.enter(head)
+    }
+
+    #[inline(always)]
+    fn select(&mut self, case: &Block) -> Next {
+        let Some(index) = self.at.value.as_element(case.arity.into()) else {
+            return Break(Exit::Left);
+        };
+        self.warm();
+        self.at.block += 1 + index;
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn built_in_thunk(&mut self) -> Next {
+        self.pay(1)?;
+        let (subject, operand) =
+            (self.get(self.at.this, layout::SUBJECT), self.get(self.at.this, layout::OPERAND));
+        self.begin_thunk();
+        match self.at.block {
+            layout::APPLY => self.push(operand),
+            layout::ELIMINATE => self.push_frame(operand),
+            _ => {
+                (self.at.block, self.at.this) =
+                    (self.header(subject) + 1 + operand.payload() as Header, subject);
+                return Continue(());
+            }
+        }
+        self.enter(subject)
+    }
+
+    #[inline(always)]
+    fn project(&mut self, side: Field) -> Next {
+        if self.header(self.at.value) != layout::PAIR {
+            return Break(Exit::Left);
+        }
+        self.enter(self.get(self.at.value, side))
+    }
+
+    #[inline(always)]
+    fn natrec(&mut self) -> Next {
+        let (recursion, target) = (self.at.this, self.at.value);
+        let predecessor = match target.as_numeral() {
+            Some(0) => return self.enter(self.get(recursion, layout::BASE)),
+            Some(value) => Value::numeral(value - 1),
+            None if self.header(target) == layout::SUC => self.get(target, layout::FIRST),
+            None => return Break(Exit::Left),
+        };
+        self.pay(1)?;
+        self.counts.objects += u64::from(COUNTS);
+        let rest = Value::object(self.at.top);
+        self.heap.set(self.at.top, layout::ELIMINATE);
+        self.set(rest, layout::SUBJECT, predecessor);
+        self.set(rest, layout::OPERAND, recursion);
+        self.at.top += layout::built_in_size(layout::ELIMINATE);
+        self.push(rest);
+        self.push(predecessor);
+        self.enter(self.get(recursion, layout::STEP))
+    }
+
+    #[inline(always)]
+    fn count(&mut self) -> Next {
+        let counted = self.get(self.at.this, layout::COUNTED).payload() as u32;
+        if self.header(self.at.value) != layout::SUC || counted > Limit::Numeral.value() {
+            return Break(Exit::Left);
+        }
+        self.pay(1)?;
+        self.set(self.at.this, layout::COUNTED, Value::numeral(counted + 1));
+        self.push_frame(self.at.this);
+        self.enter(self.get(self.at.value, layout::FIRST))
+    }
+}

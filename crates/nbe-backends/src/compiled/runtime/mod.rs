@@ -1,0 +1,12 @@
+//! What the interpreter and native code share: values, the layout of objects, code, and memory.
+
+pub(super) mod code;
+mod collect;
+pub(super) mod far;
+pub(super) mod huge_pages;
+pub(super) mod layout;
+pub(super) mod memory;
+pub(super) mod value;
+pub(super) mod words;
+
+pub(super) use collect::LEAST_SPACE;
