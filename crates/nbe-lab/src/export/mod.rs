@@ -7,7 +7,7 @@
 mod agda;
 mod coq;
 
-pub(crate) use coq::Checking;
+pub(crate) use coq::{Checking, PRELUDE as COQ_PRELUDE};
 
 use crate::Status;
 use crate::files::parsing_meter;

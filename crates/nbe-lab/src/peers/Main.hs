@@ -1,5 +1,5 @@
 {-# LANGUAGE BangPatterns #-}
--- Normalisation by evaluation with native closures. The workloads are appended.
+-- Times a normaliser, which is appended.
 module Main (main) where
 
 import Control.Exception (evaluate)
@@ -11,32 +11,14 @@ import GHC.Exts (noinline)
 import System.Environment (getArgs)
 import System.Mem (getAllocationCounter, performGC)
 
-data Value = Lam !(Value -> Value) | Var !Int | App !Value Value
 data Term = TLam !Term | TVar !Int | TApp !Term !Term
 data Result = Normal !Term | Equal !Bool
 data Digest = Digest !Int !Word64
 
-apply :: Value -> Value -> Value
-apply (Lam f) argument = f argument
-apply neutral argument = App neutral argument
-{-# INLINE apply #-}
-
-readBack :: Int -> Value -> Term
-readBack !level (Lam f) = TLam (readBack (level + 1) (f (Var level)))
-readBack level (Var x) = TVar (level - x - 1)
-readBack level (App f a) = TApp (readBack level f) (readBack level a)
-
-same :: Int -> Value -> Value -> Bool
-same !level (Lam f) (Lam g) = let x = Var level in same (level + 1) (f x) (g x)
-same _ (Var x) (Var y) = x == y
-same level (App f a) (App g b) = if same level f g then same level a b else False
-same _ _ _ = False
-
-normalise :: (Int -> Value) -> Int -> IO Result
-normalise term run = evaluate (Normal (readBack 0 (term run)))
-
-convert :: (Int -> Value) -> (Int -> Value) -> Int -> IO Result
-convert left right run = evaluate (Equal (same 0 (left run) (right run)))
+-- The identity, but GHC cannot tell, so what depends on it is computed again in each run.
+fresh :: Int -> a -> a
+fresh run x = if run < 0 then error "no such run" else x
+{-# NOINLINE fresh #-}
 
 digest :: Result -> Digest
 digest (Equal equal) = Digest 0 (if equal then 1 else 0)
@@ -47,19 +29,20 @@ digest (Normal term) = go (Digest 0 0xcbf29ce484222325) term
     go d (TLam body) = go (mix d 5) body
     go d (TApp f a) = go (go (mix d 6) f) a
 
--- The first runs touch the nursery for the first time, so there are at least five, or two if slow.
+-- The first runs touch the nursery for the first time, so there are at least three, or one if slow.
 main :: IO ()
 main = do
   [number] <- getArgs
+  chosen <- workload (read number)
   began <- getMonotonicTime
   let loop run = do
         before <- getAllocationCounter
         start <- getMonotonicTime
-        result <- workload (read number) run
+        result <- evaluate (chosen run)
         end <- getMonotonicTime
         after <- getAllocationCounter
         Digest nodes hash <- evaluate (digest result)
         putStrLn (unwords [show (end - start), show nodes, show hash, show (before - after)])
         when (end - start > 0.005) performGC
-        when ((run < 2 || end - start < 2.5) && (run < 5 || end - began < 0.5)) (loop (run + 1))
+        when (end - start < 1.5 && (run < 3 || end - began < 0.2)) (loop (run + 1))
   loop (1 :: Int)

@@ -4,9 +4,10 @@
 //! left out. Each workload is one closed term, since the VM keeps the values of global constants. A
 //! normal form of millions of nodes cannot be printed, so Coq checks its number of nodes instead.
 
-use super::toolchain::{Export, Run};
-use super::untyped_terms;
+use super::process::Run;
+use super::spelling::{Export, untyped_terms};
 use crate::Answer;
+use crate::export::COQ_PRELUDE as PRELUDE;
 use crate::program::{Program, tree};
 use crate::workloads::Task;
 use nbe_core::{Node, Term, Tree};
@@ -205,7 +206,7 @@ fn simply_typed(terms: &[Tree]) -> Option<String> {
     ))
 }
 
-/// A program over numbers, enumerations and functions, whose result is an element.
+/// A program with no singletons or proofs, whose result is an element.
 fn typed(program: &Program) -> Option<String> {
     let mut enumerations = BTreeSet::new();
     let mut text =
@@ -226,15 +227,32 @@ fn typed(program: &Program) -> Option<String> {
         )
     };
     Some(format!(
-        "{}{}Eval vm_compute in {term}.\n",
+        "{PRELUDE}{}{}Eval vm_compute in {term}.\n",
         enumerations.iter().map(declare).collect::<String>(),
-        timed(&term, 4)
+        timed(&term, 3)
     ))
 }
 
-/// A `natrec` becomes a local fixed point, as a user of Coq would write it.
+/// A `natrec` becomes a local fixed point, as a user of Coq would write it. The machine is strict, so it
+/// recurs only if the step uses the result.
 fn gallina(term: &Tree, depth: u32, enumerations: &mut BTreeSet<u32>) -> Option<String> {
     let (node, children) = term.parts();
+    if let (Node::NatRec, [motive, base, step, target]) = (node, children)
+        && let (Node::Lambda, [inner]) = step.parts()
+        && let (Node::Lambda, [body]) = inner.parts()
+    {
+        let mut text = |term, binders| gallina(term, depth + binders, enumerations);
+        let rest = if body.mentions(nbe_core::Index(0)) {
+            format!("let x{} := go x{depth} in ", depth + 1)
+        } else {
+            String::new()
+        };
+        let (motive, base, body, target) =
+            (text(motive, 1)?, text(base, 0)?, text(body, 2)?, text(target, 0)?);
+        return Some(format!(
+            "((fix go (x{depth} : nat) : {motive} := match x{depth} as x{depth} return {motive} with O => {base} | S x{depth} => {rest}{body} end) {target})"
+        ));
+    }
     let part =
         |(position, child)| gallina(child, depth + u32::from(node.binds(position)), enumerations);
     let parts: Vec<_> = children.iter().enumerate().map(part).collect::<Option<_>>()?;
@@ -251,18 +269,19 @@ fn gallina(term: &Tree, depth: u32, enumerations: &mut BTreeSet<u32>) -> Option<
             format!("E{size}")
         }
         (Node::Element { index, size }, _) => format!("e{index}_{size}"),
-        (Node::NatRec, [motive, base, step, target]) => {
-            format!(
-                "((fix go (x{depth} : nat) : {motive} := match x{depth} with O => {base} | S k => {step} k (go k) end) {target})"
-            )
-        }
-        (Node::Case(size), [_, branches @ .., target]) => {
+        (Node::Universe, _) => "Set".into(),
+        (Node::Sigma, [first, second]) => format!("(Sigma {first} (fun x{depth} => {second}))"),
+        (Node::Pair, [first, second]) => format!("(pair {first} {second})"),
+        (Node::Fst, [pair]) => format!("({pair}).(fst)"),
+        (Node::Snd, [pair]) => format!("({pair}).(snd)"),
+        (Node::Let, [ty, value, body]) => format!("(let x{depth} : {ty} := {value} in {body})"),
+        (Node::Case(size), [motive, branches @ .., target]) => {
             let arms: String = branches
                 .iter()
                 .enumerate()
                 .map(|(index, branch)| format!(" | e{index}_{size} => {branch}"))
                 .collect();
-            format!("(match {target} with{arms} end)")
+            format!("(match {target} as x{depth} return {motive} with{arms} end)")
         }
         _ => return None,
     })

@@ -10,6 +10,7 @@ mod haskell;
 mod ocaml;
 mod process;
 mod rust;
+mod spelling;
 mod toolchain;
 
 pub(crate) use checkers::{COLUMNS as CHECKERS, ENOUGH_SECONDS, START_UP};
@@ -19,25 +20,30 @@ use crate::probe::{FLOOR, in_child};
 use crate::record::{self, Ending, Format, Provenance, Results, Row, faults};
 use crate::workloads::{Group, Task};
 use crate::{Failure, Family, LabError, Workload};
-use nbe_core::{Budget, Node, Tree};
+use nbe_core::Budget;
 use nbe_syntax::Language;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use toolchain::Peer;
 
-const ROUNDS: usize = 3;
-const ROUND_MILLISECONDS: u64 = 500;
-/// A run this long is timed in one round only.
-const SLOW_SECONDS: f64 = 2.5;
+/// A peer that is within `CLOSE` times the fastest gets all the rounds, and any other gets one.
+const ROUNDS: usize = 5;
+const CLOSE: f64 = 1.5;
+const ROUND_MILLISECONDS: u64 = 150;
 
-pub(crate) const OURS: [&str; 3] = [FLOOR, "compiled", "compiled-no-copy"];
+pub(crate) const OURS: [&str; 4] = [FLOOR, "compiled", "compiled-no-copy", "compiled-bytecode"];
 
-/// The ten rows of Kovács's benchmark come first.
 #[rustfmt::skip]
-const ROWS: [(&str, u32); 15] = [
-    ("church", 5_000_000), ("church-convert", 5_000_000), ("church", 10_000_000), ("church-convert", 10_000_000),
-    ("tree", 20), ("tree-convert", 20), ("tree", 21), ("tree-convert", 21), ("tree", 22), ("tree-convert", 22),
-    ("church", 1000), ("tree", 10), ("paths", 17), ("scott", 250_000), ("natrec", 1_000_000),
+const ROWS: [(&str, u32); 17] = [
+    ("sieve", 5_000), ("sort", 2_000), ("queens", 8), ("self-interpreter", 30), ("language", 20), ("live-heap", 20), ("scott", 250_000),
+    ("natrec", 1_000_000), ("typed-sort", 1_000), ("automaton", 10_000),
+    ("church", 1000), ("church", 5_000_000), ("church-convert", 5_000_000), ("tree", 10), ("tree", 20), ("tree-convert", 20), ("paths", 17),
+];
+
+/// The larger rows of Kovács's benchmark are slow, and are measured only on request.
+#[rustfmt::skip]
+const LARGER_ROWS: [(&str, u32); 6] = [
+    ("church", 10_000_000), ("church-convert", 10_000_000), ("tree", 21), ("tree-convert", 21), ("tree", 22), ("tree-convert", 22),
 ];
 
 /// Writes `peers.json` to `folder`, with one more row for each of `files`, which hold one closed
@@ -51,7 +57,11 @@ pub fn peers(
 ) -> Result<(Vec<String>, Vec<String>), LabError> {
     let built_in =
         |&(name, size): &(&str, u32)| Some((name.to_string(), Family::named(name)?.workload(size)));
-    let mut workloads: Vec<_> = ROWS.iter().filter_map(built_in).collect();
+    let mut workloads: Vec<_> = ROWS
+        .iter()
+        .chain(LARGER_ROWS.iter().filter(|_| !only.is_empty()))
+        .filter_map(built_in)
+        .collect();
     for file in files {
         workloads.push((file.to_string_lossy().into(), from_file(file)?));
     }
@@ -83,10 +93,18 @@ pub fn peers(
     for (number, (argument, workload)) in workloads.iter().enumerate() {
         let mut row = Row::new(workload, OURS.into_iter().chain(peers.iter().map(Peer::name)));
         progress(&row.title());
-        for column in (0..ROUNDS).flat_map(|_| 0..OURS.len() + peers.len()) {
+        for (round, column) in (0..ROUNDS)
+            .flat_map(|round| (0..OURS.len() + peers.len()).map(move |column| (round, column)))
+        {
+            let fastest =
+                row.fastest(|name| !OURS.contains(&name)).map_or(f64::MAX, |(_, time)| time);
             let cell = &mut row.cells[column];
+            let is_far = round > 0
+                && column >= OURS.len()
+                && cell.time().is_some_and(|time| time > CLOSE * fastest);
             if cell.status != Ending::Finished
-                || cell.time().is_some_and(|time| time > SLOW_SECONDS)
+                || is_far
+                || round >= 3 && cell.time().is_some_and(|time| time > 1.0)
             {
                 continue;
             }
@@ -155,49 +173,4 @@ fn from_file(file: &Path) -> Result<Workload, LabError> {
         ))
     })?;
     Ok(Workload { name: shown(file.file_name().unwrap_or_default().as_ref()), ..workload })
-}
-
-/// The one or two closed untyped terms of a task.
-fn untyped_terms(task: &Task) -> Option<Vec<Tree>> {
-    match task {
-        Task::Untyped(terms) => Some(terms.iter().map(crate::program::tree).collect()),
-        Task::Convert(left, right) => Some([left, right].map(crate::program::tree).into()),
-        _ => None,
-    }
-}
-
-/// Whether a variable is applied to itself, as in a fixed point, on which a strict peer loops.
-fn has_self_application(term: &Tree) -> bool {
-    term.subtrees().any(
-        |part| matches!(part.parts(), (Node::Apply, [function, argument]) if function == argument),
-    )
-}
-
-/// The words of a language with native closures.
-struct Spelling {
-    lambda: fn(&str, &str) -> String,
-    /// A name, its value as a term and as text, and the body.
-    bind: fn(&str, &Tree, &str, &str) -> String,
-}
-
-impl Spelling {
-    /// The term as an expression that builds its value. A redex becomes the language's own `let`.
-    fn native(&self, term: &Tree, depth: u32) -> String {
-        let (name, inside) = (format!("x{depth}"), |body| self.native(body, depth + 1));
-        nbe_core::deeper(|| match term.parts() {
-            (Node::Lambda, [body]) => (self.lambda)(&name, &inside(body)),
-            (Node::Apply, [function, value]) if function.node() == Node::Lambda => (self.bind)(
-                &name,
-                value,
-                &self.native(value, depth),
-                &inside(&function.children()[0]),
-            ),
-            (Node::Var(index), _) => format!("x{}", depth - 1 - index.0),
-            (_, parts) => format!(
-                "(apply {} {})",
-                self.native(&parts[0], depth),
-                self.native(&parts[1], depth)
-            ),
-        })
-    }
 }

@@ -1,21 +1,6 @@
-(* Normalisation by evaluation with native closures. The workloads are appended. *)
-type value = Lam of (value -> value) | Var of int | App of value * value
+(* Times a normaliser, which is appended. *)
 type term = TLam of term | TVar of int | TApp of term * term
 type result = Normal of term | Equal of bool
-
-let[@inline] apply f argument = match f with Lam f -> f argument | _ -> App (f, argument)
-
-let rec read_back level = function
-  | Lam f -> TLam (read_back (level + 1) (f (Var level)))
-  | Var x -> TVar (level - x - 1)
-  | App (f, a) -> TApp (read_back level f, read_back level a)
-
-let rec same level left right =
-  match (left, right) with
-  | Lam f, Lam g -> let x = Var level in same (level + 1) (f x) (g x)
-  | Var x, Var y -> x = y
-  | App (f, a), App (g, b) -> same level f g && same level a b
-  | _ -> false
 
 let digest = function
   | Equal equal -> (0, if equal then 1L else 0L)
@@ -33,7 +18,7 @@ let digest = function
       go term;
       (!nodes, !hash)
 
-(* The first runs touch the minor heap for the first time, so there are at least five, or two if slow. *)
+(* The first runs touch the minor heap for the first time, so there are at least three, or one if slow. *)
 let repeat workload =
   let number = int_of_string Sys.argv.(1) and began = Unix.gettimeofday () in
   let rec loop run =
@@ -43,6 +28,6 @@ let repeat workload =
     let nodes, hash = digest result in
     Printf.printf "%.9f %d %Lu %.0f\n%!" (finish -. start) nodes hash (8. *. (after -. before));
     if finish -. start > 0.005 then Gc.full_major ();
-    if (run < 2 || finish -. start < 2.5) && (run < 5 || finish -. began < 0.5) then loop (run + 1)
+    if finish -. start < 1.5 && (run < 3 || finish -. began < 0.2) then loop (run + 1)
   in
   loop 1

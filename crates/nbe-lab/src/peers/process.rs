@@ -1,11 +1,18 @@
 //! Running a peer's command, and telling a peer that gave up from one that disagrees.
 
-use crate::Failure;
+use crate::{Answer, Failure};
 use std::io::{Read, Seek};
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 use wait_timeout::ChildExt;
+
+/// What a peer reports of one run of a workload.
+pub(super) struct Run {
+    pub seconds: f64,
+    pub answer: Answer,
+    pub allocated: f64,
+}
 
 pub(super) enum Ended {
     Output(String),

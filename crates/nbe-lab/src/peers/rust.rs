@@ -1,9 +1,8 @@
 //! Workloads for the `lambda_calculus` crate, which reduces by substitution.
 
-use super::toolchain::Export;
-use super::untyped_terms;
+use super::spelling::{Export, prefix_code, untyped_terms};
 use crate::workloads::Task;
-use nbe_core::{Index, Node, Tree};
+use nbe_core::Tree;
 
 const MANIFEST: &str = "[package]\nname = \"peer\"\nversion = \"0.0.0\"\nedition = \"2021\"\n\n[workspace]\n\n\
     [dependencies]\nlambda_calculus = { version = \"=3.6.1\", default-features = false }\n\n\
@@ -11,14 +10,7 @@ const MANIFEST: &str = "[package]\nname = \"peer\"\nversion = \"0.0.0\"\nedition
 
 pub(super) fn export(tasks: &[&Task]) -> Export {
     let terms: Vec<_> = tasks.iter().map(|task| untyped_terms(task)).collect();
-    let packed = |term: &Tree| {
-        let code = |part: &Tree| match part.node() {
-            Node::Var(Index(index)) => 32 * index,
-            Node::Lambda => 5,
-            _ => 6,
-        };
-        format!("&{:?}", term.subtrees().map(code).collect::<Vec<_>>())
-    };
+    let packed = |term: &Tree| format!("&{:?}", prefix_code(term).collect::<Vec<_>>());
     let rows: String = terms
         .iter()
         .map(|terms| {

@@ -1,17 +1,12 @@
 //! Building and running the peers, each with the settings that suit it best.
 
-use super::process::{Ended, shell};
+use super::process::{Ended, Run, shell};
+use super::spelling::Export;
 use super::{coq, haskell, ocaml, rust};
 use crate::workloads::Task;
 use crate::{Answer, Failure};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
-
-/// The files of a peer's program, and which workloads it has.
-pub(super) struct Export {
-    pub files: Vec<(String, String)>,
-    pub supported: Vec<bool>,
-}
 
 /// Commands are for `sh`, in the peer's folder. `$1` is the number of the workload.
 pub(super) struct Kind {
@@ -25,26 +20,21 @@ pub(super) struct Kind {
     patience: Duration,
 }
 
-pub(super) struct Run {
-    pub seconds: f64,
-    pub answer: Answer,
-    pub allocated: f64,
-}
-
-// Full laziness would float a workload out of its loop, and share the result between runs.
-const GHC: &str = "ghc -O2 -fno-full-laziness -rtsopts Main.hs -o peer";
+const GHC: &str = "ghc -O2 -rtsopts Main.hs -o peer";
+const OCAMLOPT: &str = "ocamlopt -O3 -inline 200 -unsafe unix.cmxa peer.ml -o peer";
+const OCAML_VERSION: &str = "v=$(ocamlopt -version) && echo OCaml $v";
 const NURSERIES: &[(&str, &str)] = &[
-    ("-A1G", "./peer $1 +RTS -A1G"),
-    ("-A2G", "./peer $1 +RTS -A2G"),
     ("-A512k", "./peer $1 +RTS -A512k"),
+    ("-A16M", "./peer $1 +RTS -A16M"),
+    ("-A2G", "./peer $1 +RTS -A2G"),
 ];
 const MINOR_HEAPS: &[(&str, &str)] = &[
-    ("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 ./peer $1"),
     ("minor heap of 2 GB", "env OCAMLRUNPARAM=s=256M,o=400 ./peer $1"),
+    ("minor heap of 16 MB", "env OCAMLRUNPARAM=s=2M,o=400 ./peer $1"),
     ("minor heap of 512 kB", "env OCAMLRUNPARAM=s=64k,o=400 ./peer $1"),
 ];
-const BUILDING: Duration = Duration::from_secs(600);
-const PATIENCE: Duration = Duration::from_secs(30);
+const BUILDING: Duration = Duration::from_secs(900);
+const PATIENCE: Duration = Duration::from_secs(10);
 
 #[rustfmt::skip]
 pub(super) const KINDS: &[Kind] = &[
@@ -52,14 +42,16 @@ pub(super) const KINDS: &[Kind] = &[
         settings: NURSERIES, read: lines, patience: PATIENCE },
     Kind { name: "ghc-strict", version: "ghc --version", export: |tasks| haskell::export(tasks, true), build: GHC,
         settings: NURSERIES, read: lines, patience: PATIENCE },
-    Kind { name: "ocaml", version: "v=$(ocamlopt -version) && echo OCaml $v", export: ocaml::export,
-        build: "ocamlopt -O3 -inline 200 -unsafe unix.cmxa peer.ml -o peer",
+    Kind { name: "ocaml", version: OCAML_VERSION, export: ocaml::export, build: OCAMLOPT, settings: MINOR_HEAPS, read: lines, patience: PATIENCE },
+    Kind { name: "ghc-interpreter", version: "ghc --version", export: haskell::interpreter, build: GHC,
+        settings: NURSERIES, read: lines, patience: PATIENCE },
+    Kind { name: "ocaml-interpreter", version: OCAML_VERSION, export: ocaml::interpreter, build: OCAMLOPT,
         settings: MINOR_HEAPS, read: lines, patience: PATIENCE },
     Kind { name: "coq-vm", version: "coqc --version", export: coq::export, build: "true",
-        settings: &[("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 coqc w$1.v")], read: coq::read, patience: Duration::from_secs(120) },
+        settings: &[("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 coqc w$1.v")], read: coq::read, patience: PATIENCE },
     Kind { name: "lambda_calculus", version: "cargo --version >/dev/null && echo 'lambda_calculus 3.6.1, normal order'", export: rust::export,
         build: "cargo build --release --target-dir target", settings: &[("release build", "target/release/peer $1")], read: lines,
-        patience: Duration::from_secs(4) },
+        patience: Duration::from_secs(2) },
 ];
 
 pub(super) struct Peer {
@@ -126,7 +118,7 @@ impl Peer {
             let round = self.run_with(command, number, ours, patience);
             // Settings that need much longer in all than others did are not the best.
             if round.is_ok() {
-                patience = patience.min(began.elapsed().mul_f64(1.5) + Duration::from_secs(1));
+                patience = patience.min(began.elapsed().mul_f64(1.5) + Duration::from_secs(2));
             }
             (name, round)
         });

@@ -3,6 +3,7 @@
 //! Each family also states its answer directly, with no normaliser, so a benchmark is a test.
 
 mod checking;
+mod programs;
 mod typed;
 mod untyped;
 
@@ -33,6 +34,8 @@ pub struct Family {
 pub(crate) enum Group {
     /// One part of normalising, in isolation.
     Synthetic,
+    /// An ordinary program, which computes much and writes little.
+    Program,
     /// Avoiding normal forms.
     Checking,
 }
@@ -130,7 +133,12 @@ impl From<Error> for Failure {
 impl Family {
     /// Every family, the untyped ones first.
     pub fn all() -> impl Iterator<Item = &'static Family> {
-        untyped::FAMILIES.iter().chain(&typed::FAMILIES).chain(&checking::FAMILIES)
+        untyped::FAMILIES
+            .iter()
+            .chain(&programs::UNTYPED)
+            .chain(&typed::FAMILIES)
+            .chain(&programs::TYPED)
+            .chain(&checking::FAMILIES)
     }
 
     /// The family with this name.

@@ -63,7 +63,7 @@ fn church(size: u32, swapped: bool) -> String {
     )
 }
 
-fn church_answer(size: u32) -> Answer {
+pub(super) fn church_answer(size: u32) -> Answer {
     answer_of(
         [Lambda, Lambda].into_iter().chain((0..size).flat_map(|_| [Apply, var(1)])).chain([var(0)]),
     )
