@@ -120,7 +120,7 @@ impl fmt::Display for Limit {
             Self::Nodes => "the number of nodes in a term",
             Self::Nesting => "the depth of nesting",
             Self::FileSize => "the number of bytes in a file",
-            Self::Arena => "the number of words in the arena",
+            Self::Arena => "the number of words in a heap or a stack",
         };
         write!(f, "limit exceeded: {what} may be at most {}", self.value())
     }

@@ -40,6 +40,16 @@ fn glued_and_its_strategies_pass_a_campaign_and_so_does_a_race_from_the_first_st
     assert!(report.laws.values().chain(report.backends.values()).all(is_clean), "{report}");
 }
 
+#[test]
+fn compiled_passes_a_campaign_with_a_heap_that_is_collected_all_the_time() {
+    let report = campaign("cramped-native,cramped-bytecode", 2000).run();
+    assert_eq!(report.findings(), []);
+    assert!(
+        report.backends.values().all(|tally| tally.out_of_budget * 20 < tally.held),
+        "{report}"
+    );
+}
+
 /// `closure`, with a cache of verdicts that no pop empties.
 struct Forgetless(Box<dyn Normaliser>, std::collections::HashMap<[Term; 2], bool>);
 

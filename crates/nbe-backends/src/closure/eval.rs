@@ -16,18 +16,11 @@ struct Recursion {
 }
 
 impl Run<'_> {
-    pub(super) fn eval(&mut self, mut term: Tree, mut environment: Environment) -> Result<Value> {
-        deeper(|| {
-            loop {
-                match self.eval_step(&term, &environment)? {
-                    Answer::Value(value) => return Ok(value),
-                    Answer::Eval(next, inner) => (term, environment) = (next, inner),
-                }
-            }
-        })
+    pub(super) fn eval(&mut self, term: &Tree, environment: &Environment) -> Result<Value> {
+        self.finish(Answer::Eval(term.clone(), environment.clone()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn eval_step(&mut self, term: &Tree, environment: &Environment) -> Result<Answer> {
         self.meter.spend(1)?;
         match term.parts() {
@@ -39,17 +32,38 @@ impl Run<'_> {
                 Ok(Answer::Value(Value::Lambda(self.close(body, environment))))
             }
             (Node::Apply, [function, argument]) => {
-                let function = self.eval(function.clone(), environment.clone())?;
                 let argument = self.suspend(argument, environment)?;
-                self.apply(function, argument)
+                deeper(|| self.eval_applied(function, environment, argument))
             }
             _ => self.eval_typed(term, environment),
         }
     }
 
+    /// A lambda that meets its argument at once needs no closure.
+    fn eval_applied(
+        &mut self,
+        function: &Tree,
+        environment: &Environment,
+        argument: Thunk,
+    ) -> Result<Answer> {
+        let mut answer = match function.parts() {
+            (Node::Lambda, [body]) => return self.bind(body, environment, argument),
+            _ => self.eval_step(function, environment)?,
+        };
+        loop {
+            answer = match answer {
+                Answer::Value(function) => return self.apply(function, argument),
+                Answer::Eval(term, inner) => match term.parts() {
+                    (Node::Lambda, [body]) => return self.bind(body, &inner, argument),
+                    _ => self.eval_step(&term, &inner)?,
+                },
+            };
+        }
+    }
+
     #[inline(never)]
     fn eval_typed(&mut self, term: &Tree, environment: &Environment) -> Result<Answer> {
-        let now = |run: &mut Self, term: &Tree| run.eval(term.clone(), environment.clone());
+        let now = |run: &mut Self, term: &Tree| run.eval(term, environment);
         let later = |run: &mut Self, term: &Tree| run.suspend(term, environment);
         Ok(Answer::Value(match term.parts() {
             (Node::Pi, [domain, codomain]) => {
@@ -135,6 +149,7 @@ impl Run<'_> {
     }
 
     /// A variable is passed on as it is, so that no chain of thunks builds up.
+    #[inline(always)]
     fn suspend(&mut self, term: &Tree, environment: &Environment) -> Result<Thunk> {
         self.meter.spend(1)?;
         if let Node::Var(index) = term.node() {
@@ -144,23 +159,29 @@ impl Run<'_> {
         Ok(Thunk::code(term.clone(), environment.clone()))
     }
 
+    #[inline(always)]
     fn close(&mut self, body: &Tree, environment: &Environment) -> Function {
         self.meter.count(Counter::Allocations, 1);
         let (body, environment) = (body.clone(), environment.clone());
         Rc::new(move |run, argument| run.bind(&body, &environment, argument))
     }
 
+    #[inline(always)]
     fn bind(&mut self, body: &Tree, environment: &Environment, argument: Thunk) -> Result<Answer> {
         self.meter.beta()?;
         self.meter.count(Counter::Allocations, 1);
         Ok(Answer::Eval(body.clone(), environment.extend(argument)))
     }
 
-    pub(super) fn finish(&mut self, answer: Answer) -> Result<Value> {
-        match answer {
-            Answer::Value(value) => Ok(value),
-            Answer::Eval(term, environment) => self.eval(term, environment),
-        }
+    pub(super) fn finish(&mut self, mut answer: Answer) -> Result<Value> {
+        deeper(|| {
+            loop {
+                answer = match answer {
+                    Answer::Value(value) => return Ok(value),
+                    Answer::Eval(term, environment) => self.eval_step(&term, &environment)?,
+                };
+            }
+        })
     }
 
     pub(super) fn call(&mut self, function: &Function, argument: Thunk) -> Result<Value> {
@@ -169,6 +190,7 @@ impl Run<'_> {
         self.finish(answer)
     }
 
+    #[inline(always)]
     pub(super) fn apply(&mut self, function: Value, argument: Thunk) -> Result<Answer> {
         match (function, self.context) {
             (Value::Lambda(function), _) => function(self, argument),

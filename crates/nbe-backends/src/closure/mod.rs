@@ -69,7 +69,7 @@ impl Normaliser for Closure {
         let free = Level(term.untyped_scope()?);
         let term = Tree::from_term(term, meter)?;
         let mut run = Run { context: None, meter };
-        let value = run.eval(term, Environment::Context(free))?;
+        let value = run.eval(&term, &Environment::Context(free))?;
         run.read_back(value, free)
     }
 }

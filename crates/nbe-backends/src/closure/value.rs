@@ -91,10 +91,11 @@ impl Environment {
 }
 
 impl Run<'_> {
+    #[inline]
     pub(super) fn force(&mut self, thunk: &Thunk) -> Result<Value> {
         let value = match &*thunk.0.borrow() {
             State::Ready(value) => return Ok(value.clone()),
-            State::Code(term, environment) => self.eval(term.clone(), environment.clone())?,
+            State::Code(term, environment) => self.eval(term, environment)?,
             State::Work(work) => {
                 self.meter.spend(1)?;
                 deeper(|| work(self))?
@@ -117,6 +118,7 @@ impl Run<'_> {
         Rc::new(move |run, argument| body(run, argument).map(Answer::Value))
     }
 
+    #[inline(always)]
     pub(super) fn look_up(
         &mut self,
         mut environment: &Environment,

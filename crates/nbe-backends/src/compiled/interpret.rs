@@ -8,7 +8,7 @@ use super::runtime::far::{link, look_up};
 use super::runtime::layout::{self, FRAME_WORDS, Field, Header, MOST_PARAMETERS};
 use super::runtime::memory::{Memory, Registers};
 use super::runtime::value::Value;
-use super::runtime::words::{Words, read};
+use super::runtime::words::{Words, read, step, unchecked};
 use nbe_core::Limit;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -46,9 +46,15 @@ pub(super) struct Counts {
     pub objects: u64,
 }
 
+/// The loop has three copies, so that none pays for what it does not do: one that only runs, one that
+/// keeps the heat too, and one that also counts and watches.
+pub(super) const PLAIN: u8 = 0;
+pub(super) const WARMING: u8 = 1;
+pub(super) const OBSERVED: u8 = 2;
+
 type Next = ControlFlow<Exit>;
 
-struct Loop<'a, const COUNTS: bool> {
+struct Loop<'a, const MODE: u8> {
     at: Registers,
     gas: i64,
     watch: Watch,
@@ -56,14 +62,17 @@ struct Loop<'a, const COUNTS: bool> {
     stack: Words<'a>,
     /// The registers of a block, `this`, the constants, and far variables.
     banks: &'a mut [Words<'a>; 4],
+    registers: Words<'a>,
     code: &'a Code,
+    blocks: &'a [Block],
+    operands: &'a [Operand],
     heat: &'a mut Heat,
     counts: &'a mut Counts,
 }
 
 /// Runs for at most `gas` steps, for which there must be room. Gives the gas that is left.
 #[inline(never)]
-pub(super) fn interpret<const COUNTS: bool>(
+pub(super) fn interpret<const MODE: u8>(
     memory: &mut Memory,
     code: &Code,
     gas: i64,
@@ -74,15 +83,19 @@ pub(super) fn interpret<const COUNTS: bool>(
     let (heap, stack) = (Words::new(&mut memory.heap), Words::new(&mut memory.stack));
     let mut registers = [0; register::COUNT];
     // Far variables are put above the stack, past what their block pushes.
-    let banks = &mut [Words::new(&mut registers), heap, Words::new(&mut memory.constants), stack];
-    let mut run = Loop::<COUNTS> {
+    let registers = Words::new(&mut registers);
+    let banks = &mut [registers, heap, Words::new(&mut memory.constants), stack];
+    let mut run = Loop::<MODE> {
         at: memory.registers,
         gas,
         watch: *watch,
         heap,
         stack,
         banks,
+        registers,
         code,
+        blocks: &code.blocks,
+        operands: &code.operands,
         heat,
         counts,
     };
@@ -95,12 +108,12 @@ pub(super) fn interpret<const COUNTS: bool>(
     (exit, run.gas)
 }
 
-impl<const COUNTS: bool> Loop<'_, COUNTS> {
+impl<const MODE: u8> Loop<'_, MODE> {
     #[inline(always)]
     fn step(&mut self) -> Next {
         let (header, this) = (self.at.block, self.at.this);
         if header >= layout::FIRST_COMPILED {
-            return self.compiled(&self.code.blocks[header as usize]);
+            return self.compiled(&unchecked(self.blocks, header as usize, 1)[0]);
         }
         if header > layout::PARTIAL {
             return if header > layout::SPINE {
@@ -161,7 +174,7 @@ impl<const COUNTS: bool> Loop<'_, COUNTS> {
     #[inline(always)]
     fn push(&mut self, value: Value) {
         self.stack.set(self.at.height, value.0);
-        self.at.height += 1;
+        self.at.height = step(self.at.height, 1);
     }
 
     #[inline(always)]
@@ -207,7 +220,7 @@ impl<const COUNTS: bool> Loop<'_, COUNTS> {
         let count = self.arguments().min(MOST_PARAMETERS);
         if count > 0 {
             self.pay(1)?;
-            self.counts.objects += u64::from(COUNTS);
+            self.counts.objects += u64::from(MODE == OBSERVED);
             let object = Value::object(self.at.top);
             self.at.block = kind + count as Header;
             self.heap.set(self.at.top, self.at.block);
@@ -253,7 +266,7 @@ impl<const COUNTS: bool> Loop<'_, COUNTS> {
 
     #[inline(always)]
     fn offer_call(&mut self) -> Next {
-        let is_read = self.watch.is_on && self.at.base == FRAME_WORDS;
+        let is_read = MODE == OBSERVED && self.watch.is_on && self.at.base == FRAME_WORDS;
         if is_read && !std::mem::take(&mut self.watch.passes_first) {
             Break(Exit::Call)
         } else {
@@ -263,7 +276,7 @@ impl<const COUNTS: bool> Loop<'_, COUNTS> {
 
     #[inline(always)]
     fn compiled(&mut self, block: &Block) -> Next {
-        let registers = self.banks[0];
+        let registers = self.registers;
         match block.kind {
             Kind::Function => {
                 let arity = usize::from(block.arity);
@@ -275,14 +288,14 @@ impl<const COUNTS: bool> Loop<'_, COUNTS> {
                     self.gas += i64::from(block.cost);
                     exit
                 })?;
-                (0..arity).for_each(|index| {
-                    registers.set(index, self.stack.get(self.at.height - 1 - index))
-                });
-                self.at.height -= arity;
+                for index in 0..arity {
+                    self.at.height = step(self.at.height, -1);
+                    registers.set(index, self.stack.get(self.at.height));
+                }
             }
             Kind::Thunk => {
                 self.pay(block.cost)?;
-                if !std::mem::take(&mut self.watch.passes_first) {
+                if MODE != OBSERVED || !std::mem::take(&mut self.watch.passes_first) {
                     self.begin_thunk();
                 }
             }
@@ -295,6 +308,9 @@ impl<const COUNTS: bool> Loop<'_, COUNTS> {
 
     #[inline(always)]
     fn warm(&mut self) {
+        if MODE == PLAIN {
+            return;
+        }
         let runs = &mut self.heat.runs[self.at.block as usize];
         if *runs < HOT {
             std::hint::cold_path();
@@ -306,33 +322,37 @@ impl<const COUNTS: bool> Loop<'_, COUNTS> {
     /// Writes the block's two pictures, and enters its head.
     #[inline(always)]
     fn draw(&mut self, block: &Block) -> Next {
-        let (heap, stack) = block.pictures(&self.code.operands);
-        self.banks[0].set(register::THIS, self.at.this.0);
-        self.banks[0].set(register::TOP, Value::object(self.at.top).0);
+        let heap = unchecked(self.operands, block.operands as usize, block.heap_words as usize);
+        let stack = unchecked(
+            self.operands,
+            block.operands as usize + heap.len(),
+            block.stack_words as usize,
+        );
+        self.registers.set(register::THIS, self.at.this.0);
+        self.registers.set(register::TOP, Value::object(self.at.top).0);
         self.banks[1] = self.heap.from(self.at.this.payload());
-        let far = block.far.checked_sub(1).map(|index| &self.code.far[index as usize]);
-        if let Some(far) = far {
+        if block.far > 0 {
+            let far = &self.code.far[block.far as usize - 1];
             self.banks[3] = self.stack.from(self.at.height + stack.len());
             look_up(far, self.heap, self.at.this, self.banks[3]);
         }
-        let banks = &*self.banks;
-        let copy = |picture: &[Operand], to: Words| {
-            picture.iter().enumerate().for_each(|(at, &operand)| to.set(at, read(banks, operand)));
-        };
-        copy(heap, self.heap.from(self.at.top));
-        copy(stack, self.stack.from(self.at.height));
-        let head = Value(read(banks, block.head));
-        self.at.top += heap.len();
-        if let Some(far) = far {
-            link(far, self.heap, self.at.top);
+        let (arguments, height) = (self.arguments(), self.at.height);
+        let head = Value(read(self.banks, block.head));
+        for &operand in heap {
+            self.heap.set(self.at.top, read(self.banks, operand));
+            self.at.top = step(self.at.top, 1);
+        }
+        for &operand in stack {
+            self.push(Value(read(self.banks, operand)));
+        }
+        if block.far > 0 {
+            link(&self.code.far[block.far as usize - 1], self.heap, self.at.top);
         }
         if let [first @ (1..), last] = block.frames.map(|end| end as usize) {
-            let link = Value::link(self.arguments() + first - FRAME_WORDS);
-            self.stack.set(self.at.height + first - 1, link.0);
-            self.at.base = self.at.height + last;
+            self.stack.set(height + first - 1, Value::link(arguments + first - FRAME_WORDS).0);
+            self.at.base = height + last;
         }
-        self.at.height += stack.len();
-        if COUNTS {
+        if MODE == OBSERVED {
             self.counts.betas += u64::from(block.betas);
             self.counts.objects += u64::from(block.objects);
         }
@@ -385,7 +405,7 @@ impl<const COUNTS: bool> Loop<'_, COUNTS> {
             None => return Break(Exit::Left),
         };
         self.pay(1)?;
-        self.counts.objects += u64::from(COUNTS);
+        self.counts.objects += u64::from(MODE == OBSERVED);
         let rest = Value::object(self.at.top);
         self.heap.set(self.at.top, layout::ELIMINATE);
         self.set(rest, layout::SUBJECT, predecessor);

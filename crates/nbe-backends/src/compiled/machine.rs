@@ -1,6 +1,6 @@
 //! Running the machine in slices: making room for each, and choosing the interpreter or native code.
 
-use super::interpret::{Counts, Exit, Watch, interpret};
+use super::interpret::{Counts, Exit, OBSERVED, PLAIN, WARMING, Watch, interpret};
 use super::native::{Native, Tier};
 use super::output::Output;
 use super::runtime::LEAST_SPACE;
@@ -148,8 +148,13 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn interpret(&mut self, gas: i64, is_counting: bool) -> (Exit, i64) {
-        let (mut counts, heat) = (Counts::default(), &mut self.native.heat);
-        let run = if is_counting { interpret::<true> } else { interpret::<false> };
+        let (mut counts, may_compile, heat) =
+            (Counts::default(), self.native.may_compile(), &mut self.native.heat);
+        let run = match (is_counting || self.watch.is_on, may_compile) {
+            (true, _) => interpret::<OBSERVED>,
+            (false, true) => interpret::<WARMING>,
+            (false, false) => interpret::<PLAIN>,
+        };
         let (exit, left) = run(self.memory, self.code, gas, &mut self.watch, heat, &mut counts);
         self.meter.count(Counter::Betas, counts.betas);
         self.meter.count(Counter::Allocations, counts.objects);

@@ -3,6 +3,7 @@
 use super::value::Thunk;
 use im::{GenericVector, shared_ptr::RcK};
 use nbe_core::{Error, Level, Meter, Result, Shared};
+use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// A persistent sequence of thunks, addressed by level.
@@ -17,29 +18,56 @@ pub(crate) trait Locals: Clone + Default + 'static {
     fn shorten(&self, length: u32) -> Self;
 }
 
-/// An `im` vector: logarithmic in both operations, with a large constant for extension.
+/// An `im` vector, which is logarithmic in both operations. To extend a shared one copies a whole chunk, so
+/// the newest few entries wait in a list, and join it together.
 #[derive(Clone, Default)]
-pub(crate) struct Vector(Option<Shared<GenericVector<Thunk<Self>, RcK>>>);
+pub(crate) struct Vector {
+    older: Option<Shared<GenericVector<Thunk<Self>, RcK>>>,
+    newest: Option<Shared<(Vector, Thunk<Self>)>>,
+}
+
+const JOIN_EVERY: u32 = 16;
 
 impl Locals for Vector {
     fn extend(&self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
-        // The last chunk, of up to 64 entries, is copied.
-        meter.spend(length % 64 / 4)?;
-        let mut vector = self.0.as_deref().cloned().unwrap_or_default();
-        vector.push_back(value);
-        Ok(Self(Some(Shared::new(vector))))
+        let longer =
+            Self { older: self.older.clone(), newest: Some(Shared::new((self.clone(), value))) };
+        if !(length + 1).is_multiple_of(JOIN_EVERY) {
+            return Ok(longer);
+        }
+        meter.spend(JOIN_EVERY)?;
+        let mut older = self.older.as_deref().cloned().unwrap_or_default();
+        let newest: SmallVec<[_; JOIN_EVERY as usize]> = longer.newest().collect();
+        older.extend(newest.into_iter().rev().cloned());
+        Ok(Self { older: Some(Shared::new(older)), newest: None })
     }
 
     fn get(&self, length: u32, index: u32, _: &mut Meter) -> Result<Thunk<Self>> {
-        self.0
-            .as_ref()
-            .and_then(|vector| vector.get((length - index - 1) as usize))
-            .cloned()
-            .ok_or(Error::IllScoped)
+        match index < length % JOIN_EVERY {
+            true => self.newest().nth(index as usize),
+            false => self.older.as_ref().and_then(|older| older.get((length - index - 1) as usize)),
+        }
+        .cloned()
+        .ok_or(Error::IllScoped)
     }
 
     fn shorten(&self, length: u32) -> Self {
-        Self(self.0.as_ref().map(|vector| Shared::new(vector.take(length as usize - 1))))
+        let (Some(older), None) = (&self.older, &self.newest) else {
+            return self.newest.as_ref().map(|link| link.0.clone()).unwrap_or_default();
+        };
+        let kept = (length - JOIN_EVERY) as usize;
+        let start = Self { older: Some(Shared::new(older.take(kept))), newest: None };
+        older.iter().skip(kept).take(JOIN_EVERY as usize - 1).fold(start, |shorter, value| Self {
+            older: shorter.older.clone(),
+            newest: Some(Shared::new((shorter, value.clone()))),
+        })
+    }
+}
+
+impl Vector {
+    fn newest(&self) -> impl Iterator<Item = &Thunk<Self>> {
+        std::iter::successors(self.newest.as_ref(), |link| link.0.newest.as_ref())
+            .map(|link| &link.1)
     }
 }
 

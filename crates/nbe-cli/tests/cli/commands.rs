@@ -7,7 +7,11 @@ use std::time::Duration;
 fn backends_lists_each_name_first_and_marks_the_wrong_one() {
     let listing = Folder::new().nbe("backends").exits(0).out;
     let names: Vec<_> = listing.lines().map(|line| line.split(' ').next().unwrap()).collect();
-    assert_eq!(names, [backends(), vec!["printed".into()]].concat());
+    assert_eq!(
+        names,
+        [backends(), ["cramped-native", "cramped-bytecode", "printed"].map(String::from).into()]
+            .concat()
+    );
     assert!(listing.lines().last().unwrap().contains("WRONG"));
 }
 

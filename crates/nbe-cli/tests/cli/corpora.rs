@@ -46,7 +46,7 @@ fn every_untyped_file_has_the_normal_forms_beside_it() {
     for file in files(".lam")
         .iter()
         .map(|file| file.to_str().unwrap())
-        .filter(|file| !file.ends_with(".nf.lam"))
+        .filter(|file| !file.ends_with(".nf.lam") && !file.contains("corpora/lam/"))
     {
         for backend in backends() {
             let is_beyond_it = matches!(

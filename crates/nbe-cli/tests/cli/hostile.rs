@@ -64,6 +64,34 @@ fn the_bound_on_memory_holds_to_within_a_quarter_on_every_backend() {
 }
 
 #[test]
+fn a_long_run_with_little_live_data_fits_in_little_memory_and_the_default_fuel() {
+    let file = crate::harness::repository().join("corpora/lam/long-run.lam");
+    Folder::new()
+        .nbe(&format!("run --max-memory 50M '{}'", file.display()))
+        .prints("\\x0.\\x1.x0\n");
+    // Each thunk ends by entering the next, so without care the frames that update them pile up.
+    let through_thunks = "let two = \\s z. s (s z); three = \\s z. s (s (s z)) in two two two three (\\x. (\\y. y y) (\\y. x)) z";
+    run("a.lam", through_thunks, "--max-memory 50M").prints("z\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_page_is_ever_writable_and_executable_while_native_code_runs() {
+    let folder = Folder::new().with("a.lam", "(\\x.x x) (\\x.x x)");
+    let (mut child, mut has_native_code) = (folder.spawn("exec \"$NBE\" run a.lam"), false);
+    while child.try_wait().unwrap().is_none() {
+        let maps =
+            std::fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap_or_default();
+        assert!(!maps.contains(" rwx"), "{maps}");
+        has_native_code |=
+            maps.lines().any(|line| line.contains(" r-x") && line.split_whitespace().count() == 5);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    folder.wait(child).exits(3);
+    assert_eq!(has_native_code, cfg!(target_arch = "x86_64"));
+}
+
+#[test]
 fn the_bound_on_memory_holds_over_many_commands_that_are_each_cheap() {
     let keep =
         |i| format!("def n{i} : Nat = natrec Nat 0 (\\_ r. suc r) 300 assert n{i} = 300 : Nat\n");

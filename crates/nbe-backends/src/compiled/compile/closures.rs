@@ -73,10 +73,10 @@ pub(super) struct Closure {
 /// The block being written: where its part of each stack begins.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Body {
-    variables: usize,
-    picture: usize,
-    pushes: usize,
-    look_ups: usize,
+    variables: u32,
+    picture: u32,
+    pushes: u32,
+    look_ups: u32,
     pub betas: u32,
     objects: u32,
 }
@@ -132,7 +132,8 @@ impl<'a> Writer<'a> {
 
     /// Takes back the argument on top, for a lambda that meets it at once.
     pub fn take_argument(&mut self) -> Option<Place> {
-        let Some(&Push::Argument(argument)) = self.pushes[self.body.pushes..].last() else {
+        let Some(&Push::Argument(argument)) = self.pushes[(self.body.pushes as usize)..].last()
+        else {
             return None;
         };
         self.pushes.pop();
@@ -167,12 +168,12 @@ impl<'a> Writer<'a> {
             self.variables[number as usize].is_far = true;
             self.closure.reach = self.closure.reach.min(depth);
             self.look_ups.push((depth, number));
-            Source::Far((self.look_ups.len() - 1 - self.body.look_ups) as u32)
+            Source::Far((self.look_ups.len() - 1 - (self.body.look_ups as usize)) as u32)
         })
     }
 
     fn draw(&mut self, header: Header, fields: impl IntoIterator<Item = Source>) -> Source {
-        let fresh = Source::Fresh((self.picture.len() - self.body.picture) as u32);
+        let fresh = Source::Fresh((self.picture.len() - (self.body.picture as usize)) as u32);
         self.picture.push(Source::Literal(header));
         self.picture.extend(fields);
         self.body.objects += 1;
@@ -180,6 +181,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Adds an object to the block's picture of the heap.
+    #[inline(never)]
     pub fn allocate(&mut self, header: Header, fields: &[Place], known: Option<Known>) -> Place {
         let mut fields: SmallVec<[Source; 8]> =
             fields.iter().map(|&field| self.source(field)).collect();
@@ -197,21 +199,32 @@ impl<'a> Writer<'a> {
         )
     }
 
-    /// Gives what the closure with this header captures.
-    pub fn end_closure(&mut self, header: Header, outer: Closure) -> SmallVec<[Place; 8]> {
+    /// Ends the closure with this header, and makes it. One that never changes and captures nothing is a
+    /// constant: `itself` if it has one already.
+    #[inline(never)]
+    pub fn end_closure(
+        &mut self,
+        header: Header,
+        known: Option<Known>,
+        itself: Option<Place>,
+        outer: Closure,
+    ) -> Place {
         let captured = self.captures.drain(self.closure.captures..);
-        let captured: SmallVec<_> =
+        let captured: SmallVec<[Place; 8]> =
             captured.map(|variable| Place::Variable(variable, None)).collect();
         self.code.sizes[header as usize] = layout::captured(captured.len().max(1)).0 as u8;
         self.closure = Closure { reach: outer.reach.min(self.closure.reach), ..outer };
         self.depth -= 1;
-        captured
+        itself.unwrap_or_else(|| match (known, &captured[..]) {
+            (Some(_), []) => Place::constant(self.code, Constant::Closed(header), known),
+            _ => self.allocate(header, &captured, known),
+        })
     }
 
     /// Gives the block around, to hand back to [`Writer::end_block`].
     pub fn begin_block(&mut self) -> Body {
-        let (variables, picture) = (self.variables.len(), self.picture.len());
-        let (pushes, look_ups) = (self.pushes.len(), self.look_ups.len());
+        let (variables, picture) = (self.variables.len() as u32, self.picture.len() as u32);
+        let (pushes, look_ups) = (self.pushes.len() as u32, self.look_ups.len() as u32);
         std::mem::replace(
             &mut self.body,
             Body { variables, picture, pushes, look_ups, betas: 0, objects: 0 },
@@ -219,16 +232,18 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes the block, which ends by entering `head`.
+    #[inline(never)]
     pub fn end_block(&mut self, header: Header, kind: Kind, arity: u16, head: Place, outer: Body) {
         let (target, head) = (head.known().map_or(0, |known| known.header), self.source(head));
         let (stack, frames) = self.picture_of_stack();
         let (far, list) = self.keep_far_variables();
         let (operands, heap_words) =
-            (self.code.operands.len() as u32, self.picture.len() - self.body.picture);
+            (self.code.operands.len() as u32, self.picture.len() - (self.body.picture as usize));
         let words = heap_words.max(stack.len() + FRAME_WORDS);
-        let cost = (1 + words / WORDS_PER_STEP + self.look_ups.len() - self.body.look_ups) as u32;
+        let cost = (1 + words / WORDS_PER_STEP + self.look_ups.len()
+            - (self.body.look_ups as usize)) as u32;
         let (heap_words, stack_words) = (heap_words as u32, stack.len() as u32);
-        let sources = self.picture.drain(self.body.picture..).chain(stack);
+        let sources = self.picture.drain((self.body.picture as usize)..).chain(stack);
         self.code.operands.extend(
             sources.map(|source| Operand::from(if source == OWN_LIST { list } else { source })),
         );
@@ -248,15 +263,15 @@ impl<'a> Writer<'a> {
             betas: betas + u32::from(arity),
             objects,
         };
-        self.variables.truncate(self.body.variables);
-        self.pushes.truncate(self.body.pushes);
-        self.look_ups.truncate(self.body.look_ups);
+        self.variables.truncate(self.body.variables as usize);
+        self.pushes.truncate(self.body.pushes as usize);
+        self.look_ups.truncate(self.body.look_ups as usize);
         self.body = outer;
     }
 
     fn picture_of_stack(&mut self) -> (SmallVec<[Source; 8]>, [u32; 2]) {
         let (mut stack, mut frames) = (SmallVec::new(), [0; 2]);
-        for position in self.body.pushes..self.pushes.len() {
+        for position in (self.body.pushes as usize)..self.pushes.len() {
             let push @ (Push::Argument(place) | Push::Frame(place)) = self.pushes[position];
             let link = Value::link(stack.len() - frames[1] as usize);
             stack.push(self.source(place));
@@ -276,7 +291,7 @@ impl<'a> Writer<'a> {
     fn keep_far_variables(&mut self) -> (u32, Source) {
         let captured = (self.closure.reach < self.depth).then(|| self.capture(LIST)).flatten();
         let (mut list, mut nodes) = (captured.map_or(Source::Literal(STAR.0), Source::Captured), 0);
-        for number in self.body.variables..self.variables.len() {
+        for number in (self.body.variables as usize)..self.variables.len() {
             if let Variable { depth, source, is_far: true } = self.variables[number] {
                 let [depth, index, unknown] =
                     [depth, number as u32, 0].map(|key| Source::Literal(Value::numeral(key).0));
@@ -286,7 +301,7 @@ impl<'a> Writer<'a> {
                 );
             }
         }
-        let look_ups = self.look_ups[self.body.look_ups..].to_vec();
+        let look_ups = self.look_ups[(self.body.look_ups as usize)..].to_vec();
         if nodes == 0 && look_ups.is_empty() {
             return (0, list);
         }

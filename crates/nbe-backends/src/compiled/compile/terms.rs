@@ -61,6 +61,7 @@ impl Compiler<'_> {
         self.ends[at] as At
     }
 
+    #[inline(never)]
     fn look_up(&mut self, Index(index): Index) -> Result<Place> {
         let locals = &self.scope.locals;
         let Some(outer) = (index as usize).checked_sub(locals.len()) else {
@@ -78,7 +79,7 @@ impl Compiler<'_> {
     pub fn closed_thunk(&mut self) -> Result<Header> {
         let (header, outer) = (self.writer.reserve(1), self.writer.begin_closure());
         self.block(header, Kind::Thunk, 0, |compiler| compiler.tail(0))?;
-        self.writer.end_closure(header, outer);
+        self.writer.end_closure(header, None, None, outer);
         Ok(header)
     }
 
@@ -116,8 +117,7 @@ impl Compiler<'_> {
         }
         let (header, outer) = (self.writer.reserve(1), self.writer.begin_closure());
         self.block(header, Kind::Thunk, 0, |compiler| compiler.tail(at))?;
-        let captured = self.writer.end_closure(header, outer);
-        Ok(self.writer.allocate(header, &captured, None))
+        Ok(self.writer.end_closure(header, None, None, outer))
     }
 
     #[inline(never)]
@@ -161,6 +161,7 @@ impl Compiler<'_> {
         Ok(Some(self.writer.allocate(header, &fields, unchanging(header))))
     }
 
+    #[inline(never)]
     fn is_fixed_point(&self, at: At) -> bool {
         let nodes = self.words[at..self.next(at)].iter().map(|&word| Node::unpack(word));
         FIXED_POINTS
@@ -170,6 +171,7 @@ impl Compiler<'_> {
 
     /// Whether this application is the fixed point of `\self x. body`. That is a function which can call
     /// itself directly, where the combinator would make a new copy of it for each level of recursion.
+    #[inline(never)]
     fn is_recursion(&mut self, at: At) -> Result<bool> {
         let argument = self.next(at + 1);
         if self.context.is_some()
@@ -186,6 +188,7 @@ impl Compiler<'_> {
     }
 
     /// Whether an untyped term uses constants only.
+    #[inline(never)]
     fn is_closed(&mut self, at: At) -> Result<bool> {
         let mut binders = SmallVec::<[At; 16]>::new();
         for at in at..self.next(at) {
@@ -233,25 +236,21 @@ impl Compiler<'_> {
     fn function(&mut self, body: At, known: Known, itself: Option<Option<Place>>) -> Result<Place> {
         let outer = self.writer.begin_closure();
         self.block(known.header, Kind::Function, known.arity, |compiler| {
-            let Compiler { scope, writer, .. } = compiler;
-            scope.locals.extend(itself.map(|constant| {
-                constant.unwrap_or_else(|| writer.variable(Source::This, Some(known)))
-            }));
-            scope.locals.extend(
-                (0..known.arity)
-                    .map(|index| writer.variable(Source::Parameter(index.into()), None)),
-            );
+            compiler.bind_parameters(known, itself);
             compiler.tail(body)
         })?;
-        let captured = self.writer.end_closure(known.header, outer);
-        Ok(itself.flatten().unwrap_or_else(|| self.closure(known, &captured)))
+        Ok(self.writer.end_closure(known.header, Some(known), itself.flatten(), outer))
     }
 
-    fn closure(&mut self, known: Known, captured: &[Place]) -> Place {
-        match captured {
-            [] => Place::constant(self.writer.code, Constant::Closed(known.header), Some(known)),
-            _ => self.writer.allocate(known.header, captured, Some(known)),
-        }
+    #[inline(never)]
+    fn bind_parameters(&mut self, known: Known, itself: Option<Option<Place>>) {
+        let Compiler { scope, writer, .. } = self;
+        scope.locals.extend(itself.map(|constant| {
+            constant.unwrap_or_else(|| writer.variable(Source::This, Some(known)))
+        }));
+        scope.locals.extend(
+            (0..known.arity).map(|index| writer.variable(Source::Parameter(index.into()), None)),
+        );
     }
 
     /// Writes a block of the current closure. `body` gives what it enters, and may leave variables in scope.
@@ -354,9 +353,7 @@ impl Compiler<'_> {
         })?;
         self.writer.code.blocks[header as usize] =
             Block { kind: Kind::Case, arity: size as u16, ..Block::default() };
-        let captured = self.writer.end_closure(header, outer);
-        let continuation =
-            self.closure(Known { header, arity: 0, is_fixed_point: false }, &captured);
+        let continuation = self.writer.end_closure(header, unchanging(header), None, outer);
         self.writer.push(Push::Frame(continuation));
         Ok(branch)
     }

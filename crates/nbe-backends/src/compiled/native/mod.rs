@@ -20,7 +20,7 @@ use super::runtime::memory::Memory;
 use nbe_core::Level;
 
 /// What a batch costs, and each operand in it, in steps of the interpreter.
-const BATCH_COST: i64 = 1500;
+const BATCH_COST: i64 = 3000;
 const OPERAND_COST: i64 = 2;
 /// The steps that the interpreter takes when native code has left something to it.
 const LINGERING: i64 = 16;
@@ -105,6 +105,10 @@ impl Native {
         if heat.hot.is_empty() {
             (self.interpreted, self.due) = (0, BATCH_COST);
         }
+    }
+
+    pub fn may_compile(&self) -> bool {
+        self.policy != Policy::Never
     }
 
     #[inline]

@@ -113,6 +113,10 @@ impl Copier {
     pub fn replay_or_record(&mut self, machine: &mut Machine) -> Result<()> {
         self.forget_if_moved(machine);
         self.credit -= COST_OF_A_CALL;
+        self.review(machine);
+        if !machine.watch.is_on {
+            return Ok(());
+        }
         machine.watch.passes_first = true;
         let (memory, level) = (&*machine.memory, machine.untyped_level());
         let arguments = &memory.stack[memory.registers.base..memory.registers.height];

@@ -94,6 +94,7 @@ pub enum Kind {
 }
 
 #[derive(Clone, Copy, Default)]
+#[repr(align(64))]
 pub struct Block {
     pub kind: Kind,
     /// Whether a value that it enters may be a numeral or another constant.
@@ -193,7 +194,7 @@ impl Code {
 
 impl Block {
     /// Its pictures of the heap and of the stack.
-    #[inline(always)]
+    #[cfg(all(target_arch = "x86_64", unix))]
     pub fn pictures<'a>(&self, operands: &'a [Operand]) -> (&'a [Operand], &'a [Operand]) {
         let length = (self.heap_words + self.stack_words) as usize;
         operands[self.operands as usize..][..length].split_at(self.heap_words as usize)
