@@ -16,12 +16,17 @@ pub struct Diagnostic {
     pub message: String,
     /// Further lines, such as the expected and the found type.
     pub notes: Vec<String>,
+    is_warning: bool,
 }
 
 impl Diagnostic {
     /// A message with its place and its further lines.
     pub fn new(span: Span, message: String, notes: Vec<String>) -> Self {
-        Self { span, message, notes }
+        Self { span, message, notes, is_warning: false }
+    }
+
+    pub(crate) fn warning(span: Span, message: String, notes: Vec<String>) -> Self {
+        Self { span, message, notes, is_warning: true }
     }
 
     /// The message with the line of `source` that it is about, with ANSI colours or without.
@@ -43,7 +48,8 @@ impl Diagnostic {
         let number = source.line(self.span);
         let snippet = Snippet::source(window).line_start(number).fold(false);
         let snippet = snippet.annotation(AnnotationKind::Primary.span(marked));
-        let title = Level::ERROR.primary_title(&self.message);
+        let title = if self.is_warning { Level::WARNING } else { Level::ERROR }
+            .primary_title(&self.message);
         let report = if from == 0 {
             title.element(snippet.path(source.name()))
         } else {

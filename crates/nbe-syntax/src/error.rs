@@ -37,6 +37,9 @@ pub enum Problem {
     /// A budget or a limit was exceeded.
     #[error("{0}")]
     Exhausted(nbe_core::Error),
+    /// A binding mentions itself, in a dialect where that is no recursion.
+    #[error("the binding of `{0}` mentions itself")]
+    Recursive(String),
 }
 
 pub(crate) type Parsed<T> = Result<T, Box<SyntaxError>>;

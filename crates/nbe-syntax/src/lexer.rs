@@ -66,11 +66,18 @@ impl Token {
 pub(crate) struct Lexer<'a> {
     tokens: logos::Lexer<'a, Token>,
     last_end: u32,
+    text: &'a str,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { tokens: Token::lexer(text), last_end: 0 }
+        Self { tokens: Token::lexer(text), last_end: 0, text }
+    }
+
+    /// Goes on from this byte, wherever the last token ended.
+    pub fn resume_at(&mut self, position: u32) {
+        self.tokens = Token::lexer(self.text);
+        self.tokens.bump(position as usize);
     }
 
     /// The next token. The end of the file is placed just after the last real one.

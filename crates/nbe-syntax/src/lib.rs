@@ -20,5 +20,5 @@ pub use error::{Problem, SyntaxError};
 pub use lam::{Untyped, parse_lam};
 pub use names::Names;
 pub use print::Shown;
-pub use source::{DecodeError, Language, Source, Span};
+pub use source::{DecodeError, Dialect, Language, Source, Span};
 pub use tt::{Action, Command, Located, Relation, Script};

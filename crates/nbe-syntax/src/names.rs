@@ -106,4 +106,8 @@ impl<'a> Binders<'a> {
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.levels.keys().copied()
     }
+
+    pub fn innermost(&self) -> impl Iterator<Item = &'a str> {
+        self.stack.iter().rev().map(|(name, _)| *name)
+    }
 }

@@ -27,6 +27,18 @@ pub enum Language {
     Untyped,
 }
 
+/// The ways to write an untyped file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// `.lam`: any number of terms, with a `let` that is not recursive.
+    Lam,
+    /// That of John Tromp's AIT repository: one term, in which a lambda needs no dot and `let` is recursive.
+    Ait,
+    /// `.blc`: binary lambda calculus, in the characters `0` and `1`.
+    Blc,
+}
+
 /// Why bytes could not be taken as text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -45,6 +57,7 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: Vec<u32>,
+    dialect: Dialect,
 }
 
 impl Source {
@@ -70,7 +83,19 @@ impl Source {
         admit(text.len())?;
         let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_newlines).collect();
-        Ok(Self { name: name.into(), text, line_starts })
+        let is_binary = name.to_lowercase().ends_with(".blc") && !text.contains(['\\', 'λ']);
+        let dialect = if is_binary { Dialect::Blc } else { Dialect::Lam };
+        Ok(Self { name: name.into(), text, line_starts, dialect })
+    }
+
+    /// The same text, to be read in this dialect if it is untyped.
+    pub fn in_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+
+    /// The dialect, by the name's extension unless one was chosen.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
     }
 
     /// The name that messages use.
