@@ -2,7 +2,7 @@
 
 use nbe_check::{Outcome, Session};
 use nbe_core::{Budget, Meter};
-use nbe_syntax::{Action, Names, Script, Source, parse_lam};
+use nbe_syntax::{Action, Dialect, Names, Script, Source, parse_lam};
 
 fn meter() -> Meter {
     Meter::new(Budget::default().with_fuel(30_000))
@@ -11,14 +11,22 @@ fn meter() -> Meter {
 /// What parses must print and parse back, and `compiled` must agree with the oracle on it.
 pub fn lam(bytes: &[u8]) {
     let Ok(source) = Source::decode("input", bytes) else { return };
-    for parsed in parse_lam(&source, &mut meter()) {
+    let read = |dialect| parse_lam(&source.clone().in_dialect(dialect), &mut meter());
+    for parsed in [Dialect::Lam, Dialect::Ait, Dialect::Blc].into_iter().flat_map(read) {
         let parsed = match parsed {
             Ok(parsed) => parsed,
-            Err(error) => return drop(error.diagnostic().render(&source, false)),
+            Err(error) => {
+                drop(error.diagnostic().render(&source, false));
+                continue;
+            }
         };
+        parsed.warnings.iter().for_each(|warning| drop(warning.render(&source, false)));
         let text = Source::decode("", parsed.show(&parsed.term).to_string()).unwrap();
-        let again = parse_lam(&text, &mut Meter::default());
-        assert!(matches!(&again[..], [Ok(again)] if again.is(&parsed.term, &parsed.free)));
+        let reads_back = |dialect| {
+            let again = parse_lam(&text.clone().in_dialect(dialect), &mut Meter::default());
+            matches!(&again[..], [Ok(again)] if again.is(&parsed.term, &parsed.free))
+        };
+        assert!(reads_back(Dialect::Lam) || reads_back(Dialect::Ait));
         let [oracle, compiled] = ["subst", "compiled"].map(|name| {
             nbe_backends::find(name).unwrap().start().normalise_untyped(&parsed.term, &mut meter())
         });
@@ -45,12 +53,12 @@ pub fn tt(bytes: &[u8]) {
     }
 }
 
-/// The checker must give one verdict under the oracle and under `compiled`, and neither may meet an
+/// The checker must give one verdict under the oracle and under `auto`, and neither may meet an
 /// ill-typed term that the checker let through.
 pub fn check(bytes: &[u8]) {
     let Ok(source) = Source::decode("input", bytes) else { return };
     let script = Script::parse(&source, &mut meter());
-    let [mut oracle, mut compiled] = ["subst", "compiled"]
+    let [mut oracle, mut compiled] = ["subst", "auto"]
         .map(|name| Session::new(&script, nbe_backends::find(name).unwrap().start()));
     while let (Some(one), Some(other)) = (oracle.step(&mut meter()), compiled.step(&mut meter())) {
         match (one, other) {

@@ -22,6 +22,8 @@ mod compiled;
 #[forbid(unsafe_code)]
 pub mod experiments;
 #[forbid(unsafe_code)]
+mod external;
+#[forbid(unsafe_code)]
 mod glued;
 #[forbid(unsafe_code)]
 mod machine;
@@ -32,4 +34,5 @@ mod registry;
 #[forbid(unsafe_code)]
 mod subst;
 
+pub use external::{External, ExternalError};
 pub use registry::{UnknownBackend, all, find, known, oracle, select};

@@ -41,8 +41,8 @@ impl From<&nbe_syntax::SyntaxError> for Outcome {
 impl Outcome {
     /// The outcome of a call that failed, for the command or term at `span`.
     #[doc(hidden)]
-    pub fn of_error(error: Error, span: nbe_syntax::Span) -> Self {
-        let diagnostic = Diagnostic::new(span, error.to_string(), Vec::new());
+    pub fn of_error(error: Error, span: nbe_syntax::Span, meter: &Meter) -> Self {
+        let diagnostic = Diagnostic::new(span, meter.explain(error), Vec::new());
         match error {
             Error::Unsupported => Self::Skipped(diagnostic),
             _ if error.is_exhaustion() => Self::Exhausted(diagnostic),
@@ -97,7 +97,7 @@ impl<'a> Session<'a> {
             Err(error) => error.into(),
             // The backend refused even a stand-in, so its context no longer matches the file's.
             Ok(_) if self.checker.level() != self.names.level() => {
-                Outcome::of_error(Error::Unsupported, command.span)
+                Outcome::of_error(Error::Unsupported, command.span, meter)
             }
             Ok(action) if self.mentions_broken(action) => {
                 let message = "skipped: this uses a declaration that failed".into();
@@ -105,7 +105,7 @@ impl<'a> Session<'a> {
             }
             Ok(action) => match self.watched(command, action, meter) {
                 Ok(outcome) => outcome,
-                Err(CheckError::Call(error)) => Outcome::of_error(error, command.span),
+                Err(CheckError::Call(error)) => Outcome::of_error(error, command.span, meter),
                 Err(CheckError::Type(error)) => {
                     Outcome::Failed(explain(&error, &mut self.names, self.script, command.span))
                 }
@@ -115,7 +115,7 @@ impl<'a> Session<'a> {
             if self.checker.level() == self.names.level() {
                 self.broken.insert(self.names.level());
                 let unbounded = Budget::default().with_memory(u64::MAX / 2);
-                _ = self.checker.push(Tree::leaf(Node::Nat), None, &mut Meter::new(unbounded));
+                _ = self.checker.push(Tree::leaf(Node::Universe), None, &mut Meter::new(unbounded));
             }
             self.names.push(name);
         }

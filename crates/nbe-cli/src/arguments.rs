@@ -1,11 +1,13 @@
 //! The command line, which is a contract.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use nbe_backends::External;
 use nbe_core::{Backend, Budget};
 use nbe_difftest::Shard;
-use nbe_lab::Family;
-use nbe_syntax::Source;
-use std::path::PathBuf;
+use nbe_lab::{Family, LabError};
+use nbe_syntax::{Dialect, Source};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// A testbed that compares strategies for normalisation by evaluation.
 #[derive(Parser)]
@@ -51,6 +53,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   nbe fuzz --seed 1 --cases 20000
+  nbe fuzz --external 'mine=python3 mine.py' --out findings
   nbe fuzz --backend printed,subst --out findings
   nbe fuzz --cases 1000000 --shard 2/8 --out part2
   nbe fuzz --merge part*/report.json --out whole")]
@@ -70,6 +73,19 @@ Examples:
         /// The language to write
         #[arg(long, value_enum)]
         to: Target,
+    },
+    /// Have Coq judge our verdicts on random questions
+    #[command(after_help = "Examples:\n  nbe judge --cases 2000")]
+    Judge {
+        /// The seed, which decides the questions
+        #[arg(long, value_name = "N", default_value_t = 1)]
+        seed: u64,
+        /// The number of questions
+        #[arg(long, value_name = "N", default_value = "20000", value_parser = count)]
+        cases: u64,
+        /// Write judge.json and judge.md to this folder
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
     },
     /// List the backends
     Backends,
@@ -164,7 +180,7 @@ pub struct Fuzz {
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
     /// Run nothing: merge these reports of shards
-    #[arg(long, value_name = "REPORT", num_args = 1.., conflicts_with_all = ["backend", "seed", "cases", "jobs", "shard"])]
+    #[arg(long, value_name = "REPORT", num_args = 1.., conflicts_with_all = ["backend", "external", "timeout", "seed", "cases", "jobs", "shard"])]
     pub merge: Vec<PathBuf>,
 }
 
@@ -188,25 +204,76 @@ pub struct Backends {
     /// The backends, or `all` [default: `auto` for run, otherwise `all`]
     #[arg(long, value_name = "A,B", value_parser = |list: &str| nbe_backends::select(list).map(Selection))]
     backend: Option<Selection>,
+    /// A normaliser that is a program of its own; may be repeated. With no --backend, run and fuzz use only these
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
+    external: Vec<(String, String)>,
+    /// The time for one reply of an external backend [default: 10; 2 in fuzz, where any other backend has 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+}
+
+/// What external backends do to the default list.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Externals {
+    Join,
+    Replace,
+    /// The same, for the tester's small questions.
+    ReplaceInHaste,
 }
 
 impl Backends {
     pub fn is_default(&self) -> bool {
-        self.backend.is_none()
+        self.backend.is_none() && self.external.is_empty()
     }
 
-    pub fn or(self, default: &str) -> Vec<Backend> {
-        self.backend.map_or_else(
-            || nbe_backends::select(default).unwrap_or_default(),
-            |Selection(backends)| backends,
-        )
+    /// Starts the external backends.
+    pub fn or(self, default: &str, externals: Externals) -> Result<Vec<Backend>, LabError> {
+        let mut backends = match self.backend {
+            Some(Selection(backends)) => backends,
+            None if externals != Externals::Join && !self.external.is_empty() => Vec::new(),
+            None => nbe_backends::select(default).unwrap_or_default(),
+        };
+        for (name, command) in &self.external {
+            if nbe_backends::select(name).is_ok()
+                || backends.iter().any(|backend| backend.name() == name)
+            {
+                return Err(LabError::Usage(format!(
+                    "--external: the name {name:?} is taken; choose another"
+                )));
+            }
+            let mut external = External::new(name, command);
+            if externals == Externals::ReplaceInHaste {
+                external = external.timeout(Duration::from_secs(2)).hasty();
+            }
+            let external = self.timeout.into_iter().fold(external, External::timeout);
+            backends.push(external.backend().map_err(|error| LabError::Usage(error.to_string()))?);
+        }
+        Ok(backends)
     }
+}
+
+fn external(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').filter(|(_, command)| !command.trim().is_empty());
+    parts
+        .map(|(name, command)| (name.into(), command.into()))
+        .ok_or("expected NAME=COMMAND, such as 'mine=python3 mine.py'")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("expected seconds from 0.001 to a million, such as 2 or 0.5")
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Language {
     Tt,
     Lam,
+    /// The dialect of John Tromp's AIT repository
+    Ait,
+    /// Binary lambda calculus, in the characters 0 and 1
+    Blc,
 }
 
 /// How files are read and how much they may cost.
@@ -230,10 +297,20 @@ impl Reading {
             .with_memory(self.max_memory.unwrap_or(default.memory))
     }
 
+    pub fn read(&self, file: &Path) -> Result<Source, LabError> {
+        let source = nbe_lab::commands::read_source(file)?;
+        Ok(match self.language {
+            Some(Language::Lam) => source.in_dialect(Dialect::Lam),
+            Some(Language::Ait) => source.in_dialect(Dialect::Ait),
+            Some(Language::Blc) => source.in_dialect(Dialect::Blc),
+            _ => source,
+        })
+    }
+
     pub fn language(&self, source: &Source) -> nbe_syntax::Language {
         match self.language {
             Some(Language::Tt) => nbe_syntax::Language::Typed,
-            Some(Language::Lam) => nbe_syntax::Language::Untyped,
+            Some(_) => nbe_syntax::Language::Untyped,
             None => source.language(),
         }
     }

@@ -1,6 +1,6 @@
 //! The commands that measure and report.
 
-use crate::arguments::{Compare, Measure, Target};
+use crate::arguments::{Compare, Externals, Measure, Target};
 use crate::console::{Console, progress};
 use nbe_core::Budget;
 use nbe_lab::commands::{self, read_source};
@@ -41,9 +41,12 @@ pub fn compare(
 ) -> Result<Status, LabError> {
     let (mut workloads, mut status, mut budget) = (Vec::new(), Status::Held, Budget::default());
     for file in &files {
-        let source = read_source(file)?;
+        let source = reading.read(file)?;
         match Workload::from_source(&source, reading.language(&source), reading.budget(budget)) {
-            Ok(workload) => workloads.push(workload),
+            Ok(workload) => {
+                workload.warnings.iter().for_each(|warning| console.diagnostic(warning, &source));
+                workloads.push(workload);
+            }
             Err(errors) => errors.iter().for_each(|error| {
                 console.diagnostic(&error.diagnostic(), &source);
                 status = status.max(error.into());
@@ -57,9 +60,9 @@ pub fn compare(
         (workloads, budget) =
             (Comparison::built_in_workloads(), budget.with_fuel(Comparison::QUICK_FUEL));
     }
-    let comparison = in_stages(|stage| {
-        Comparison::run(&backends.or("all"), &workloads, reading.budget(budget), stage)
-    });
+    let backends = backends.or("all", Externals::Join)?;
+    let comparison =
+        in_stages(|stage| Comparison::run(&backends, &workloads, reading.budget(budget), stage));
     console.result(&comparison, || serde_json::to_string(&comparison));
     comparison.exhausted().iter().for_each(|line| console.note(format_args!("note: {line}")));
     Ok(comparison.status().max(wrong(&comparison.faults(), console)))
@@ -77,13 +80,27 @@ pub fn claims(out: Option<&Path>, console: &mut Console) -> Result<Status, LabEr
     })
 }
 
+pub fn judge(
+    seed: u64,
+    cases: u64,
+    out: Option<&Path>,
+    console: &mut Console,
+) -> Result<Status, LabError> {
+    out.map(prepare).transpose()?;
+    let judgement = in_stages(|stage| commands::Judgement::run(seed, cases, stage))?;
+    out.map(|folder| judgement.write(folder)).transpose()?;
+    console.result(&judgement, || serde_json::to_string(&judgement));
+    Ok(if judgement.is_clean() { Status::Held } else { Status::Failed })
+}
+
 pub fn measure(
     Measure { backends, family, out }: Measure,
     console: &mut Console,
 ) -> Result<Status, LabError> {
     prepare(&out)?;
     let families = if family.is_empty() { Family::all().collect() } else { family };
-    let faults = in_stages(|stage| commands::measure(&backends.or("all"), &families, &out, stage))?;
+    let backends = backends.or("all", Externals::Join)?;
+    let faults = in_stages(|stage| commands::measure(&backends, &families, &out, stage))?;
     wrote(&out, &["benchmarks.json".into()], console);
     Ok(wrong(&faults, console))
 }

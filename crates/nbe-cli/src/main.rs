@@ -26,6 +26,9 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::run(arguments, &mut console),
         Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
         Command::Claims { out } => lab::claims(out.as_deref(), &mut console),
+        Command::Judge { seed, cases, out } => {
+            lab::judge(seed, cases, out.as_deref(), &mut console)
+        }
         Command::Backends => Ok(lab::backends(&mut console)),
         Command::Measure(arguments) => lab::measure(arguments, &mut console),
         Command::Peers { files, only, checkers, out } => {

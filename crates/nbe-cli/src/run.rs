@@ -1,6 +1,6 @@
 //! `nbe run`.
 
-use crate::arguments::Run;
+use crate::arguments::{Externals, Run};
 use crate::console::Console;
 use nbe_core::Budget;
 use nbe_lab::commands::{Event, Runner, read_source};
@@ -8,13 +8,21 @@ use nbe_lab::{LabError, Status};
 use serde_json::{Value, json};
 use std::ops::ControlFlow;
 
+/// What `--json` prints at the end.
+#[derive(Default)]
+struct Record {
+    normal_forms: Vec<Value>,
+    problems: Vec<Value>,
+    warnings: Vec<Value>,
+}
+
 pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     let Run { files, backends, reading, expect, summary, stats, trace } = arguments;
     if expect.is_some() && files.len() > 1 {
         return Err(LabError::Usage("--expect goes with one file".into()));
     }
     let is_plain = backends.is_default() && !trace;
-    let backends = backends.or(if trace { "subst,machine" } else { "auto" });
+    let backends = backends.or(if trace { "subst,machine" } else { "auto" }, Externals::Replace)?;
     if trace
         && !backends
             .iter()
@@ -26,11 +34,11 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     let mut runner = Runner::new(backends, reading.budget(Budget::default()));
     (runner.counters, runner.trace) = (stats.then(Default::default), trace);
 
-    let (mut normal_forms, mut problems) = (Vec::new(), Vec::new());
+    let mut record = Record::default();
     for file in &files {
-        let ran = read_source(file).and_then(|source| {
+        let ran = reading.read(file).and_then(|source| {
             runner.run(&source, reading.language(&source), expected.as_ref(), &mut |event| {
-                show(event, source.name(), summary, console, &mut normal_forms, &mut problems)
+                show(event, source.name(), summary, console, &mut record)
             })
         });
         match ran {
@@ -38,7 +46,7 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
             Ok(ControlFlow::Break(())) => break,
             Err(error) => {
                 let status = console.failure(&error);
-                problems.push(json!({ "file": file.to_string_lossy(), "exit": status.code(), "message": error.to_string() }));
+                record.problems.push(json!({ "file": file.to_string_lossy(), "exit": status.code(), "message": error.to_string() }));
                 runner.status = runner.status.max(status);
             }
         }
@@ -59,7 +67,7 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
         if let Some(counters) = runner.counters.as_mut().filter(|_| is_plain) {
             counters.extend(counters.get("auto").map(|auto| ("compiled".into(), auto.clone())));
         }
-        _ = console.line(json!({ "format": 1, "exit": exit, "normal_forms": normal_forms, "problems": problems, "counters": runner.counters }));
+        _ = console.line(json!({ "format": 1, "exit": exit, "normal_forms": record.normal_forms, "problems": record.problems, "warnings": record.warnings, "counters": runner.counters }));
     }
     Ok(runner.status)
 }
@@ -69,8 +77,7 @@ fn show(
     file: &str,
     summary: bool,
     console: &mut Console,
-    normal_forms: &mut Vec<Value>,
-    problems: &mut Vec<Value>,
+    Record { normal_forms, problems, warnings }: &mut Record,
 ) -> ControlFlow<()> {
     match event {
         Event::Normal(line, term, text) if console.json => {
@@ -88,6 +95,11 @@ fn show(
                 let line = source.line(why.span);
                 problems.push(json!({ "file": source.name(), "line": line, "exit": status.code(), "message": why.message, "notes": why.notes }));
             }
+        }
+        Event::Warning(source, why) => {
+            console.diagnostic(why, source);
+            let line = source.line(why.span);
+            warnings.extend(console.json.then(|| json!({ "file": source.name(), "line": line, "message": why.message, "notes": why.notes })));
         }
         Event::Note(text) => console.note(text),
     }

@@ -30,12 +30,45 @@ pub enum Error {
     /// The backend leaves this part of the calculus out. The tester and the comparison skip it.
     #[error("this backend does not support the call")]
     Unsupported,
+    /// A backend that is a program of its own gave no result. [`Meter::explain`](crate::Meter::explain) says more.
+    #[error("the client {0}")]
+    Client(ClientFault),
+}
+
+/// What a backend that is a program of its own did in place of a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ClientFault {
+    /// It ended.
+    #[error("died")]
+    Died,
+    /// It gave no reply in time.
+    #[error("gave no reply in time")]
+    Hung,
+    /// Its reply is none that the protocol has.
+    #[error("wrote nonsense")]
+    Nonsense,
+    /// Its reply had no end.
+    #[error("wrote too long a reply")]
+    TooLong,
+    /// It replied `error`.
+    #[error("reported an error")]
+    Refused,
+    /// It replied `exhausted`, which is no fault.
+    #[error("gave up")]
+    GaveUp,
 }
 
 impl Error {
     /// Whether a budget or a limit was exceeded, which says nothing about the term or the backend.
     pub fn is_exhaustion(self) -> bool {
-        matches!(self, Self::OutOfFuel(_) | Self::OutOfMemory(_) | Self::Limit(_))
+        matches!(
+            self,
+            Self::OutOfFuel(_)
+                | Self::OutOfMemory(_)
+                | Self::Limit(_)
+                | Self::Client(ClientFault::GaveUp)
+        )
     }
 }
 

@@ -8,6 +8,7 @@
 mod budget;
 mod counters;
 mod error;
+mod features;
 mod meter;
 mod node;
 mod normaliser;
@@ -19,7 +20,8 @@ mod types;
 
 pub use budget::Budget;
 pub use counters::{Counter, Counters, Rule};
-pub use error::{Error, Expected, Limit, Result};
+pub use error::{ClientFault, Error, Expected, Limit, Result};
+pub use features::{Feature, Features};
 pub use meter::{Meter, Step, deeper};
 pub use node::{Index, Level, Node};
 pub use normaliser::{Backend, Entry, Normaliser};

@@ -4,9 +4,12 @@
 //! between slices, and a slice is short enough that it cannot overshoot the bound by much.
 
 use crate::{Budget, Counter, Counters, Error, Level, Result, Rule, Term, Tree};
+use std::time::Duration;
 
 /// More than any backend allocates for one step of fuel.
 const BYTES_PER_STEP: u64 = 2048;
+/// An allocator that uses huge pages may take this much at once, for only a few objects.
+const HUGE_PAGES: u64 = 8 << 20;
 const TRACED_NODES: usize = 120;
 
 /// Runs `work` with room on the stack, which grows on the heap. Wrap each recursive call in it.
@@ -39,6 +42,8 @@ pub struct Meter {
     counters: Option<Box<Counters>>,
     trace: Vec<Step>,
     trace_room: usize,
+    remark: Option<String>,
+    outside: Option<(Duration, bool)>,
 }
 
 impl Default for Meter {
@@ -59,6 +64,8 @@ impl Meter {
             counters: None,
             trace: Vec::new(),
             trace_room: 0,
+            remark: None,
+            outside: None,
         }
     }
 
@@ -150,7 +157,8 @@ impl Meter {
         // call that does not grow the process, as long as many such calls do not add up.
         let first = *self.first_resident.get_or_insert(resident);
         let memory = self.budget.memory;
-        let bound = (first + memory / 64).clamp(memory, memory.saturating_add(memory / 8));
+        let bound = (first + memory / 64)
+            .clamp(memory - (memory / 4).min(HUGE_PAGES), memory.saturating_add(memory / 8));
         bound.checked_sub(resident + wanted).ok_or(Error::OutOfMemory(self.budget.memory))
     }
 
@@ -173,6 +181,35 @@ impl Meter {
     /// The counters, if they are on.
     pub fn counters(&self) -> Option<&Counters> {
         self.counters.as_deref()
+    }
+
+    /// Leaves a line about why the call is failing, which an [`Error`] has no room for.
+    pub fn remark(&mut self, text: String) {
+        self.remark = Some(text.replace(char::is_control, " ").trim().into())
+            .filter(|text: &String| !text.is_empty());
+    }
+
+    /// The message of an error or a complaint, with the backend's remark if it left one.
+    pub fn explain(&self, error: impl std::fmt::Display) -> String {
+        self.remark
+            .as_ref()
+            .map_or_else(|| error.to_string(), |remark| format!("{error} ({remark})"))
+    }
+
+    /// Adds the time of a reply from another process: its own, or as an error that of the round trip.
+    #[doc(hidden)]
+    pub fn note_outside_time(&mut self, time: Result<Duration, Duration>) {
+        let (total, has_round_trips) = self.outside.unwrap_or_default();
+        self.outside = Some((
+            total.saturating_add(time.unwrap_or_else(|time| time)),
+            has_round_trips || time.is_err(),
+        ));
+    }
+
+    /// The sum of those times, and whether any was a round trip.
+    #[doc(hidden)]
+    pub fn outside_time(&self) -> Option<(Duration, bool)> {
+        self.outside
     }
 
     /// Records the next `steps` steps, or stops recording if that is zero.

@@ -1,6 +1,6 @@
 //! The one trait that a backend implements, and the record by which it is handed around.
 
-use crate::{Meter, Result, Term, Types};
+use crate::{Features, Meter, Result, Term, Types};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -66,6 +66,8 @@ pub trait Normaliser {
 pub struct Backend {
     name: String,
     summary: String,
+    features: Features,
+    is_external: bool,
     make: Arc<dyn Fn() -> Box<dyn Normaliser> + Send + Sync>,
 }
 
@@ -79,8 +81,31 @@ impl Backend {
         Self {
             name: name.into(),
             summary: summary.into(),
+            features: Features::ALL,
+            is_external: false,
             make: Arc::new(move || Box::new(make())),
         }
+    }
+
+    /// The same backend, declaring that it has only these features. The tester then makes its cases within them.
+    pub fn within(self, features: Features) -> Self {
+        Self { features, ..self }
+    }
+
+    /// The features that it has declared: all, unless it said otherwise.
+    pub fn features(&self) -> Features {
+        self.features
+    }
+
+    /// The same backend, marked as a program of its own. That has no budget, and its summary is its command.
+    #[doc(hidden)]
+    pub fn external(self) -> Self {
+        Self { is_external: true, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn is_external(&self) -> bool {
+        self.is_external
     }
 
     /// Its name.

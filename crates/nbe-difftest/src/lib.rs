@@ -25,4 +25,6 @@ mod laws;
 #[doc(hidden)]
 pub use campaigns::write_whole;
 pub use campaigns::{Campaign, Finding, MergeError, Report, Shard, ShardError, Tally};
+#[doc(hidden)]
+pub use cases::exam::{Exam, exams};
 pub use cases::{Case, TypedCase, UntypedCase};

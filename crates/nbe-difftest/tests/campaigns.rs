@@ -152,6 +152,71 @@ fn a_panic_is_a_finding_whose_file_keeps_names_and_messages_as_text() {
 }
 
 #[test]
+fn a_backend_that_loops_and_spends_no_fuel_is_reported_with_its_case() {
+    let stall = |term: &Term| {
+        while term.nodes().any(|node| node == Node::Snd) {
+            std::thread::park();
+        }
+        Ok(())
+    };
+    let backend = Backend::new("stalls", "", move || {
+        Spoilt(nbe_backends::find("closure").unwrap().start(), stall, false)
+    });
+    let report = Campaign::new(vec![backend]).patience(std::time::Duration::from_secs(2)).run();
+    let [finding] = report.findings() else { panic!("{report}") };
+    assert!(finding.signature == "stuck" && finding.files()[0].1.contains("snd"), "{finding:?}");
+}
+
+#[test]
+fn the_oracle_is_not_counted_as_agreeing_with_itself() {
+    let report = campaign("subst", 300).run();
+    assert!(["conversion", "sequence"].iter().all(|law| !report.laws.contains_key(*law)));
+    assert!(
+        report.laws.get("agreement").is_none_or(|tally| tally.held == 0)
+            && report.laws["equation"].held > 0
+    );
+}
+
+#[test]
+fn a_backend_that_declares_few_features_gets_cases_within_them_and_declines_none() {
+    use nbe_core::Feature::{Functions, Numbers, Universe};
+    let beyond = |term: &Term| match term
+        .nodes()
+        .any(|node| matches!(node, Node::Pair | Node::Enum(_) | Node::Singleton | Node::Prf))
+    {
+        true => Err(nbe_core::Error::Unsupported),
+        false => Ok(()),
+    };
+    let backend = Backend::new("textbook", "", move || {
+        Spoilt(nbe_backends::find("closure").unwrap().start(), beyond, true)
+    });
+    let report =
+        Campaign::new(vec![backend.within([Functions, Universe, Numbers].into_iter().collect())])
+            .cases(600)
+            .run();
+    let tally = report.backends["textbook"];
+    assert!(
+        tally.held > 1000 && tally.unsupported + tally.broken == 0 && report.changed > 400,
+        "{report}"
+    );
+    assert!(
+        ["beta", "natrec-suc", "natrec-stuck", "eta-function", "large-elimination"]
+            .iter()
+            .all(|rule| report.rules[*rule] > 0)
+    );
+}
+
+#[test]
+fn the_cases_of_a_seed_are_those_of_format_1() {
+    let kept: Report = serde_json::from_str(include_str!("seed-7.json")).unwrap();
+    let report = campaign("closure", 500).seed(7).run();
+    assert_eq!(
+        (report.cases, report.sizes, report.rules, report.constructors),
+        (kept.cases, kept.sizes, kept.rules, kept.constructors)
+    );
+}
+
+#[test]
 fn an_untyped_fault_is_written_as_a_lam_file_with_its_normal_form() {
     let report = spoilt(|_| Ok(()), true);
     let [finding] = report.findings() else { panic!("{report}") };

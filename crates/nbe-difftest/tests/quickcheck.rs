@@ -83,3 +83,11 @@ fn a_term_that_is_ill_typed_or_ill_scoped_never_makes_a_backend_panic() {
     }
     seeded(400).quickcheck(property as fn(TypedCase, TypedCase, usize) -> bool);
 }
+
+#[test]
+fn no_seed_is_drawn_more_often_than_another() {
+    let (mut source, favourites) =
+        (Gen::from_size_and_seed(100, 2011), [0, 1, u64::MAX].map(UntypedCase::from_seed));
+    let drawn = (0..500).filter(|_| favourites.contains(&UntypedCase::arbitrary(&mut source)));
+    assert!(drawn.count() < 5);
+}

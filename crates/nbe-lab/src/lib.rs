@@ -43,7 +43,7 @@ pub mod commands {
     pub use crate::export::{Target, export};
     pub use crate::files::{read_json, read_source};
     pub use crate::measure::measure;
-    pub use crate::peers::{checkers, peers};
+    pub use crate::peers::{Judgement, checkers, peers};
     pub use crate::probe::probe;
     pub use crate::report::report;
     pub use crate::run::{Event, Runner};

@@ -17,6 +17,8 @@ pub enum Event<'a> {
     Normal(usize, &'a Term, Shown<'a>),
     /// A fault, in the file being run or in the one with the expected normal forms.
     Problem(Status, &'a Source, &'a Diagnostic),
+    /// A free variable that looks like a slip.
+    Warning(&'a Source, &'a Diagnostic),
     /// A line that is no fault: a backend out of budget while others finished, or a line of a trace.
     Note(String),
 }
@@ -170,27 +172,38 @@ impl Runner {
                 )?;
             }
         }
-        let backends = self.backends.clone();
+        // A definition may be used by many terms.
+        let (backends, mut warned) = (self.backends.clone(), std::collections::HashSet::new());
         let mut normalisers: Vec<_> = backends.iter().map(Backend::start).collect();
         for (position, parsed) in terms.iter().enumerate() {
-            let Untyped { term, free, span, .. } = match parsed {
+            let Untyped { term, free, span, warnings, .. } = match parsed {
                 Ok(parsed) => parsed,
                 Err(error) => {
                     self.report(&error.into(), source, sink)?;
                     continue;
                 }
             };
+            for warning in warnings.iter().filter(|warning| {
+                warned.insert(source.line(warning.span).to_string() + &warning.message)
+            }) {
+                sink(Event::Warning(source, warning))?;
+            }
             let (item, mut poll) =
                 (Item { source, span: *span, language: Language::Untyped }, Poll::default());
             for (backend, normaliser) in backends.iter().zip(&mut normalisers) {
                 let mut meter = self.meter();
                 meter.trace_next(self.traced_steps());
-                poll.add(
-                    backend,
-                    normaliser
-                        .normalise_untyped(term, &mut meter)
-                        .map_or_else(|error| Outcome::of_error(error, *span), Outcome::Normal),
-                );
+                let normal = normaliser.normalise_untyped(term, &mut meter);
+                let mut outcome = normal
+                    .map_or_else(|error| Outcome::of_error(error, *span, &meter), Outcome::Normal);
+                if let (Outcome::Exhausted(why), [first, ..]) = (&mut outcome, &warnings[..]) {
+                    why.notes.push(format!(
+                        "note: the cause may be on line {}, where {}",
+                        source.line(first.span),
+                        first.message
+                    ));
+                }
+                poll.add(backend, outcome);
                 self.account(backend, &meter, &item, free, sink)?;
             }
             if let (Some(normal), Some(Ok(wanted))) =

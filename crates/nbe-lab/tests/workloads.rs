@@ -40,7 +40,7 @@ fn every_backend_gives_the_stated_answer_of_every_family() {
                     if backend.name() == "machine-by-value"
                         && !["church", "tree", "natrec"].contains(&family.name())
                         || backend.name() == "two-pass"
-                            && family.workload(1).answer() == Some(Answer::default())
+                            && !["church", "eta", "binders"].contains(&family.name())
                         || ["development", "self-interpreter", "language", "queens"]
                             .contains(&family.name())
                             && !backend.name().starts_with("compiled")

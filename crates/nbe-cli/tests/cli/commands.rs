@@ -109,37 +109,46 @@ fn the_reports_of_shards_merge_to_the_unsharded_file() {
     folder.nbe("fuzz --merge one/report.json two/report.json --out merged").exits(0);
     assert_eq!(folder.read("merged/report.json"), folder.read("whole/report.json"));
     folder.nbe("fuzz --merge one/report.json one/report.json").exits(2).says("merged already");
+    folder
+        .nbe("fuzz --merge one/report.json")
+        .exits(130)
+        .says("150 of 300 cases")
+        .says("missing: 2/2");
 }
 
 /// Interrupts a campaign once it has had this many hundredths of a second of processor time.
 #[cfg(target_os = "linux")]
-fn interrupted(folder: &Folder, backend: &str, ticks: u64) -> crate::harness::Output {
+fn interrupted(folder: &Folder, backend: &str, ticks: u64, signal: &str) -> crate::harness::Output {
     let child = folder
         .spawn(&format!("exec \"$NBE\" fuzz --backend {backend} --cases 1e9 --jobs 1 --out out"));
     let field = |position: usize| {
         let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
         stat.split(' ').nth(position).unwrap().parse::<u64>().unwrap()
     };
-    // The handler's thread is the second.
+    // The campaign has begun once there is a second thread.
     while field(19) < 2 || field(13) < ticks {
         std::thread::sleep(Duration::from_millis(20));
     }
-    Folder::new().shell(&format!("kill -INT {}", child.id())).exits(0);
+    Folder::new().shell(&format!("kill -{signal} {}", child.id())).exits(0);
     folder.wait(child).says("interrupted")
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn an_interrupted_campaign_keeps_what_it_found() {
-    let folder = Folder::new();
-    interrupted(&folder, "printed", 500).exits(1);
-    assert!(
-        folder.path("out/report.json").exists() && folder.path("out/printed-where.tt").exists()
-    );
+    for signal in ["INT", "TERM"] {
+        let folder = Folder::new();
+        interrupted(&folder, "printed", 500, signal).exits(1);
+        assert!(
+            folder.path("out/report.json").exists() && folder.path("out/printed-where.tt").exists()
+        );
+    }
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn an_interrupted_campaign_that_found_nothing_is_no_success() {
-    interrupted(&Folder::new(), "closure", 20).exits(130);
+    let folder = Folder::new();
+    interrupted(&folder, "closure", 20, "TERM").exits(130);
+    folder.nbe("fuzz --merge out/report.json").exits(130).says("a shard was interrupted");
 }

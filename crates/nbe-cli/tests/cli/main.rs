@@ -2,8 +2,10 @@
 
 mod commands;
 mod corpora;
+mod dialects;
 mod encodings;
 mod export;
+mod external;
 mod formats;
 mod harness;
 mod hostile;

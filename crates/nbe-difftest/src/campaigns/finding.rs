@@ -24,7 +24,8 @@ pub struct Finding {
     pub backend: String,
     /// The law that it came from.
     pub law: String,
-    /// The rarest rule that the shrunk case needs. Findings that share it count as one fault.
+    /// The first of a fixed list of rules that the shrunk case needs, or else its calculus. Findings that
+    /// share it count as one fault.
     pub signature: String,
     /// What the backend did.
     pub symptom: String,
@@ -68,6 +69,26 @@ impl Finding {
             case,
             size: expectation.size(),
             replayable: expectation.is_replayable(backend),
+            expectation,
+        }
+    }
+
+    /// The backend cannot be asked again, so the case is not shrunk.
+    pub(crate) fn of_stuck(
+        backend: &Backend,
+        law: Law,
+        patience: std::time::Duration,
+        case: u64,
+        expectation: Expectation,
+    ) -> Self {
+        Self {
+            backend: backend.name().into(),
+            law: law.name().into(),
+            signature: "stuck".into(),
+            symptom: format!("had not returned after {patience:?}, and was spending no fuel"),
+            case,
+            size: expectation.size(),
+            replayable: expectation.has_text(),
             expectation,
         }
     }
@@ -140,20 +161,30 @@ impl Expectation {
         format!("{}{command}\n  : {ty}\n", declarations(&self.context))
     }
 
-    /// Whether its file fails under `backend` and passes under the oracle, unless that is `backend`.
-    pub fn is_replayable(&self, backend: &Backend) -> bool {
-        if self.sort == Sort::Untyped {
-            return matches!(self.claim, Claim::NormalisesTo(_));
-        }
-        let Ok(source) = Source::decode("", self.script()) else { return false };
+    /// Whether its file passes under `backend`, or `None` if there is no such file.
+    fn file_passes(&self, backend: &Backend) -> Option<bool> {
+        let source = Source::decode("", self.script()).ok()?;
         let script = Script::parse(&source, &mut meter());
-        let passes = |backend: &Backend| {
-            let mut session = Session::new(&script, backend.start());
+        let mut session = Session::new(&script, backend.start());
+        Some(
             std::iter::from_fn(|| session.step(&mut meter()))
-                .all(|outcome| outcome == Outcome::Held)
-        };
-        let oracle = nbe_backends::oracle();
-        crate::laws::judge::catch(|| passes(backend)) != Ok(true)
-            && (backend.name() == oracle.name() || passes(&oracle))
+                .all(|outcome| outcome == Outcome::Held),
+        )
+    }
+
+    fn has_text(&self) -> bool {
+        match self.sort {
+            Sort::Untyped => matches!(self.claim, Claim::NormalisesTo(_)),
+            _ => self.file_passes(&nbe_backends::oracle()) == Some(true),
+        }
+    }
+
+    /// Whether its file fails under `backend` and passes under the oracle, unless that is `backend`.
+    fn is_replayable(&self, backend: &Backend) -> bool {
+        let fails = || crate::laws::judge::catch(|| self.file_passes(backend)) != Ok(Some(true));
+        match self.sort {
+            Sort::Untyped => self.has_text(),
+            _ => (backend.name() == nbe_backends::oracle().name() || self.has_text()) && fails(),
+        }
     }
 }

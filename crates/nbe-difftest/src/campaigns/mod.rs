@@ -6,6 +6,7 @@ mod report;
 mod shard;
 mod summary;
 mod trial;
+mod watch;
 
 pub use campaign::Campaign;
 pub use finding::{Finding, write_whole};

@@ -140,6 +140,13 @@ impl Report {
         self.cases.values().fold(0, |total, &cases| total.saturating_add(cases))
     }
 
+    /// The shards that this report does not hold, as `I/N`.
+    pub fn missing_shards(&self) -> impl Iterator<Item = String> {
+        let missing = (1..=self.shard_count)
+            .filter(|index| !self.shards.contains(&(index % self.shard_count)));
+        missing.map(|index| format!("{index}/{}", self.shard_count))
+    }
+
     /// The typed cases that were run.
     pub fn typed(&self) -> u64 {
         self.total() - self.cases.get("untyped").unwrap_or(&0)

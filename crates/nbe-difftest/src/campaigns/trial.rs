@@ -1,11 +1,12 @@
 //! One case from start to end: making it, trying its laws, and shrinking it if it fails.
 //!
-//! Failures are sorted by backend and by which of a few rare rules they fire, and only the smallest
+//! Failures are sorted by backend and by which of a fixed list of rules they fire, and only the smallest
 //! of each kind are shrunk. That bounds the work however often a backend fails.
 
 use super::finding::Finding;
 use super::report::{Report, Suspect, Tally};
 use super::shard::BLOCK;
+use super::watch::Watch;
 use crate::cases::generate::{self, Choose, Random};
 use crate::cases::scope::{FUEL, meter};
 use crate::cases::sequence::{Question, Sequence};
@@ -14,11 +15,14 @@ use crate::cases::{Case, TypedCase, shrink};
 use crate::laws::Law;
 use crate::laws::expectation::{Claim, Expectation, Sort};
 use crate::laws::judge::{Verdict, catch};
-use nbe_core::{Backend, Entry, Error, Meter, Node, Rule, Term};
+use nbe_core::{Backend, Entry, Error, Feature, Features, Meter, Node, Rule, Term};
 use rand::SeedableRng;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::Instant;
 
-/// The rules that name a fault, rarest first.
+/// The rules that name a fault. The list is fixed: first come those that tell the corrections C1 to C4 apart,
+/// and then three more where normalisers go wrong. It is not in the order of how often they fire.
 const TELLING: [Rule; 7] = [
     Rule::CaseDisguised,
     Rule::Where,
@@ -34,6 +38,13 @@ pub(crate) struct Trial<'a> {
     pub oracle: Backend,
     pub seed: u64,
     pub enumerated: &'a [TypedCase],
+    /// The different sets of features that the backends have. Blocks of cases take them in turn.
+    pub features: &'a [Features],
+    pub watch: &'a Watch,
+    /// The number of the case in hand.
+    pub number: u64,
+    /// When to settle for what shrinking has come to.
+    pub deadline: Option<Instant>,
 }
 
 struct Failure<'a> {
@@ -55,15 +66,30 @@ fn bump(counts: &mut BTreeMap<String, u64>, key: &str) {
 }
 
 impl<'a> Trial<'a> {
-    /// The case with this number, its source, its further law, and that law's random choices.
-    fn case(&self, number: u64) -> (Case, &'static str, Law, Random) {
-        let mut random = Random::seed_from_u64(self.seed);
+    fn features(&self) -> Features {
+        self.features
+            .get((self.number / BLOCK) as usize % self.features.len().max(1))
+            .copied()
+            .unwrap_or(Features::ALL)
+    }
+
+    fn is_too_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+    }
+
+    /// The case in hand, its source, its further law, and that law's random choices.
+    fn case(&self) -> (Case, &'static str, Law, Random) {
+        let (mut random, number, features) =
+            (Random::seed_from_u64(self.seed), self.number, self.features());
         random.set_stream(number);
-        let (case, source) = match (number % BLOCK, self.enumerated.get((number / BLOCK) as usize))
-        {
-            (0, Some(case)) => (Case::Typed(case.clone()), "enumerated"),
-            (1 | 2, _) => (Case::Untyped(generate::untyped(&mut random)), "untyped"),
-            _ => (Case::Typed(generate::typed(&mut random)), "random-typed"),
+        let is_untyped = features.has(Feature::Untyped) && matches!(number % BLOCK, 1 | 2)
+            || !features.are_typed();
+        let (case, source) = match self.enumerated.get((number / BLOCK) as usize) {
+            _ if is_untyped => (Case::Untyped(generate::untyped(&mut random)), "untyped"),
+            Some(case) if number.is_multiple_of(BLOCK) && features == Features::ALL => {
+                (Case::Typed(case.clone()), "enumerated")
+            }
+            _ => (Case::Typed(generate::typed(&mut random, features)), "random-typed"),
         };
         (case, source, Law::FURTHER[random.below(Law::FURTHER.len() as u32) as usize], random)
     }
@@ -89,48 +115,63 @@ impl<'a> Trial<'a> {
         mut random: Random,
         mut report: Option<&mut Report>,
     ) -> Vec<Failure<'a>> {
-        let oracle = std::slice::from_ref(&self.oracle);
+        let mut instance = |normal: &Term| law.instance(case, normal, &mut random, self.features());
         let (instance, backends, fuel) = match normal {
-            Ok(normal) => (law.instance(case, normal, &mut random), self.backends, None),
+            Ok(normal) => (instance(normal), self.candidates(law), None),
             Err(_) if law != Law::Agreement => return Vec::new(),
-            // With no normal form to go by, a backend that finds one is still held to its peers.
+            // With no normal form to go by, a backend that finds one is still held to its peers. An external
+            // one has no budget, so it is not asked.
             Err(error) if error.is_exhaustion() => {
-                let small = || Meter::new(unbounded().with_fuel(FUEL / 8));
-                let found = self
-                    .backends
-                    .iter()
-                    .find_map(|backend| Self::normal_form(backend, case, &mut small()).ok());
-                (
-                    law.instance(case, &found.unwrap_or(unknown()), &mut random),
-                    self.backends,
-                    Some(FUEL / 8),
-                )
+                let backends: Vec<_> =
+                    self.backends.iter().filter(|backend| !backend.is_external()).collect();
+                let Some(asked) = instance(&unknown())
+                    .and_then(|mut asked| asked.expectations.pop())
+                    .map(Arc::new)
+                else {
+                    return Vec::new();
+                };
+                let found = backends.iter().find_map(|backend| {
+                    let small = &mut Meter::new(unbounded().with_fuel(FUEL / 8));
+                    self.watch.during(backend, law, self.number, &asked, || {
+                        Self::normal_form(backend, case, small).ok()
+                    })
+                });
+                (instance(&found.unwrap_or(unknown())), backends, Some(FUEL / 8))
             }
-            Err(_) => (law.instance(case, &unknown(), &mut random), oracle, None),
+            Err(_) => (instance(&unknown()), vec![&self.oracle], None),
         };
         let Some(instance) = instance else { return Vec::new() };
         if let (Some(report), Some(equation)) = (&mut report, instance.equation) {
             bump(&mut report.equations, equation);
         }
-        self.hold_to(law, instance.expectations, backends, fuel, report)
+        self.hold_to(law, instance.expectations, &backends, fuel, report)
+    }
+
+    /// That the oracle agrees with itself would show nothing.
+    fn candidates(&self, law: Law) -> Vec<&'a Backend> {
+        self.backends
+            .iter()
+            .filter(|backend| !law.echoes_the_oracle() || backend.name() != self.oracle.name())
+            .collect()
     }
 
     fn hold_to(
         &'a self,
         law: Law,
         expectations: Vec<Expectation>,
-        backends: &'a [Backend],
+        backends: &[&'a Backend],
         fuel: Option<u64>,
         mut report: Option<&mut Report>,
     ) -> Vec<Failure<'a>> {
-        let (mut failures, oracle) = (Vec::<Failure>::new(), std::slice::from_ref(&self.oracle));
-        for expectation in expectations {
-            for backend in if expectation.concerns_backends() { backends } else { oracle } {
-                let verdict = match fuel {
-                    Some(fuel) => expectation
-                        .verdict_with(backend, &mut Meter::new(unbounded().with_fuel(fuel))),
-                    None => expectation.verdict(backend),
-                };
+        let (mut failures, oracle) = (Vec::<Failure>::new(), &[&self.oracle]);
+        for expectation in expectations.into_iter().map(Arc::new) {
+            for &backend in if expectation.concerns_backends() { backends } else { oracle } {
+                let verdict =
+                    self.watch.during(backend, law, self.number, &expectation, || match fuel {
+                        Some(fuel) => expectation
+                            .verdict_with(backend, &mut Meter::new(unbounded().with_fuel(fuel))),
+                        None => expectation.verdict(backend),
+                    });
                 if let Some(report) = &mut report {
                     count(&mut report.laws, law.name(), |tally| note(tally, &verdict));
                     report
@@ -145,7 +186,7 @@ impl<'a> Trial<'a> {
                     failures.push(Failure {
                         law,
                         backend,
-                        expectation: expectation.clone(),
+                        expectation: (*expectation).clone(),
                         symptom,
                     });
                 }
@@ -154,8 +195,8 @@ impl<'a> Trial<'a> {
         failures
     }
 
-    pub fn run(&self, number: u64, report: &mut Report) {
-        let (case, source, further, random) = self.case(number);
+    pub fn run(&self, report: &mut Report) {
+        let (case, source, further, random) = self.case();
         let mut counting = meter().counting();
         let normal = Self::normal_form(&self.oracle, &case, &mut counting);
         bump(&mut report.cases, source);
@@ -173,44 +214,49 @@ impl<'a> Trial<'a> {
         let mut failures =
             self.try_law(Law::Agreement, &case, &normal, random.clone(), Some(report));
         failures.extend(self.try_law(further, &case, &normal, random, Some(report)));
-        if let Some(sequence) = self.sequence(number) {
+        if let Some(sequence) = self.sequence() {
             failures.extend(self.hold_to(
                 Law::Sequence,
                 vec![sequence.into()],
-                self.backends,
+                &self.candidates(Law::Sequence),
                 None,
                 Some(report),
             ));
         }
         for failure in failures {
-            let suspect = Suspect { size: failure.expectation.size(), case: number, finding: None };
+            let suspect =
+                Suspect { size: failure.expectation.size(), case: self.number, finding: None };
             report.suspect(self.kind(&failure), suspect);
         }
     }
 
     /// The last case of each block also has a sequence, from a stream of its own.
-    fn sequence(&self, number: u64) -> Option<Sequence> {
+    fn sequence(&self) -> Option<Sequence> {
         let mut random = Random::seed_from_u64(self.seed);
-        random.set_stream(!number);
-        (number % BLOCK == BLOCK - 1).then(|| generate::sequence(&mut random))
+        random.set_stream(!self.number);
+        (self.number % BLOCK == BLOCK - 1 && self.features().are_typed())
+            .then(|| generate::sequence(&mut random, self.features()))
     }
 
-    fn shrink_sequence(&self, number: u64, backend: &Backend) -> Option<Finding> {
-        let symptom =
-            |sequence: &Sequence| match Expectation::from(sequence.clone()).verdict(backend) {
-                Verdict::Broken(symptom) => Some(symptom),
-                _ => None,
-            };
-        let mut sequence = self.sequence(number)?;
+    fn shrink_sequence(&self, backend: &Backend) -> Option<Finding> {
+        let symptom = |sequence: &Sequence| {
+            let failures =
+                self.hold_to(Law::Sequence, vec![sequence.clone().into()], &[backend], None, None);
+            failures.into_iter().next().map(|failure| failure.symptom)
+        };
+        let mut sequence = self.sequence()?;
         loop {
-            let Some(smaller) = sequence.smaller().find(|smaller| symptom(smaller).is_some())
+            let Some(smaller) = sequence
+                .smaller()
+                .take_while(|_| !self.is_too_late())
+                .find(|smaller| symptom(smaller).is_some())
             else {
                 break;
             };
             sequence = smaller;
         }
         let symptom = symptom(&sequence)?;
-        self.shrink_failure(backend, Law::Sequence, sequence.into(), symptom, None, number)
+        self.shrink_failure(backend, Law::Sequence, sequence.into(), symptom, None)
     }
 
     pub fn violation(&self, case: &Case) -> Option<String> {
@@ -248,11 +294,11 @@ impl<'a> Trial<'a> {
     }
 
     /// Finds the failure of this kind in a case again, and shrinks it.
-    pub fn shrink(&self, number: u64, kind: &str) -> Option<Finding> {
+    pub fn shrink(&self, kind: &str) -> Option<Finding> {
         if let Some(backend) = self.backends.iter().find(|backend| sequence_kind(backend) == kind) {
-            return self.shrink_sequence(number, backend);
+            return self.shrink_sequence(backend);
         }
-        let (case, _, further, random) = self.case(number);
+        let (case, _, further, random) = self.case();
         let Failure { law, backend, expectation, symptom } =
             [Law::Agreement, further].into_iter().find_map(|law| {
                 let normal = Self::normal_form(&self.oracle, &case, &mut meter());
@@ -260,7 +306,7 @@ impl<'a> Trial<'a> {
                     .into_iter()
                     .find(|failure| self.kind(failure) == kind)
             })?;
-        self.shrink_failure(backend, law, expectation, symptom, Some(case), number)
+        self.shrink_failure(backend, law, expectation, symptom, Some(case))
     }
 
     /// A plain disagreement on one of the law's terms shrinks best, and is the same fault. Without
@@ -272,11 +318,10 @@ impl<'a> Trial<'a> {
         expectation: Expectation,
         symptom: String,
         case: Option<Case>,
-        number: u64,
     ) -> Option<Finding> {
         let alone =
             Trial { backends: std::slice::from_ref(backend), oracle: self.oracle.clone(), ..*self };
-        let random = self.case(number).3;
+        let random = self.case().3;
         let failure = |law, case: &Case| {
             let normal = Self::normal_form(&self.oracle, case, &mut meter());
             let failures = alone.try_law(law, case, &normal, random.clone(), None);
@@ -286,16 +331,18 @@ impl<'a> Trial<'a> {
             cases_in(&expectation).into_iter().find(|case| failure(Law::Agreement, case).is_some());
         let law = if plain.is_some() { Law::Agreement } else { law };
         let Some(case) = plain.or(case) else {
-            return Some(Finding::new(backend, law, law.name(), symptom, number, expectation));
+            return Some(Finding::new(backend, law, law.name(), symptom, self.number, expectation));
         };
-        let Failure { expectation, symptom, .. } =
-            failure(law, &shrink::minimise(case, |case| failure(law, case).is_some()))?;
+        let Failure { expectation, symptom, .. } = failure(
+            law,
+            &shrink::minimise(case, || self.is_too_late(), |case| failure(law, case).is_some()),
+        )?;
         Some(Finding::new(
             backend,
             law,
             self.telling(&expectation)[0],
             symptom,
-            number,
+            self.number,
             expectation,
         ))
     }

@@ -3,6 +3,7 @@
 mod arbitrary;
 mod case;
 pub(crate) mod enumerate;
+pub(crate) mod exam;
 pub(crate) mod generate;
 pub(crate) mod scope;
 pub(crate) mod sequence;

@@ -13,7 +13,7 @@ mod untyped;
 use crate::cases::Case;
 use crate::cases::generate::Random;
 use expectation::Expectation;
-use nbe_core::Term;
+use nbe_core::{Features, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Law {
@@ -60,10 +60,28 @@ impl Law {
         }
     }
 
+    /// Whether the law only holds a backend to what the oracle says of the same question.
+    pub fn echoes_the_oracle(self) -> bool {
+        matches!(self, Self::Agreement | Self::Conversion | Self::Sequence)
+    }
+
     /// The instance of this law for a case with this normal form, if one can be made.
-    pub fn instance(self, case: &Case, normal: &Term, random: &mut Random) -> Option<Instance> {
+    pub fn instance(
+        self,
+        case: &Case,
+        normal: &Term,
+        random: &mut Random,
+        features: Features,
+    ) -> Option<Instance> {
         match case {
-            Case::Typed(case) => typed::instance(self, case, normal, random),
+            Case::Typed(case) => {
+                typed::instance(self, case, normal, random, features).map(|mut instance| {
+                    instance
+                        .expectations
+                        .retain(|expectation| expectation.terms().all(|term| features.cover(term)));
+                    instance
+                })
+            }
             Case::Untyped(case) => untyped::instance(self, case, normal, random),
         }
     }

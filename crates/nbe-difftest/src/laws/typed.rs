@@ -6,13 +6,14 @@ use crate::cases::generate::{Choose, Generator, Random, mutated};
 use crate::cases::scope::Scope;
 use crate::cases::trees::{Edit, leaf, node, tree};
 use crate::laws::expectation::{Claim, Expectation, Sort, expect};
-use nbe_core::{Entry, Node, Term, Tree};
+use nbe_core::{Entry, Features, Node, Term, Tree};
 
 pub(super) fn instance(
     law: Law,
     case: &TypedCase,
     normal: &Term,
     random: &mut Random,
+    features: Features,
 ) -> Option<Instance> {
     let context = &case.context;
     let own = |term: &Term, claim| Expectation {
@@ -33,7 +34,7 @@ pub(super) fn instance(
         _ => {}
     }
     let (term, ty) = (tree(&case.term), tree(&case.ty));
-    let mut generator = Generator::new(random, Scope::of(context)?);
+    let mut generator = Generator::new(random, Scope::of(context)?, features);
     Some(Instance::from(match law {
         Law::Equation => return equations::instance(&mut generator, &term, &ty),
         Law::NormalForm => {

@@ -7,7 +7,7 @@
 mod agda;
 mod coq;
 
-pub(crate) use coq::{Checking, PRELUDE as COQ_PRELUDE};
+pub(crate) use coq::{Checking, PRELUDE as COQ_PRELUDE, question as coq_question};
 
 use crate::Status;
 use crate::files::parsing_meter;

@@ -152,6 +152,7 @@ pub(super) fn checkers(
         origin: None,
         language: Language::Typed,
         task: Task::Check(program::source("")),
+        warnings: Vec::new(),
     };
     let (mut start_up, ..) = start_row(&empty, folder, is_installed)?;
     measure(&mut start_up, &Files { folder, refusal: None, has_conversion: false }, 2 * ROUNDS);

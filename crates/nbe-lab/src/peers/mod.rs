@@ -7,6 +7,7 @@
 mod checkers;
 mod coq;
 mod haskell;
+mod judge;
 mod ocaml;
 mod process;
 mod rust;
@@ -14,6 +15,7 @@ mod spelling;
 mod toolchain;
 
 pub(crate) use checkers::{COLUMNS as CHECKERS, ENOUGH_SECONDS, START_UP};
+pub use judge::Judgement;
 
 use crate::files::{read_source, shown};
 use crate::probe::{FLOOR, in_child};
@@ -22,6 +24,7 @@ use crate::workloads::{Group, Task};
 use crate::{Failure, Family, LabError, Workload};
 use nbe_core::Budget;
 use nbe_syntax::Language;
+use process::scratch;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use toolchain::Peer;
@@ -154,10 +157,6 @@ pub fn checkers(
         old.workload == new.workload
     })?;
     Ok(lines)
-}
-
-fn scratch() -> Result<tempfile::TempDir, LabError> {
-    tempfile::tempdir().map_err(|error| LabError::Io("a temporary folder".into(), error))
 }
 
 fn from_file(file: &Path) -> Result<Workload, LabError> {

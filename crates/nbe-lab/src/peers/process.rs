@@ -1,6 +1,6 @@
 //! Running a peer's command, and telling a peer that gave up from one that disagrees.
 
-use crate::{Answer, Failure};
+use crate::{Answer, Failure, LabError};
 use std::io::{Read, Seek};
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
@@ -75,4 +75,8 @@ impl Ended {
             Failure::Wrong(format!("it failed with {why}"))
         }
     }
+}
+
+pub(super) fn scratch() -> Result<tempfile::TempDir, LabError> {
+    tempfile::tempdir().map_err(|error| LabError::Io("a temporary folder".into(), error))
 }

@@ -10,8 +10,8 @@ mod untyped;
 use crate::files::parsing_meter;
 use crate::program::{self, Program};
 use nbe_check::{Outcome, Session};
-use nbe_core::{Backend, Budget, Error, Meter, Normaliser, Term};
-use nbe_syntax::{Language, Script, Source, SyntaxError, parse_lam};
+use nbe_core::{Backend, Budget, ClientFault, Error, Meter, Normaliser, Term};
+use nbe_syntax::{Diagnostic, Language, Script, Source, SyntaxError, parse_lam};
 use serde::{Deserialize, Serialize};
 use std::time::{Duration, Instant};
 
@@ -122,10 +122,19 @@ pub enum Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
+        Self::of(error, error.to_string())
+    }
+}
+
+impl Failure {
+    /// A workload may take any time, so to give no reply in time is to be out of budget.
+    fn of(error: Error, message: String) -> Self {
         match error {
             Error::Unsupported => Self::Unsupported,
-            _ if error.is_exhaustion() => Self::OutOfBudget(error.to_string()),
-            _ => Self::Wrong(error.to_string()),
+            _ if error.is_exhaustion() || error == Error::Client(ClientFault::Hung) => {
+                Self::OutOfBudget(message)
+            }
+            _ => Self::Wrong(message),
         }
     }
 }
@@ -204,6 +213,7 @@ impl Family {
             origin: Some((self, size)),
             language: self.language,
             task: (self.task)(size),
+            warnings: Vec::new(),
         }
     }
 
@@ -219,6 +229,9 @@ pub struct Workload {
     pub(crate) origin: Option<(&'static Family, u32)>,
     pub(crate) language: Language,
     pub(crate) task: Task,
+    /// About free variables that look like slips.
+    #[doc(hidden)]
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Workload {
@@ -229,7 +242,7 @@ impl Workload {
         language: Language,
         budget: Budget,
     ) -> Result<Self, Vec<SyntaxError>> {
-        let mut meter = parsing_meter(source, budget);
+        let (mut meter, mut warnings) = (parsing_meter(source, budget), Vec::new());
         let (errors, task): (Vec<_>, _) = match language {
             Language::Typed => {
                 let script = Script::parse(source, &mut meter);
@@ -244,6 +257,7 @@ impl Workload {
             }
             Language::Untyped => {
                 let terms = parse_lam(source, &mut meter);
+                warnings.extend(terms.iter().flatten().flat_map(|term| term.warnings.clone()));
                 let errors = terms.iter().filter_map(|term| term.as_ref().err().cloned()).collect();
                 (
                     errors,
@@ -252,7 +266,7 @@ impl Workload {
             }
         };
         if errors.is_empty() {
-            Ok(Self { name: source.name().into(), origin: None, language, task })
+            Ok(Self { name: source.name().into(), origin: None, language, task, warnings })
         } else {
             Err(errors)
         }
@@ -297,9 +311,15 @@ impl Workload {
             let start = Instant::now();
             let (normal_forms, equal) = match &script {
                 Some((script, source)) => (check(script, source, backend, &mut meter)?, false),
-                None => self.run(&mut *normaliser, &mut meter)?,
+                None => self
+                    .run(&mut *normaliser, &mut meter)
+                    .map_err(|error| Failure::of(error, meter.explain(error)))?,
             };
-            let time = start.elapsed();
+            // The checker's own work counts, whoever normalises for it.
+            let time = meter
+                .outside_time()
+                .filter(|_| script.is_none())
+                .map_or_else(|| start.elapsed(), |(time, _)| time);
             let answer = if equal { Answer::EQUAL } else { Answer::of(&normal_forms) };
             drop(normal_forms);
             if !go_on(time, answer, &meter) {
@@ -341,6 +361,11 @@ fn check(
         match outcome {
             Outcome::Normal(term) => normal_forms.push(term),
             Outcome::Exhausted(why) => return Err(Failure::OutOfBudget(why.message)),
+            Outcome::Failed(why)
+                if why.message.starts_with(&Error::Client(ClientFault::Hung).to_string()) =>
+            {
+                return Err(Failure::OutOfBudget(why.message));
+            }
             Outcome::Failed(why) | Outcome::Unparsed(why) => {
                 return Err(Failure::Wrong(format!(
                     "line {}: {}",

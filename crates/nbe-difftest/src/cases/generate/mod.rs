@@ -20,7 +20,7 @@ pub(crate) use untyped::untyped;
 use crate::cases::TypedCase;
 use crate::cases::scope::Scope;
 use crate::cases::trees::Edit;
-use nbe_core::Tree;
+use nbe_core::{Features, Node, Tree};
 use rand::RngExt;
 
 /// ChaCha's output is fixed by its specification, so a seed means the same everywhere.
@@ -34,14 +34,15 @@ const LARGEST: usize = 250;
 pub(crate) struct Generator<'a> {
     pub random: &'a mut Random,
     pub scope: Scope,
+    features: Features,
     /// The levels of the contents of opened proofs, which only another proof may use.
     hidden: Vec<u32>,
     attempts: u32,
 }
 
-pub(crate) fn typed(random: &mut Random) -> TypedCase {
+pub(crate) fn typed(random: &mut Random, features: Features) -> TypedCase {
     loop {
-        if let Some(case) = Generator::new(random, Scope::new()).case() {
+        if let Some(case) = Generator::new(random, Scope::new(), features).case() {
             return case;
         }
     }
@@ -71,8 +72,25 @@ impl Choose for Random {
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(random: &'a mut Random, scope: Scope) -> Self {
-        Self { random, scope, hidden: Vec::new(), attempts: ATTEMPTS }
+    pub fn new(random: &'a mut Random, scope: Scope, features: Features) -> Self {
+        Self { random, scope, features, hidden: Vec::new(), attempts: ATTEMPTS }
+    }
+
+    /// One if the features allow this node and else zero, to multiply a weight by.
+    fn may(&self, node: Node) -> u32 {
+        self.features.allow(node).into()
+    }
+
+    /// Whether a term is within the features. The weights keep most within, and this is for the rest.
+    fn allows(&self, term: &Tree) -> bool {
+        self.features == Features::ALL
+            || term.subtrees().all(|part| self.features.allow(part.node()))
+    }
+
+    /// Extends the context, within the features.
+    fn push(&mut self, ty: &Tree, value: Option<&Tree>) -> Option<()> {
+        (self.allows(ty) && value.is_none_or(|value| self.allows(value)))
+            .then(|| self.scope.push(ty, value))?
     }
 
     fn case(&mut self) -> Option<TypedCase> {
@@ -87,7 +105,11 @@ impl<'a> Generator<'a> {
             (self.inhabit(&ty, size)?, ty)
         };
         // The smallest terms are mostly normal already, and the enumeration has them.
-        if term.size() <= 3 && self.random.percent(85) || term.size() + ty.size() > LARGEST {
+        if term.size() <= 3 && self.random.percent(85)
+            || term.size() + ty.size() > LARGEST
+            || !self.allows(&term)
+            || !self.allows(&ty)
+        {
             return None;
         }
         Some(TypedCase { context: self.scope.entries(), term: term.term(), ty: ty.term() })
@@ -110,7 +132,7 @@ impl<'a> Generator<'a> {
         value: Option<&Tree>,
         work: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Option<T> {
-        self.scope.push(ty, value)?;
+        self.push(ty, value)?;
         let result = work(self);
         self.scope.pop();
         result

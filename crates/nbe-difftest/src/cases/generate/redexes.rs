@@ -7,7 +7,20 @@ use nbe_core::{Index, Node, Tree};
 
 impl Generator<'_> {
     pub(super) fn redex(&mut self, goal: &Tree, size: u32) -> Option<Tree> {
-        let choice = self.random.weighted(&[10, 6, 5, 12, 14, 8, 7, 3, 4, 2]);
+        let [pairs, numbers, elements, proofs] =
+            [Node::Pair, Node::Nat, Node::Enum(0), Node::Prf].map(|node| self.may(node));
+        let choice = self.random.weighted(&[
+            10,
+            6 * pairs,
+            5,
+            12 * numbers,
+            14 * elements,
+            8 * proofs,
+            7,
+            3 * elements,
+            4,
+            2,
+        ]);
         // The others write the goal down, and `star` cannot be written.
         if goal.has(Node::Star) && !matches!(choice, 2 | 5 | 6) {
             return None;
@@ -112,7 +125,7 @@ impl Generator<'_> {
 
     /// An elimination under a motive of its own, and the type that it comes out at.
     pub(super) fn dependent_elimination(&mut self, size: u32) -> Option<(Tree, Tree)> {
-        let on_numbers = self.random.percent(40);
+        let on_numbers = self.random.percent(40) || self.may(Node::Enum(0)) == 0;
         let (domain, motive) = self.motive(on_numbers, size)?;
         let target = self.target(&domain, size / 3)?;
         let term = match domain.node() {

@@ -5,13 +5,13 @@ use super::{ATTEMPTS, Choose, Generator, Random, mutated};
 use crate::cases::scope::{Scope, tag};
 use crate::cases::sequence::{Question, Sequence};
 use crate::cases::trees::{Edit, lambda, leaf, node, tree};
-use nbe_core::{Node, Tree};
+use nbe_core::{Features, Node, Tree};
 
 /// Two sides and their type.
 type Sides = [Tree; 3];
 
-pub(crate) fn sequence(random: &mut Random) -> Sequence {
-    let mut generator = Generator::new(random, Scope::new());
+pub(crate) fn sequence(random: &mut Random, features: Features) -> Sequence {
+    let mut generator = Generator::new(random, Scope::new(), features);
     for _ in 0..1 + generator.random.below(3) {
         generator.extend_context();
     }
@@ -30,6 +30,7 @@ pub(crate) fn sequence(random: &mut Random) -> Sequence {
             generator.scope.pop();
         }
     }
+    questions.retain(|question| question.terms().all(|term| features.cover(term)));
     Sequence { context, questions }
 }
 
@@ -37,19 +38,30 @@ impl Generator<'_> {
     /// A type at which equal terms often differ as text.
     fn domain(&mut self) -> Option<Tree> {
         let (nat, bool) = (leaf(Node::Nat), leaf(Node::Enum(2)));
-        Some(match self.random.weighted(&[5, 2, 3, 2, 2, 1, 3]) {
-            0 => nat,
-            1 => bool,
-            2 => self.one_element_type(2)?,
-            3 => node(Node::Pi, [&self.one_element_type(1).unwrap_or(bool), &nat]),
-            4 => {
-                let mut sides = [self.one_element_type(1).unwrap_or(bool), nat];
-                sides.rotate_left(self.random.below(2) as usize);
-                node(Node::Sigma, [&sides[0], &sides[1].weakened(1)])
-            }
-            5 => leaf(Node::Universe),
-            _ => self.ty(2, false)?,
-        })
+        let [numbers, elements] = [Node::Nat, Node::Enum(0)].map(|node| self.may(node));
+        Some(
+            match self.random.weighted(&[
+                5 * numbers,
+                2 * elements,
+                3 * elements,
+                2 * elements,
+                2 * elements,
+                1,
+                3,
+            ]) {
+                0 => nat,
+                1 => bool,
+                2 => self.one_element_type(2)?,
+                3 => node(Node::Pi, [&self.one_element_type(1).unwrap_or(bool), &nat]),
+                4 => {
+                    let mut sides = [self.one_element_type(1).unwrap_or(bool), nat];
+                    sides.rotate_left(self.random.below(2) as usize);
+                    node(Node::Sigma, [&sides[0], &sides[1].weakened(1)])
+                }
+                5 => leaf(Node::Universe),
+                _ => self.ty(2, false)?,
+            },
+        )
     }
 
     fn function_type(&mut self, arguments: u32) -> Option<Tree> {
@@ -68,12 +80,12 @@ impl Generator<'_> {
             0 => {
                 let size = 1 + self.random.below(4);
                 let value = self.inhabit(&ty, size)?;
-                self.scope.push(&ty, Some(&value))
+                self.push(&ty, Some(&value))
             }
             1 if arguments == 0 => {
-                self.scope.push(&ty, None).and_then(|()| self.scope.push(&ty.weakened(1), None))
+                self.push(&ty, None).and_then(|()| self.push(&ty.weakened(1), None))
             }
-            1 => self.scope.push(&ty, None),
+            1 => self.push(&ty, None),
             _ => {
                 let original = self.scope.entries().pop()?;
                 let (ty, value) =
@@ -86,7 +98,7 @@ impl Generator<'_> {
                     None if self.random.percent(50) => (ty.clone(), self.near(&value, Some(&ty))?),
                     None => (ty, value),
                 };
-                self.scope.push(&ty, Some(&value))
+                self.push(&ty, Some(&value))
             }
         }
     }
@@ -120,7 +132,7 @@ impl Generator<'_> {
             if let Some(element) = value.take_if(|_| self.random.percent(25)) {
                 ty = node(Node::Singleton, [&element, &ty]);
             }
-            self.scope.push(&ty, value.as_ref())?;
+            self.push(&ty, value.as_ref())?;
         }
         let [left, right, ty] = [&earlier.left, &earlier.right, &earlier.ty].map(tree);
         Question::new(&mut self.scope, shared, [&left, &right, &ty])

@@ -17,6 +17,7 @@ impl Generator<'_> {
                 _ if size > 0 => self.redex(goal, size - 1),
                 _ => self.absurd(goal),
             }
+            .filter(|term| self.allows(term))
         })
     }
 

@@ -9,14 +9,14 @@ impl Generator<'_> {
     pub fn ty(&mut self, size: u32, large: bool) -> Option<Tree> {
         let (universe, compound) = (leaf(Node::Universe), u32::from(size > 0));
         let weights = [
-            18,
-            20,
+            18 * self.may(Node::Nat),
+            20 * self.may(Node::Enum(0)),
             6 * u32::from(large),
             12,
             16 * compound,
-            10 * compound,
-            10 * compound,
-            4 * compound,
+            10 * compound * self.may(Node::Sigma),
+            10 * compound * self.may(Node::Singleton),
+            4 * compound * self.may(Node::Prf),
             6 * compound,
         ];
         Some(match self.random.weighted(&weights) {
@@ -99,16 +99,28 @@ impl Generator<'_> {
 
     /// Adds a variable, and for a variable type another that inhabits it. It may add nothing.
     pub(super) fn extend_context(&mut self) -> Option<()> {
-        let ty = match self.random.weighted(&[16, 20, 5, 6, 12, 5, 7, 20, 8]) {
+        let [numbers, elements, singletons, proofs] =
+            [Node::Nat, Node::Enum(0), Node::Singleton, Node::Prf].map(|node| self.may(node));
+        let ty = match self.random.weighted(&[
+            16 * numbers,
+            20 * elements,
+            5,
+            6,
+            12 * singletons,
+            5 * elements,
+            7 * proofs,
+            20,
+            8,
+        ]) {
             0 => leaf(Node::Nat),
             1 => leaf(Node::Enum(2 + u32::from(self.random.percent(25)))),
             2 => {
-                self.scope.push(&leaf(Node::Universe), None)?;
+                self.push(&leaf(Node::Universe), None)?;
                 Tree::var(0)
             }
             3 => {
                 let domain = self.ty(1, false)?;
-                self.scope.push(&node(Node::Pi, [&domain, &leaf(Node::Universe)]), None)?;
+                self.push(&node(Node::Pi, [&domain, &leaf(Node::Universe)]), None)?;
                 node(Node::Pi, [&domain.weakened(1), &Tree::var(1).apply(&Tree::var(0))])
             }
             4 => self.singleton(2, true)?,
@@ -118,9 +130,9 @@ impl Generator<'_> {
             _ => {
                 let ty = self.ty(2, true)?;
                 let value = self.inhabit(&ty, 3)?;
-                return self.scope.push(&ty, Some(&value));
+                return self.push(&ty, Some(&value));
             }
         };
-        self.scope.push(&ty, None)
+        self.push(&ty, None)
     }
 }
