@@ -9,6 +9,7 @@ use crate::naming::{
     Evaluator, Expanding, Families, Gensym, Levels, Liftable, TwoPass, TypedReadback,
 };
 use crate::subst::Subst;
+use nbe_core::Axis::{self, CodeGeneration, Conversion, Environment, Evaluation, Naming};
 use nbe_core::Backend;
 use std::fmt;
 
@@ -21,27 +22,27 @@ pub fn oracle() -> Backend {
 #[rustfmt::skip]
 pub fn all() -> Vec<Backend> {
     vec![
-        oracle(),
-        Backend::new("closure", "the paper's section 5 with Rust closures", Closure::default),
-        Backend::new("machine", "an abstract machine: explicit stack, `im` vectors, by need", || Machine::<Vector>::new(Order::ByNeed)),
-        Backend::new("compiled", "flat closures, a collector and native code; repeated output is copied", Compiled::default),
-        Backend::new("compiled-no-copy", "`compiled`, computing every node of the output", || Compiled::new(Policy::WhenHot, false)),
-        Backend::new("compiled-bytecode", "`compiled-no-copy`, with no native code", || Compiled::new(Policy::Never, false)),
-        Backend::new("machine-list", "`machine` with linked lists as environments", || Machine::<List>::new(Order::ByNeed)),
-        Backend::new("machine-flat", "`machine` with copied arrays as environments", || Machine::<Flat>::new(Order::ByNeed)),
-        Backend::new("machine-by-value", "`machine` by value; loops on a divergent argument", || Machine::<Vector>::new(Order::ByValue)),
-        Backend::new("levels", "naming by de Bruijn levels, as in the paper", Evaluator::<Expanding<Levels>>::default),
-        Backend::new("gensym", "naming by a global counter", Evaluator::<Expanding<Gensym>>::default),
-        Backend::new("families", "naming by Berger and Schwichtenberg's term families", Evaluator::<Expanding<Families>>::default),
-        Backend::new("liftable", "naming by Aehlig and Joachimski's liftable terms", Evaluator::<Expanding<Liftable>>::default),
-        Backend::new("two-pass", "naming by Garillot and Werner's second reification", Evaluator::<Expanding<TwoPass>>::default),
-        Backend::new("typed-readback", "typed neutrals, with eta-expansion during readback", Evaluator::<TypedReadback>::default),
-        Backend::new("glued", "glued values; conversion unfolds and guesses in weighted turns", glued::weighted),
-        Backend::new("glued-eager", "`glued`, always unfolding", glued::eager),
-        Backend::new("glued-speculative", "`glued`, with one cheap guess, after smalltt", glued::speculative),
-        Backend::new("glued-backtracking", "`glued`, with arguments first, after Rocq", glued::backtracking),
-        Backend::new("glued-height", "`glued`, unfolding by height with a cache, after Lean 4", glued::by_height),
-        Backend::new("glued-interleaved", "`glued`, with equal turns, after Courant and Leroy", glued::interleaved),
+        oracle().on(Evaluation),
+        Backend::new("closure", "the paper's section 5 with Rust closures", Closure::default).on(Evaluation),
+        Backend::new("machine", "an abstract machine: explicit stack, `im` vectors, by need", || Machine::<Vector>::new(Order::ByNeed)).on(Evaluation).on(Environment).on(Axis::Order),
+        Backend::new("compiled", "flat closures, a collector and native code; repeated output is copied", Compiled::default).on(CodeGeneration),
+        Backend::new("compiled-no-copy", "`compiled`, computing every node of the output", || Compiled::new(Policy::WhenHot, false)).on(Evaluation).on(CodeGeneration),
+        Backend::new("compiled-bytecode", "`compiled-no-copy`, with no native code", || Compiled::new(Policy::Never, false)).on(CodeGeneration),
+        Backend::new("machine-list", "`machine` with linked lists as environments", || Machine::<List>::new(Order::ByNeed)).on(Environment),
+        Backend::new("machine-flat", "`machine` with copied arrays as environments", || Machine::<Flat>::new(Order::ByNeed)).on(Environment),
+        Backend::new("machine-by-value", "`machine` by value; loops on a divergent argument", || Machine::<Vector>::new(Order::ByValue)).on(Axis::Order),
+        Backend::new("levels", "naming by de Bruijn levels, as in the paper", Evaluator::<Expanding<Levels>>::default).on(Naming),
+        Backend::new("gensym", "naming by a global counter", Evaluator::<Expanding<Gensym>>::default).on(Naming),
+        Backend::new("families", "naming by Berger and Schwichtenberg's term families", Evaluator::<Expanding<Families>>::default).on(Naming),
+        Backend::new("liftable", "naming by Aehlig and Joachimski's liftable terms", Evaluator::<Expanding<Liftable>>::default).on(Naming),
+        Backend::new("two-pass", "naming by Garillot and Werner's second reification", Evaluator::<Expanding<TwoPass>>::default).on(Naming),
+        Backend::new("typed-readback", "typed neutrals, with eta-expansion during readback", Evaluator::<TypedReadback>::default).on(Naming),
+        Backend::new("glued", "glued values; conversion unfolds and guesses in weighted turns", glued::weighted).on(Evaluation).on(Conversion),
+        Backend::new("glued-eager", "`glued`, always unfolding", glued::eager).on(Conversion),
+        Backend::new("glued-speculative", "`glued`, with one cheap guess, after smalltt", glued::speculative).on(Conversion),
+        Backend::new("glued-backtracking", "`glued`, with arguments first, after Rocq", glued::backtracking).on(Conversion),
+        Backend::new("glued-height", "`glued`, unfolding by height with a cache, after Lean 4", glued::by_height).on(Conversion),
+        Backend::new("glued-interleaved", "`glued`, with equal turns, after Courant and Leroy", glued::interleaved).on(Conversion),
         Backend::new("auto", "`glued` in a race with `compiled`; what plain `nbe run` uses", || glued::racing(true)),
     ]
 }

@@ -2,7 +2,7 @@
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use nbe_backends::External;
-use nbe_core::{Backend, Budget};
+use nbe_core::{Axis, Backend, Budget};
 use nbe_difftest::Shard;
 use nbe_lab::{Family, LabError};
 use nbe_syntax::{Dialect, Source};
@@ -37,9 +37,9 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Check that the backends agree, then time them
+    /// Check that the backends agree, time them, and say who wins where
     #[command(
-        after_help = "Examples:\n  nbe compare\n  nbe compare --backend closure,compiled terms.lam"
+        after_help = "Examples:\n  nbe compare\n  nbe compare --axis conversion\n  nbe compare --backend closure,compiled terms.lam"
     )]
     Compare(Compare),
     /// Run the commands of a .tt file, or normalise each term of a .lam file
@@ -89,7 +89,7 @@ Examples:
     },
     /// List the backends
     Backends,
-    /// Measure every family at every size, with peak memory and counters
+    /// Measure every family at every size, with peak memory, counters and instructions
     #[command(
         after_help = "Examples:\n  nbe measure --family scott --backend machine,compiled --out mine"
     )]
@@ -118,7 +118,14 @@ Examples:
     },
     /// One measurement, for `measure` and `peers`
     #[command(hide = true)]
-    Probe { backend: String, milliseconds: u64, workload: String, size: Option<u32> },
+    Probe {
+        backend: String,
+        milliseconds: u64,
+        workload: String,
+        size: Option<u32>,
+        #[arg(long, default_value = "400M", value_parser = count)]
+        fuel: u64,
+    },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -131,6 +138,12 @@ pub enum Target {
 pub struct Compare {
     /// Files to time in place of the built-in workloads
     pub files: Vec<PathBuf>,
+    /// Only these axes: evaluation, environment, order, naming, conversion, code-generation
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = axis, conflicts_with_all = ["files", "full"])]
+    pub axis: Vec<Axis>,
+    /// Every backend on every family, as with --backend or --json
+    #[arg(long)]
+    pub full: bool,
     #[command(flatten)]
     pub backends: Backends,
     #[command(flatten)]
@@ -224,6 +237,11 @@ pub enum Externals {
 impl Backends {
     pub fn is_default(&self) -> bool {
         self.backend.is_none() && self.external.is_empty()
+    }
+
+    /// Whether the built-in backends were named.
+    pub fn are_chosen(&self) -> bool {
+        self.backend.is_some()
     }
 
     /// Starts the external backends.
@@ -333,4 +351,10 @@ fn family(name: &str) -> Result<&'static Family, String> {
     Family::named(name).ok_or_else(|| {
         format!("choose from {}", Family::all().map(Family::name).collect::<Vec<_>>().join(", "))
     })
+}
+
+fn axis(name: &str) -> Result<Axis, String> {
+    let names: Vec<_> = Axis::ALL.iter().map(|axis| axis.name()).collect();
+    let found = Axis::ALL.iter().find(|axis| axis.name() == name);
+    found.copied().ok_or_else(|| format!("choose from {}", names.join(", ")))
 }

@@ -2,8 +2,8 @@
 
 use crate::arguments::{Compare, Externals, Measure, Target};
 use crate::console::{Console, progress};
-use nbe_core::Budget;
-use nbe_lab::commands::{self, read_source};
+use nbe_core::{Axis, Budget};
+use nbe_lab::commands::{self, Coverage, read_source};
 use nbe_lab::{Claims, Comparison, Family, LabError, Status, Workload};
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -36,7 +36,7 @@ pub fn backends(console: &mut Console) -> Status {
 }
 
 pub fn compare(
-    Compare { files, backends, reading }: Compare,
+    Compare { files, axis, full, backends, reading }: Compare,
     console: &mut Console,
 ) -> Result<Status, LabError> {
     let (mut workloads, mut status, mut budget) = (Vec::new(), Status::Held, Budget::default());
@@ -57,14 +57,31 @@ pub fn compare(
         return Ok(status);
     }
     if files.is_empty() {
-        (workloads, budget) =
-            (Comparison::built_in_workloads(), budget.with_fuel(Comparison::QUICK_FUEL));
+        budget = budget.with_fuel(Comparison::QUICK_FUEL);
     }
-    let backends = backends.or("all", Externals::Join)?;
-    let comparison =
-        in_stages(|stage| Comparison::run(&backends, &workloads, reading.budget(budget), stage));
+    let is_whole =
+        axis.is_empty() && (full || console.json || backends.are_chosen() || !files.is_empty());
+    let (backends, budget) = (backends.or("all", Externals::Join)?, reading.budget(budget));
+    let comparison = in_stages(|stage| match is_whole {
+        true if files.is_empty() => {
+            Comparison::run(&backends, &Comparison::built_in_workloads(), budget, stage)
+        }
+        true => Comparison::run(&backends, &workloads, budget, stage),
+        false => Comparison::by_axis(
+            &backends,
+            if axis.is_empty() { Axis::ALL } else { &axis },
+            budget,
+            stage,
+        ),
+    });
+    if !is_whole && comparison.is_empty() {
+        return Err(LabError::Usage("--axis: none of the chosen backends is on that axis".into()));
+    }
     console.result(&comparison, || serde_json::to_string(&comparison));
-    comparison.exhausted().iter().for_each(|line| console.note(format_args!("note: {line}")));
+    // The summary is to stay on the screen.
+    for line in comparison.exhausted().iter().filter(|_| is_whole) {
+        console.note(format_args!("note: {line}"));
+    }
     Ok(comparison.status().max(wrong(&comparison.faults(), console)))
 }
 
@@ -99,8 +116,11 @@ pub fn measure(
 ) -> Result<Status, LabError> {
     prepare(&out)?;
     let families = if family.is_empty() { Family::all().collect() } else { family };
+    let coverage = if backends.are_chosen() { Coverage::Whole } else { Coverage::ByAxis };
     let backends = backends.or("all", Externals::Join)?;
-    let faults = in_stages(|stage| commands::measure(&backends, &families, &out, stage))?;
+    let (skipped, faults) =
+        in_stages(|stage| commands::measure(&backends, coverage, &families, &out, stage))?;
+    skipped.iter().for_each(|line| console.note(format_args!("note: {line}")));
     wrote(&out, &["benchmarks.json".into()], console);
     Ok(wrong(&faults, console))
 }

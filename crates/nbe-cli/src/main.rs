@@ -1,4 +1,4 @@
-//! The `nbe` command: arguments and output. The work is done in the libraries.
+//! The `nbe` command: arguments, output, and running files. The rest is done in the libraries.
 
 #![forbid(unsafe_code)]
 
@@ -7,6 +7,7 @@ mod console;
 mod fuzz;
 mod lab;
 mod run;
+mod runner;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
@@ -36,8 +37,16 @@ fn main() -> ExitCode {
         }
         Command::Export { file, to } => lab::export(&file, to, &mut console),
         Command::Report { folder } => lab::report(&folder, &mut console),
-        Command::Probe { backend, milliseconds, workload, size } => {
-            nbe_lab::commands::probe(&backend, &workload, size, milliseconds).map(|reading| {
+        Command::Probe { backend, milliseconds, workload, size, fuel } => {
+            nbe_lab::commands::Probe {
+                backend: &backend,
+                workload: &workload,
+                size,
+                milliseconds,
+                fuel,
+            }
+            .run()
+            .map(|reading| {
                 _ = console.line(reading);
                 Status::Held
             })

@@ -2,8 +2,9 @@
 
 use crate::arguments::{Externals, Run};
 use crate::console::Console;
+use crate::runner::{Event, Runner};
 use nbe_core::Budget;
-use nbe_lab::commands::{Event, Runner, read_source};
+use nbe_lab::commands::read_source;
 use nbe_lab::{LabError, Status};
 use serde_json::{Value, json};
 use std::ops::ControlFlow;

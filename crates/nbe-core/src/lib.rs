@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+mod axis;
 mod budget;
 mod counters;
 mod error;
@@ -18,6 +19,7 @@ mod term;
 mod tree;
 mod types;
 
+pub use axis::Axis;
 pub use budget::Budget;
 pub use counters::{Counter, Counters, Rule};
 pub use error::{ClientFault, Error, Expected, Limit, Result};

@@ -1,6 +1,6 @@
 //! The one trait that a backend implements, and the record by which it is handed around.
 
-use crate::{Features, Meter, Result, Term, Types};
+use crate::{Axis, Features, Meter, Result, Term, Types};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -67,6 +67,7 @@ pub struct Backend {
     name: String,
     summary: String,
     features: Features,
+    axes: Vec<Axis>,
     is_external: bool,
     make: Arc<dyn Fn() -> Box<dyn Normaliser> + Send + Sync>,
 }
@@ -82,6 +83,7 @@ impl Backend {
             name: name.into(),
             summary: summary.into(),
             features: Features::ALL,
+            axes: Vec::new(),
             is_external: false,
             make: Arc::new(move || Box::new(make())),
         }
@@ -95,6 +97,17 @@ impl Backend {
     /// The features that it has declared: all, unless it said otherwise.
     pub fn features(&self) -> Features {
         self.features
+    }
+
+    /// The same backend, to be compared with the others on this axis too.
+    pub fn on(mut self, axis: Axis) -> Self {
+        self.axes.push(axis);
+        self
+    }
+
+    /// The axes on which it is compared.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
     }
 
     /// The same backend, marked as a program of its own. That has no budget, and its summary is its command.

@@ -1,4 +1,4 @@
-//! What the `nbe` command does, as a library: running files, timing backends, testing the paper's
+//! What the `nbe` command does, as a library: timing backends and peers, testing the paper's
 //! claims, and writing reports.
 //!
 //! ```
@@ -14,37 +14,28 @@
 
 #![forbid(unsafe_code)]
 
+// Each folder imports only from those before it: common, workloads, export, measuring, peers, claims, reports.
 mod claims;
-mod compare;
+mod common;
 mod export;
-mod files;
-mod fit;
-mod measure;
+mod measuring;
 mod peers;
-mod plot;
-mod probe;
-mod program;
-mod record;
-mod report;
-mod run;
-mod status;
-mod table;
+mod reports;
 mod workloads;
 
 pub use claims::{Claim, Claims, Verdict};
-pub use compare::Comparison;
-pub use files::LabError;
-pub use status::Status;
+pub use common::files::LabError;
+pub use common::status::Status;
+pub use measuring::compare::Comparison;
 pub use workloads::{Answer, Failure, Family, Workload};
 
 /// What only the `nbe` binary needs. It is no part of the stable interface: the commands are.
 #[doc(hidden)]
 pub mod commands {
+    pub use crate::common::files::{parsing_meter, read_json, read_source};
     pub use crate::export::{Target, export};
-    pub use crate::files::{read_json, read_source};
-    pub use crate::measure::measure;
+    pub use crate::measuring::measure::{Coverage, measure};
+    pub use crate::measuring::probe::Probe;
     pub use crate::peers::{Judgement, checkers, peers};
-    pub use crate::probe::probe;
-    pub use crate::report::report;
-    pub use crate::run::{Event, Runner};
+    pub use crate::reports::report;
 }

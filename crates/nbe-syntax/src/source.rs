@@ -64,13 +64,7 @@ impl Source {
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are neither are an
     /// error only where the parser meets them, so a comment may be in any code page.
     pub fn decode(name: &str, bytes: impl AsRef<[u8]>) -> Result<Self, DecodeError> {
-        let bytes = bytes.as_ref();
-        let admit = |len: usize| Limit::FileSize.admit(len as u64).or(Err(DecodeError::TooLarge));
-        admit(bytes.len())?;
-        let (mut text, _, _) = encoding_without_mark(bytes).decode(bytes);
-        if text.contains('\0') {
-            return Err(DecodeError::NotText);
-        }
+        let mut text = Self::verbatim(bytes.as_ref())?;
         const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
         if text.contains(OTHER_LINE_ENDS) {
             text = text
@@ -80,12 +74,20 @@ impl Source {
                 .into();
         }
         let text = if is_nfc(&text) { text.into_owned() } else { text.nfc().collect() };
-        admit(text.len())?;
+        Limit::FileSize.admit(text.len() as u64).or(Err(DecodeError::TooLarge))?;
         let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_newlines).collect();
         let is_binary = name.to_lowercase().ends_with(".blc") && !text.contains(['\\', 'λ']);
         let dialect = if is_binary { Dialect::Blc } else { Dialect::Lam };
         Ok(Self { name: name.into(), text, line_starts, dialect })
+    }
+
+    /// The characters of a file, with its line ends and its accents as they are.
+    #[doc(hidden)]
+    pub fn verbatim(bytes: &[u8]) -> Result<std::borrow::Cow<'_, str>, DecodeError> {
+        Limit::FileSize.admit(bytes.len() as u64).or(Err(DecodeError::TooLarge))?;
+        let (text, _, _) = encoding_without_mark(bytes).decode(bytes);
+        if text.contains('\0') { Err(DecodeError::NotText) } else { Ok(text) }
     }
 
     /// The same text, to be read in this dialect if it is untyped.

@@ -245,6 +245,6 @@ fn corrupt_json_is_refused_with_the_name_of_its_file() {
         let folder = Folder::new().with("benchmarks.json", json);
         folder.nbe("report .").exits(2).says("benchmarks.json");
         folder.nbe("fuzz --merge benchmarks.json").exits(2).says("benchmarks.json");
-        assert!(!folder.path("targets.md").exists());
+        assert!(!folder.path("benchmarks.md").exists());
     }
 }

@@ -13,6 +13,21 @@ fn every_claim_has_its_documented_verdict() {
         .map(|claim| claim["verdict"].as_str().unwrap())
         .collect();
     assert_eq!(verdicts, [vec!["reproduced"; 9], vec!["refuted"]].concat());
+    let figure =
+        |claim: usize| record["claims"][claim - 1]["figures"][0].as_array().unwrap().clone();
+    let levels = figure(1)[1].as_array().unwrap().clone();
+    assert!(
+        levels[0] == "levels" && levels[1..4] == ["n/a"; 3] && levels[4] == levels[5],
+        "{levels:?}"
+    );
+    // With no singleton in sight, beta-first is right and eta-first is not.
+    let computed = figure(4).pop().unwrap();
+    assert!(computed[3] == "yes" && computed[5] == "no", "{computed}");
+    let unopened = figure(7).pop().unwrap();
+    assert!(
+        unopened[1] != unopened[2]
+            && record["claims"][6]["control"].as_str().unwrap().contains("not opened")
+    );
     assert!(
         folder.read("out/claims.md").contains("x => {0 : Nat}")
             && folder.read("out/naming-by-depth.svg").contains("two-pass")
@@ -66,32 +81,55 @@ fn the_records_in_results_open_and_give_the_pages_beside_them() {
         |name: &str| std::fs::read_to_string(repository().join("results").join(name)).unwrap();
     let folder = Folder::new()
         .with("benchmarks.json", kept("benchmarks.json"))
-        .with("peers.json", kept("peers.json"));
+        .with("peers.json", kept("peers.json"))
+        .with("checkers.json", kept("checkers.json"));
     folder.nbe("report .").exits(0);
-    for page in ["benchmarks.md", "peers.md", "targets.md"] {
+    for page in ["benchmarks.md", "peers.md", "axes.md", "conversion.md", "checkers.md"] {
         assert!(folder.read(page) == kept(page), "results/{page} is stale");
     }
-    let folder = folder.with("campaign.json", kept("campaigns/four-backends/report.json"));
+    let folder = folder.with("campaign.json", kept("campaigns/glued-and-compiled/report.json"));
     assert!(
         folder.nbe("fuzz --merge campaign.json").exits(0).out
-            == kept("campaigns/four-backends/report.txt")
+            == kept("campaigns/glued-and-compiled/report.txt")
     );
 }
 
 #[test]
-fn a_verdict_that_other_rounds_would_reverse_is_marked() {
-    let verdict = |theirs: [f64; 3]| {
-        let cell = |name, seconds| serde_json::json!({ "backend": name, "status": "finished", "seconds": seconds });
-        let row = serde_json::json!({ "workload": "natrec", "size": 1, "typed": true, "work": 1, "cells": [cell("compiled", [1.0; 3]), cell("coq-vm", theirs)] });
-        let record = serde_json::json!({ "format": 1, "machine": "", "toolchain": "", "commit": "", "rows": [row] });
-        let folder = Folder::new().with("peers.json", record.to_string());
-        folder.nbe("report .").exits(0);
-        let page = folder.read("targets.md");
-        let line = page.lines().find(|line| line.contains("against coq-vm")).unwrap();
-        line.split('|').nth(3).unwrap().trim().to_string()
-    };
-    assert_eq!(
-        [[2.0, 3.0, 4.0], [0.5, 1.5, 2.0], [0.5, 0.9, 2.0], [0.2, 0.3, 0.4]].map(verdict),
-        ["met", "met, within the noise", "missed, within the noise", "missed"]
+fn a_lead_over_a_peer_has_its_interval() {
+    let cell = |name, seconds| serde_json::json!({ "backend": name, "status": "finished", "seconds": seconds });
+    let row = serde_json::json!({ "workload": "natrec", "size": 1, "typed": true, "work": 1, "cells": [cell("compiled", [1.0; 3]), cell("coq-vm", [0.5, 1.5, 2.0])] });
+    let record = serde_json::json!({ "format": 1, "machine": "a\u{2028}b", "toolchain": "", "commit": "", "rows": [row] });
+    let folder = Folder::new().with("peers.json", record.to_string());
+    folder.nbe("report .").exits(0);
+    assert!(
+        folder
+            .read("peers.md")
+            .contains("| typed programs and arithmetic | 1 | 1.50x (0.50x to 2.00x) |")
     );
+}
+
+#[test]
+fn measuring_one_family_keeps_the_rest_of_the_record_as_it_was() {
+    let name = "line\u{2028}separator, e\u{301}";
+    let row =
+        serde_json::json!({ "workload": name, "size": 1, "typed": true, "work": 1, "cells": [] });
+    let record = serde_json::json!({ "format": 1, "machine": "", "toolchain": "", "commit": "", "rows": [row] });
+    let folder = Folder::new().with("benchmarks.json", record.to_string());
+    folder.nbe("measure --family live-heap --backend compiled --out .").exits(0);
+    let record: serde_json::Value = serde_json::from_str(&folder.read("benchmarks.json")).unwrap();
+    assert_eq!(record["rows"][0]["workload"], name);
+    let answer = &record["rows"][1]["answer"];
+    assert_eq!(answer["hash_hex"], format!("{:016x}", answer["hash"].as_u64().unwrap()));
+}
+
+#[test]
+fn compare_answers_the_question_of_an_axis_with_its_backends_alone() {
+    let output = Folder::new().nbe("compare --axis conversion --fuel 1M").exits(0).out;
+    let (tables, summary) = output.split_once("SUMMARY").unwrap();
+    assert!(tables.contains("glued-height") && !tables.contains("closure"), "{tables}");
+    assert!(summary.contains("nested-calls") && summary.lines().count() < 15, "{summary}");
+    Folder::new()
+        .nbe("compare --axis naming --backend closure")
+        .exits(2)
+        .says("none of the chosen");
 }

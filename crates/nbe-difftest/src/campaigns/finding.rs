@@ -10,8 +10,6 @@ use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Term};
 use nbe_syntax::{Script, Source};
 use serde::{Deserialize, Serialize};
-use std::io::{self, Write};
-use std::path::Path;
 
 /// The version of the tester's records.
 pub(crate) const FORMAT: u32 = 1;
@@ -37,19 +35,6 @@ pub struct Finding {
     /// substitution has no such file, and is written as JSON.
     pub replayable: bool,
     pub(crate) expectation: Expectation,
-}
-
-/// Writes a file whole or not at all, and makes its folder if need be.
-pub fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    std::fs::create_dir_all(folder)?;
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(folder)?;
-    file.write_all(contents)?;
-    file.persist(path).map(drop).map_err(|error| error.error)
 }
 
 impl Finding {

@@ -7,8 +7,10 @@ mod shard;
 mod summary;
 mod trial;
 mod watch;
+mod write;
 
 pub use campaign::Campaign;
-pub use finding::{Finding, write_whole};
+pub use finding::Finding;
 pub use report::{MergeError, Report, Tally};
 pub use shard::{Shard, ShardError};
+pub use write::write_whole;

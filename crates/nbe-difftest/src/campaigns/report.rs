@@ -1,7 +1,8 @@
 //! What a campaign saw. Every part is a sum or a minimum, so shards merge to the unsharded report.
 
-use super::finding::{FORMAT, Finding, write_whole};
+use super::finding::{FORMAT, Finding};
 use super::shard::Shard;
+use super::write::write_whole;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;

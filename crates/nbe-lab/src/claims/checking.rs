@@ -1,8 +1,8 @@
 //! The claims about the theory as a whole, and about the checker.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::program::{Program, commands_holding, meter, tree};
-use crate::table::{Table, cells, grouped, yes_or_no};
+use crate::common::table::{Table, cells, grouped, yes_or_no};
+use crate::workloads::program::{Program, commands_holding, meter, tree};
 use nbe_core::Backend;
 use nbe_difftest::{Campaign, Tally};
 

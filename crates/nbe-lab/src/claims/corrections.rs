@@ -1,8 +1,8 @@
 //! The algorithm as printed, against the paper's own theorems.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::program::{Program, meter, tree};
-use crate::table::{Table, cells};
+use crate::common::table::{Table, cells};
+use crate::workloads::program::{Program, meter, tree};
 use nbe_backends::experiments::{Correction, without};
 use nbe_core::Backend;
 

@@ -1,8 +1,8 @@
 //! Beta and eta as two phases, in either order.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::program::{Program, meter, tree};
-use crate::table::{Table, cells, yes_or_no};
+use crate::common::table::{Table, cells, yes_or_no};
+use crate::workloads::program::{Program, meter, tree};
 use nbe_core::{Index, Node, Result, Term, Tree};
 
 pub(super) const NO_PHASE_SEPARATION: Design = Design {
@@ -11,9 +11,9 @@ pub(super) const NO_PHASE_SEPARATION: Design = Design {
     statement: "Eta-expansion cannot wait until after beta, because expanding at a singleton makes new redexes. Nor can it come \
         first, because the shape of a type may not be known until it is evaluated.",
     experiment: "Run a beta normaliser that knows no types, and an eta-expander that reduces nothing, in both orders. After beta \
-        the expander is given normal types; before it, types as written. The test is that each order misses the normal form of \
-        some term.",
-    control: "The same terms with each singleton replaced by what it abbreviates.",
+        the expander is given normal types; before it, types as written. The test is that beta-first misses the normal form of \
+        some term. Only that half is due to singletons: eta-first fails at any computed type, as the last row, which has none, shows.",
+    control: "The same terms with each singleton replaced by what it abbreviates, and a term of a computed type.",
     documented: Verdict::Reproduced,
     run,
 };
@@ -23,17 +23,18 @@ const WITH_SINGLETONS: [&str; 2] = [
     "assume A : U assume T : {A -> A : U} assume t : T normalise t : T",
 ];
 
-const WITHOUT: [&str; 2] = [
+const WITHOUT: [&str; 3] = [
     "assume A : U assume a : A normalise (\\x. x : A -> A) a : A",
     "assume A : U assume t : A -> A normalise t : A -> A",
+    "assume A : U assume t : A -> A normalise t : (\\X. X -> X : U -> U) A",
 ];
 
 fn run() -> Evidence {
     let mut table =
         Table::new(["term", "normal form", "beta, then eta", "right", "eta, then beta", "right"]);
-    let mut both_fail = |texts: [&str; 2]| {
+    let mut beta_first_fails = |texts: &[&str]| {
         let mut failed = [false; 2];
-        for program in texts.map(Program::new) {
+        for program in texts.iter().map(|text| Program::new(text)) {
             let normal = program
                 .normalise(&mut *backend("levels").start(), &mut meter())
                 .expect("it normalises");
@@ -49,9 +50,10 @@ fn run() -> Evidence {
             }
             table.row(row);
         }
-        failed == [true; 2]
+        failed[0]
     };
-    let (subject_passes, control_passes) = (both_fail(WITH_SINGLETONS), both_fail(WITHOUT));
+    let (subject_passes, control_passes) =
+        (beta_first_fails(&WITH_SINGLETONS), beta_first_fails(&WITHOUT));
     let listing = WITH_SINGLETONS.iter().chain(&WITHOUT).map(|text| format!("{text}\n")).collect();
     Evidence {
         subject_passes,

@@ -10,10 +10,10 @@ mod naming;
 mod proofs;
 
 use crate::LabError;
-use crate::files::{write, write_json};
-use crate::plot::Plot;
-use crate::record::{Format, Provenance};
-use crate::table::{Table, cells, markdown_text};
+use crate::common::files::{write, write_json};
+use crate::common::plot::Plot;
+use crate::common::table::{Table, cells, markdown_text};
+use crate::measuring::record::{Format, Provenance};
 use nbe_core::Backend;
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};

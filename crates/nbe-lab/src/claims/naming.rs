@@ -1,10 +1,10 @@
 //! The claims about fresh names.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::fit;
-use crate::plot::{Plot, Series};
-use crate::program::{Program, meter, tree};
-use crate::table::{Table, cells, duration, figure, grouped, ratio};
+use crate::common::fit;
+use crate::common::plot::{Plot, Series};
+use crate::common::table::{Table, cells, duration, figure, grouped, ratio};
+use crate::workloads::program::{Program, meter, tree};
 use nbe_core::{Counter, Counters, Entry, Meter, Term};
 use nbe_difftest::TypedCase;
 use std::time::{Duration, Instant};
@@ -73,9 +73,11 @@ pub(super) const NO_FRESH_NAMES: Design = Design {
     statement: "With eta-expansion done in the model and readback indexed by a level, there is no supply of names, no search \
         for free variables and no shifting. The reified value does not depend on the level at which it is read.",
     experiment: "Count those three, and the evaluations of binder bodies, on ten nested binders and on random well-typed terms. \
-        The test is that the three are zero and that there is one evaluation for each binder of the output. Then reify each \
+        The test is that none of the three occurs and that there is one evaluation for each binder of the output. Then reify each \
         random term once, read that value back three levels deeper, and compare with the weakened normal form. Each readback \
-        runs the bodies of the value's binders afresh; what is not repeated is the call to reify.",
+        runs the bodies of the value's binders afresh; what is not repeated is the call to reify. \
+        A count is n/a where the scheme has no code that could add to it. So for levels, the absence of names, scans and shifts holds \
+        by construction, and is read off its source; what is measured is the number of bodies and the deeper readback.",
     control: "The same counts for gensym, two-pass and subst, and the first readback reused at the deeper level.",
     documented: Verdict::Reproduced,
     run: no_fresh_names,
@@ -100,7 +102,18 @@ fn no_fresh_names() -> Evidence {
                 COUNTED.map(|counter| counters.get(counter)).into_iter().chain([binders(&normal)]);
             totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
         }
-        table.row([scheme.into()].into_iter().chain(totals.map(grouped)));
+        let can_count = [
+            matches!(scheme, "gensym" | "two-pass"),
+            scheme == "two-pass",
+            scheme == "subst",
+            scheme != "subst",
+            true,
+        ];
+        let shown = totals
+            .iter()
+            .zip(can_count)
+            .map(|(&total, can)| if can || total > 0 { grouped(total) } else { "n/a".into() });
+        table.row([scheme.into()].into_iter().chain(shown));
         totals[..3] == [0; 3] && totals[3] == totals[4]
     };
     let passed: Vec<_> =

@@ -1,9 +1,9 @@
 //! The claims about erasing proofs.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::plot::{Plot, Series};
-use crate::program::{Program, meter};
-use crate::table::{Table, cells, grouped, yes_or_no};
+use crate::common::plot::{Plot, Series};
+use crate::common::table::{Table, cells, grouped, yes_or_no};
+use crate::workloads::program::{Program, meter};
 use nbe_backends::experiments::{Correction, proof_relevant, without};
 use nbe_core::Backend;
 
@@ -13,8 +13,8 @@ pub(super) const ERASURE_IS_CHEAPER: Design = Design {
     statement: "The model that collapses every proof to star normalises faster than the proof-relevant one.",
     experiment: "Count steps as a proof takes 10 to 10,000 recursive calls to evaluate, where the proof is opened and inspected, \
         and where it is only passed on. The test is that erasure never costs more, and costs under a tenth for the largest opened \
-        proof. Both models are lazy, so neither evaluates a proof that is not opened: the saving is for opened proofs only.",
-    control: "The same test with the two models swapped.",
+        proof.",
+    control: "The same test on the proof that is not opened. Both models are lazy, so neither evaluates it, and there is nothing to save.",
     documented: Verdict::Reproduced,
     run: erasure_is_cheaper,
 };
@@ -50,10 +50,10 @@ fn erasure_is_cheaper() -> Evidence {
             .for_each(|(line, steps)| line.points.push((calls.into(), steps as f64)));
         rows.push(costs);
     }
-    let is_cheaper = |one: usize, other: usize| {
+    let is_cheaper = |usage: usize| {
         same_results
-            && rows.iter().flatten().all(|costs| costs[one] <= costs[other])
-            && rows.last().is_some_and(|[opened, _]| 10 * opened[one] < opened[other])
+            && rows.iter().all(|costs| costs[usage][0] <= costs[usage][1])
+            && rows.last().is_some_and(|costs| 10 * costs[usage][0] < costs[usage][1])
     };
     let plot = Plot {
         title: "The cost of a proof".into(),
@@ -62,8 +62,8 @@ fn erasure_is_cheaper() -> Evidence {
         series: series.into(),
     };
     Evidence {
-        subject_passes: is_cheaper(0, 1),
-        control_passes: is_cheaper(1, 0),
+        subject_passes: is_cheaper(0),
+        control_passes: is_cheaper(1),
         figures: vec![table],
         plots: vec![("proofs.svg", plot)],
         ..Evidence::default()

@@ -10,7 +10,7 @@ mod coq;
 pub(crate) use coq::{Checking, PRELUDE as COQ_PRELUDE, question as coq_question};
 
 use crate::Status;
-use crate::files::parsing_meter;
+use crate::common::files::parsing_meter;
 use nbe_check::{Outcome, Session};
 use nbe_core::{Budget, Meter, Node, Tree};
 use nbe_syntax::{Action, Diagnostic, Located, Relation, Script, Source};
@@ -49,7 +49,7 @@ pub fn export(
     budget: Budget,
 ) -> Result<String, (Status, Diagnostic)> {
     let script = Script::parse(source, &mut parsing_meter(source, budget));
-    let mut session = Session::new(&script, crate::program::backend("auto").start());
+    let mut session = Session::new(&script, crate::workloads::program::backend("auto").start());
     while let Some(outcome) = session.step(&mut Meter::new(budget)) {
         let status = Status::of(&outcome);
         if let Outcome::Unparsed(why) | Outcome::Failed(why) | Outcome::Exhausted(why) = outcome {
@@ -78,7 +78,7 @@ impl Fragment {
             let mut admit = |term: &Located| {
                 let refuse = |span, why: String| Diagnostic::new(span, why, Vec::new());
                 let tree = term
-                    .tree(&mut crate::program::meter())
+                    .tree(&mut crate::workloads::program::meter())
                     .map_err(|error| refuse(command.span, error.to_string()))?;
                 if let Some(part) = outside_the_fragment(&tree) {
                     let span =
@@ -97,7 +97,8 @@ impl Fragment {
             let statements = match &command.action {
                 Ok(Action::Assume { ty }) => {
                     let ty = admit(ty)?;
-                    let shifted = |earlier| ty.shift(earlier, &mut crate::program::meter()).ok();
+                    let shifted =
+                        |earlier| ty.shift(earlier, &mut crate::workloads::program::meter()).ok();
                     (0..command.declares.len() as u32)
                         .filter_map(shifted)
                         .map(Statement::Assume)

@@ -4,11 +4,12 @@
 //! grows until both peers need a second more than that.
 
 use super::process::{Ended, shell};
+use crate::common::files::write;
 use crate::export::{Checking, Fragment};
-use crate::files::write;
-use crate::record::{Ending, Format, Provenance, Results, Row};
+use crate::measuring::record::{Ending, Format, Provenance, Results, Row};
+use crate::workloads::program;
 use crate::workloads::{Group, Task};
-use crate::{Answer, Failure, Family, LabError, Workload, program};
+use crate::{Answer, Failure, Family, LabError, Workload};
 use nbe_syntax::{Language, Script, Source};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -164,7 +165,7 @@ pub(super) fn checkers(
         let mut stretched = [false; COLUMNS.len()];
         for size in family.ladder() {
             let workload = family.workload(size);
-            progress(&crate::record::title(family.name(), Some(size)));
+            progress(&crate::measuring::record::title(family.name(), Some(size)));
             let is_in = |column: usize| match stretched[column] {
                 true => Err(Failure::OutOfBudget("over a second at a smaller size".into())),
                 false => is_installed(column),

@@ -8,8 +8,8 @@ use super::process::Run;
 use super::spelling::{Export, untyped_terms};
 use crate::Answer;
 use crate::export::COQ_PRELUDE as PRELUDE;
-use crate::program::{Program, tree};
 use crate::workloads::Task;
+use crate::workloads::program::{Program, tree};
 use nbe_core::{Node, Term, Tree};
 use std::collections::BTreeSet;
 

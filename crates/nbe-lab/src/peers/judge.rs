@@ -6,13 +6,13 @@
 
 use super::process::{Ended, shell};
 use crate::LabError;
+use crate::common::files::{write, write_json};
+use crate::common::table::{Table, cells, grouped, markdown_text};
 use crate::export::{COQ_PRELUDE, Checking, Statement, coq_question};
-use crate::files::{write, write_json};
-use crate::program::{backend, meter, tree};
-use crate::record::{Format, Provenance};
-use crate::table::{Table, cells, grouped, markdown_text};
+use crate::measuring::record::{Format, Provenance};
+use crate::workloads::program::{backend, meter, tree};
 use nbe_check::{CheckError, Checker};
-use nbe_core::{Entry, Feature, Features, Tree};
+use nbe_core::{Entry, Feature, Features};
 use nbe_difftest::{Exam, exams};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -81,7 +81,7 @@ fn line(exam: &Exam, holds: bool) -> String {
         None => Statement::Assume(tree(ty)),
     };
     let (term, ty) = (exam.term.clone(), Some(exam.ty.clone()));
-    let question = match exam.other.as_ref().map(Tree::clone) {
+    let question = match exam.other.clone() {
         Some(right) => Statement::Equal { left: term, right, ty, holds },
         None => Statement::Checks { term, ty, holds },
     };

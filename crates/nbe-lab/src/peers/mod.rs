@@ -17,9 +17,9 @@ mod toolchain;
 pub(crate) use checkers::{COLUMNS as CHECKERS, ENOUGH_SECONDS, START_UP};
 pub use judge::Judgement;
 
-use crate::files::{read_source, shown};
-use crate::probe::{FLOOR, in_child};
-use crate::record::{self, Ending, Format, Provenance, Results, Row, faults};
+use crate::common::files::{read_source, shown};
+use crate::measuring::probe::{FLOOR, Probe};
+use crate::measuring::record::{self, Ending, Format, Provenance, Results, Row, faults};
 use crate::workloads::{Group, Task};
 use crate::{Failure, Family, LabError, Workload};
 use nbe_core::Budget;
@@ -116,7 +116,16 @@ pub fn peers(
                     Err(Failure::Unsupported)
                 }
                 Some(backend) => {
-                    in_child(backend, argument, workload.size(), ROUND_MILLISECONDS)?.round()
+                    let (size, fuel) = (workload.size(), 10 * Budget::default().fuel);
+                    Probe {
+                        backend,
+                        workload: argument,
+                        size,
+                        milliseconds: ROUND_MILLISECONDS,
+                        fuel,
+                    }
+                    .in_child()?
+                    .round()
                 }
                 None => peers[column - OURS.len()].run(number, row.answer, &mut cell.note),
             };

@@ -12,8 +12,10 @@ pub(super) struct Export {
 /// The one or two closed untyped terms of a task.
 pub(super) fn untyped_terms(task: &Task) -> Option<Vec<Tree>> {
     match task {
-        Task::Untyped(terms) => Some(terms.iter().map(crate::program::tree).collect()),
-        Task::Convert(left, right) => Some([left, right].map(crate::program::tree).into()),
+        Task::Untyped(terms) => Some(terms.iter().map(crate::workloads::program::tree).collect()),
+        Task::Convert(left, right) => {
+            Some([left, right].map(crate::workloads::program::tree).into())
+        }
         _ => None,
     }
 }

@@ -85,7 +85,7 @@ impl Peer {
         let (folder, Export { files, supported }) = (scratch.join(kind.name), (kind.export)(tasks));
         files
             .iter()
-            .try_for_each(|(name, text)| crate::files::write(&folder.join(name), text))
+            .try_for_each(|(name, text)| crate::common::files::write(&folder.join(name), text))
             .map_err(|error| error.to_string())?;
         match shell(kind.build, &folder, 0, BUILDING) {
             Ended::Output(_) => Ok((

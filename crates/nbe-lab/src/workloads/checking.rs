@@ -4,7 +4,7 @@
 //! its commands hold.
 
 use super::{Answer, Family, Group, Scale, Task, near_factors};
-use crate::program::source;
+use crate::workloads::program::source;
 use nbe_syntax::Language;
 
 const fn problem(

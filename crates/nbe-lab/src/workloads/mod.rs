@@ -2,17 +2,20 @@
 //!
 //! Each family also states its answer directly, with no normaliser, so a benchmark is a test.
 
+mod answer;
 mod checking;
+pub(crate) mod program;
 mod programs;
+mod sample;
 mod typed;
 mod untyped;
 
-use crate::files::parsing_meter;
-use crate::program::{self, Program};
+use crate::common::files::parsing_meter;
+pub use answer::{Answer, Failure};
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, ClientFault, Error, Meter, Normaliser, Term};
 use nbe_syntax::{Diagnostic, Language, Script, Source, SyntaxError, parse_lam};
-use serde::{Deserialize, Serialize};
+use program::Program;
 use std::time::{Duration, Instant};
 
 /// A workload for each size.
@@ -83,69 +86,13 @@ pub(crate) enum Task {
     Check(Source),
 }
 
-/// A result in brief: enough to tell whether two agree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Answer {
-    /// The nodes of the normal forms; none for a conversion or a check.
-    pub nodes: u64,
-    /// Their hash; for a conversion, 1 if the sides are equal.
-    pub hash: u64,
-}
-
-impl Answer {
-    pub(crate) const EQUAL: Self = Self { nodes: 0, hash: 1 };
-
-    pub(crate) fn of(terms: &[Term]) -> Self {
-        let add = |so_far: Self, term: &Term| Self {
-            nodes: so_far.nodes + term.size() as u64,
-            hash: so_far.hash.rotate_left(1) ^ term.fingerprint(),
-        };
-        terms.iter().fold(Self::default(), add)
-    }
-}
-
-/// Why a run of a workload has no answer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Failure {
-    /// The budget ran out.
-    #[error("{0}")]
-    OutOfBudget(String),
-    /// The backend leaves that part of the calculus out.
-    #[error("unsupported")]
-    Unsupported,
-    /// The backend failed, or a command of the file did not hold.
-    #[error("{0}")]
-    Wrong(String),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::of(error, error.to_string())
-    }
-}
-
-impl Failure {
-    /// A workload may take any time, so to give no reply in time is to be out of budget.
-    fn of(error: Error, message: String) -> Self {
-        match error {
-            Error::Unsupported => Self::Unsupported,
-            _ if error.is_exhaustion() || error == Error::Client(ClientFault::Hung) => {
-                Self::OutOfBudget(message)
-            }
-            _ => Self::Wrong(message),
-        }
-    }
-}
-
 impl Family {
-    /// Every family, the untyped ones first.
+    /// Every family: the synthetic ones, the programs, and then the problems of checking.
     pub fn all() -> impl Iterator<Item = &'static Family> {
         untyped::FAMILIES
             .iter()
-            .chain(&programs::UNTYPED)
             .chain(&typed::FAMILIES)
+            .chain(&programs::UNTYPED)
             .chain(&programs::TYPED)
             .chain(&checking::FAMILIES)
     }
@@ -191,12 +138,25 @@ impl Family {
         .filter(move |size| (first..=largest).contains(size))
     }
 
-    /// The budget that it is measured under. Work that is hopeless should not take long to give up.
-    pub(crate) fn budget(&self) -> Budget {
-        match (self.group, self.scale) {
-            (_, Scale::Exponential) => Budget::default().with_fuel(10_000_000),
-            _ => Budget::default(),
+    /// The fuel that a size is measured with. Work that is hopeless should not take long to give up.
+    pub(crate) fn fuel(&self, size: u32) -> u64 {
+        match self.scale {
+            Scale::Exponential => 10_000_000,
+            _ if size <= self.common_size() => 40_000_000,
+            _ if self.is_of_checking() => 100_000_000,
+            _ => Budget::default().fuel,
         }
+    }
+
+    /// The largest size at which every backend is measured.
+    pub(crate) fn common_size(&self) -> u32 {
+        self.sizes[usize::from(self.scale == Scale::Exponential)]
+    }
+
+    /// Whether it is about avoiding normal forms, and not about computing them.
+    #[doc(hidden)]
+    pub fn is_of_checking(&self) -> bool {
+        self.group == Group::Checking
     }
 
     /// A size that most backends finish in a fraction of a second.
@@ -308,18 +268,17 @@ impl Workload {
         let mut normaliser = backend.start();
         loop {
             let mut meter = new_meter();
-            let start = Instant::now();
+            let start = measured_call_begins();
             let (normal_forms, equal) = match &script {
                 Some((script, source)) => (check(script, source, backend, &mut meter)?, false),
                 None => self
                     .run(&mut *normaliser, &mut meter)
                     .map_err(|error| Failure::of(error, meter.explain(error)))?,
             };
+            let elapsed = measured_call_ends(start);
             // The checker's own work counts, whoever normalises for it.
-            let time = meter
-                .outside_time()
-                .filter(|_| script.is_none())
-                .map_or_else(|| start.elapsed(), |(time, _)| time);
+            let time =
+                meter.outside_time().filter(|_| script.is_none()).map_or(elapsed, |(time, _)| time);
             let answer = if equal { Answer::EQUAL } else { Answer::of(&normal_forms) };
             drop(normal_forms);
             if !go_on(time, answer, &meter) {
@@ -348,6 +307,17 @@ impl Workload {
             Task::Check(_) => unreachable!("run through its script"),
         })
     }
+}
+
+// Callgrind finds these two by name.
+#[inline(never)]
+fn measured_call_begins() -> Instant {
+    std::hint::black_box(Instant::now())
+}
+
+#[inline(never)]
+fn measured_call_ends(start: Instant) -> Duration {
+    std::hint::black_box(start.elapsed())
 }
 
 fn check(

@@ -1,7 +1,7 @@
 //! The typed families. Building the context is part of the time.
 
 use super::{Answer, Family, Task, answer_of, by_depth, family, near_factors, var};
-use crate::program::{Program, source};
+use crate::workloads::program::{Program, source};
 use nbe_core::Node::{self, Apply, Fst, Lambda, Nat, NatRec, Numeral, Pair, Snd, Suc};
 use nbe_syntax::Language::Typed;
 

@@ -3,7 +3,7 @@
 mod language;
 
 use super::{Answer, Family, Group, Task, answer_of, by_depth, family, var};
-use crate::program::{Program, tree, untyped};
+use crate::workloads::program::{Program, tree, untyped};
 use nbe_core::Node::{self, Apply, Lambda};
 use nbe_core::Tree;
 use nbe_syntax::Language::{Typed, Untyped};

@@ -1,5 +1,8 @@
 //! A template for each piece of a compiled block: check the arity, pay, write the pictures, jump.
 
+// The assembler's macro converts every register number, even one that is a `u8` already.
+#![allow(clippy::useless_conversion)]
+
 use super::NO_CODE;
 use super::assembly::{Assembler, bytes, enter_object, push_frame};
 use super::built_in::BuiltIn;

@@ -1,9 +1,9 @@
 //! The strategies for conversion against the problems of checking, and against Coq and Agda.
 
 use super::benchmarks::by_family;
+use crate::common::table::{Table, cells, duration, figure, grouped, ratio};
+use crate::measuring::record::{Cell, Ending, Results, Row};
 use crate::peers::{CHECKERS, ENOUGH_SECONDS, START_UP};
-use crate::record::{Cell, Ending, Results, Row};
-use crate::table::{Table, cells, duration, figure, grouped, ratio};
 use crate::workloads::Group;
 
 const STRATEGIES: [&str; 8] = [
@@ -26,7 +26,7 @@ fn counter(row: &Row, backend: &str, name: &str) -> Option<u64> {
 fn growth(rows: &[&Row], backend: &str) -> String {
     let point = |row: &&Row| Some((f64::from(row.size?), counter(row, backend, "fuel")? as f64));
     let points: Vec<_> = rows.iter().map_while(point).collect();
-    let slope = points.last_chunk::<2>().map(|last| crate::fit::power(last).slope);
+    let slope = points.last_chunk::<2>().map(|last| crate::common::fit::power(last).slope);
     match (rows.get(points.len()), slope) {
         (Some(row), _) => match row.cell(backend).map(|cell| (cell, cell.status)) {
             Some((_, Ending::OutOfBudget)) => {

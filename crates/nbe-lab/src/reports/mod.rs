@@ -1,14 +1,14 @@
 //! From the JSON records in a folder to Markdown tables and SVG plots beside them.
 
+mod axes;
 mod benchmarks;
 mod conversion;
 mod lead;
 mod peers;
-mod targets;
 
 use crate::LabError;
-use crate::files::{read_json, shown, write};
-use crate::record::Results;
+use crate::common::files::{read_json, shown, write};
+use crate::measuring::record::Results;
 use std::path::Path;
 
 /// Files to write: a name and a text each.
@@ -42,12 +42,6 @@ pub fn report(folder: &Path) -> Result<Vec<String>, LabError> {
         )
         .chain(checkers.iter().map(|results| ("checkers.md".into(), conversion::checkers(results))))
         .collect();
-    files.push((
-        "targets.md".into(),
-        targets::page(
-            ours.as_ref().map_or(&[], |ours| &ours.rows),
-            theirs.as_ref().map_or(&[], |theirs| &theirs.rows),
-        ),
-    ));
+    files.extend(ours.iter().map(|results| ("axes.md".into(), axes::page(results))));
     files.into_iter().map(|(name, text)| write(&folder.join(&name), &text).map(|()| name)).collect()
 }

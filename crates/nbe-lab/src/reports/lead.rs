@@ -1,7 +1,8 @@
 //! How many times faster one column of a row is than another.
 
-use crate::record::Row;
-use crate::table::ratio;
+use crate::common::fit::geometric_mean;
+use crate::common::table::ratio;
+use crate::measuring::record::Row;
 use std::fmt::{self, Display, Formatter};
 
 /// The lead by the medians, and at the two ends of the rounds.
@@ -21,6 +22,19 @@ impl Lead {
             least: their_best / our_worst,
             most: their_worst / our_best,
         })
+    }
+}
+
+impl Lead {
+    /// The geometric mean of some leads, and of their two ends.
+    pub fn mean(leads: &[Self]) -> Self {
+        let mean =
+            |part: fn(&Self) -> f64| geometric_mean(&leads.iter().map(part).collect::<Vec<_>>());
+        Self {
+            median: mean(|lead| lead.median),
+            least: mean(|lead| lead.least),
+            most: mean(|lead| lead.most),
+        }
     }
 }
 

@@ -1,10 +1,13 @@
 //! Our backends against each other.
 
 use super::Files;
-use crate::plot::{Plot, Series};
-use crate::record::{Results, Row};
-use crate::table::{Table, cells, figure, grouped, markdown_text, megabytes, ratio};
-use crate::{Family, fit};
+use crate::Family;
+use crate::common::fit;
+use crate::common::heat_map::{Square, heat_map};
+use crate::common::plot::{MOST_LINES, Plot, Series};
+use crate::common::table::{Table, cells, figure, grouped, markdown_text, megabytes};
+use crate::measuring::axes::Question;
+use crate::measuring::record::{Ending, Results, Row};
 
 /// The rows of each family that this release knows, smallest first.
 pub(super) fn by_family(rows: &[Row]) -> impl Iterator<Item = (&'static Family, Vec<&Row>)> {
@@ -17,15 +20,11 @@ pub(super) fn by_family(rows: &[Row]) -> impl Iterator<Item = (&'static Family, 
 pub(super) fn files(results: &Results) -> Files {
     let mut page = format!(
         "# Benchmarks\n\nMade by `nbe measure` and `nbe report`. {}\n\nThe method is in [docs/measuring.md](../docs/measuring.md).\n\n\
-         ## At the largest size\n\nHow many times slower each backend is than the fastest.\n",
+         The conclusions are in [axes.md](axes.md). An empty cell was not measured.\n\n\
+         ![Every backend against every family](heat-map.svg)\n",
         results.provenance.markdown()
     );
-    let largest: Vec<_> = by_family(&results.rows).map(|(_, rows)| rows[rows.len() - 1]).collect();
-    for typed in [false, true] {
-        let rows: Vec<_> = largest.iter().copied().filter(|row| row.typed == typed).collect();
-        page.extend(overview(&rows).map(|table| format!("\n{}", table.markdown())));
-    }
-    let mut files = Files::new();
+    let mut files = vec![("heat-map.svg".into(), overview(&results.rows))];
     for (family, rows) in by_family(&results.rows) {
         let (name, (table, plot)) = (family.name(), detail(family, &rows));
         page += &format!(
@@ -39,23 +38,29 @@ pub(super) fn files(results: &Results) -> Files {
     files
 }
 
-fn overview(rows: &[&Row]) -> Option<Table> {
-    let mut table =
-        Table::new(["backend".into()].into_iter().chain(rows.iter().map(|row| row.title())));
-    for name in rows.first()?.cells.iter().map(|cell| &cell.backend) {
-        let slowdown =
-            |row: &&Row| {
-                Some(row.cell(name)?.text(|time| {
-                    ratio(time / row.fastest(|_| true).map_or(time, |(_, best)| best))
-                }))
-            };
-        table.row(
-            [name.clone()]
-                .into_iter()
-                .chain(rows.iter().map(|row| slowdown(row).unwrap_or_default())),
-        );
-    }
-    Some(table)
+/// Each family at the largest size at which all its backends were measured.
+fn overview(rows: &[Row]) -> String {
+    let common: Vec<_> = by_family(rows)
+        .filter_map(|(_, rows)| rows.into_iter().max_by_key(|row| row.cells.len()))
+        .collect();
+    let widest = common.iter().max_by_key(|row| row.cells.len());
+    let names: Vec<_> =
+        widest.into_iter().flat_map(|row| &row.cells).map(|cell| &*cell.backend).collect();
+    let square = |row: &Row, name: &str| match (row.time(name), row.fastest(|_| true)) {
+        (Some(time), Some((_, best))) => Square::Slowdown(time / best),
+        _ if row.cell(name).is_some_and(|cell| cell.status == Ending::OutOfBudget) => {
+            Square::Unfinished
+        }
+        _ => Square::Empty,
+    };
+    let rows = common
+        .iter()
+        .map(|row| (row.title(), names.iter().map(|name| square(row, name)).collect()));
+    heat_map(
+        "Times slower than the fastest in the row (× is out of budget)",
+        &names,
+        &rows.collect::<Vec<_>>(),
+    )
 }
 
 fn detail(family: &Family, rows: &[&Row]) -> (Table, Plot) {
@@ -75,7 +80,7 @@ fn detail(family: &Family, rows: &[&Row]) -> (Table, Plot) {
         let points: Vec<_> =
             rows.iter().filter_map(|row| Some((row.work as f64, row.time(name)? * 1e3))).collect();
         let measured = rows.iter().map(|row| {
-            let peak = |cell: &crate::record::Cell| {
+            let peak = |cell: &crate::measuring::record::Cell| {
                 cell.peak_bytes.map(|bytes| format!(", {}", megabytes(bytes))).unwrap_or_default()
             };
             row.cell(name).map(|cell| cell.time_and_spread() + &peak(cell)).unwrap_or_default()
@@ -96,11 +101,18 @@ fn detail(family: &Family, rows: &[&Row]) -> (Table, Plot) {
         );
         series.push(Series { name: name.clone(), points });
     }
+    // The plot is of one axis, and of any backend that is not ours.
+    let (question, members) = (Question::home_of(family), Question::home_of(family).members());
+    if series.len() > MOST_LINES {
+        series
+            .retain(|line| members.contains(&line.name) || nbe_backends::find(&line.name).is_err());
+        series.truncate(MOST_LINES);
+    }
     (
         table,
         Plot {
-            title: family.name().into(),
-            x_label: "work".into(),
+            title: format!("{}, by {}", family.name(), question.axis.name()),
+            x_label: "work (a line ends where it ran out of budget or grew slow)".into(),
             y_label: "milliseconds".into(),
             series,
         },

@@ -33,7 +33,8 @@ impl Status {
     }
 
     /// A skipped command counts as held: what made it be skipped has its own status.
-    pub(crate) fn of(outcome: &Outcome) -> Self {
+    #[doc(hidden)]
+    pub fn of(outcome: &Outcome) -> Self {
         match outcome {
             Outcome::Unparsed(_) => Self::Unreadable,
             Outcome::Failed(_) => Self::Failed,

@@ -1,12 +1,17 @@
 //! The records of measurement, as they are kept in JSON.
 
-use crate::files::{read_json, write_json};
-use crate::fit::median;
-use crate::table::{duration, grouped, markdown_text};
+use crate::common::files::{read_json, write_json};
+use crate::common::fit::median;
+use crate::common::table::{duration, grouped, markdown_text};
 use crate::{Answer, Failure, LabError, Workload};
+use nbe_core::{Backend, Budget};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::time::Duration;
+
+/// The note on the time of a client that reports none.
+pub(crate) const ROUND_TRIP: &str = "round trip";
 
 /// The version of every record of this crate.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -86,7 +91,7 @@ pub(crate) struct Results {
     pub format: Format,
     #[serde(flatten)]
     pub provenance: Provenance,
-    /// For each peer, its version, or why it was skipped.
+    /// For each outside program, its version, or why it was skipped.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub peers: BTreeMap<String, String>,
     pub rows: Vec<Row>,
@@ -147,7 +152,7 @@ pub(crate) enum Ending {
 pub(crate) struct Cell {
     pub backend: String,
     pub status: Ending,
-    /// Why there is no time, or for a peer the settings that gave it.
+    /// Why there is no time, or for a peer or a client what kind of time it is.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub note: String,
     /// One time for each round.
@@ -156,6 +161,9 @@ pub(crate) struct Cell {
     pub peak_bytes: Option<u64>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub counters: BTreeMap<String, u64>,
+    /// One count for each time that callgrind was run.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub instructions: Vec<u64>,
 }
 
 pub(crate) fn title(workload: &str, size: Option<u32>) -> String {
@@ -222,6 +230,22 @@ impl Row {
         self.settle();
     }
 
+    /// Times a round of one cell in this process.
+    pub fn sample(
+        &mut self,
+        column: usize,
+        workload: &Workload,
+        backend: &Backend,
+        budget: Budget,
+        time: Duration,
+    ) {
+        let round = workload.sample(backend, budget, time);
+        if round.as_ref().is_ok_and(|sample| sample.is_round_trip) {
+            self.cells[column].note = ROUND_TRIP.into();
+        }
+        self.take(column, round.map(|sample| (sample.seconds, sample.answer)));
+    }
+
     /// In a dispute, the answer that came first is no better than the other.
     fn settle(&mut self) {
         let is_disputed = self.cells.iter().any(|cell| cell.status == Ending::Disputed);
@@ -268,6 +292,7 @@ impl Cell {
     pub fn time_and_spread(&self) -> String {
         let (least, most) = self.range();
         self.text(|time| match self.seconds.len() {
+            _ if self.note == ROUND_TRIP => format!("{} ({ROUND_TRIP})", duration(time)),
             1 => format!("{} (once)", duration(time)),
             _ => format!("{} ±{:.0}%", duration(time), 50.0 * (most - least) / time),
         })

@@ -4,18 +4,19 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-const FONT: &str = "sans-serif";
+pub(super) const FONT: &str = "sans-serif";
 const LEGEND_WIDTH: u32 = 170;
 
-/// Okabe and Ito's palette, which readers with any colour vision can tell apart. Past seven lines
-/// the colours repeat, dashed.
-const COLOURS: [RGBColor; 7] = [
+/// The most lines that a plot shows.
+pub(crate) const MOST_LINES: usize = 6;
+
+/// From Okabe and Ito's palette, which readers with any colour vision can tell apart.
+const COLOURS: [RGBColor; MOST_LINES] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
     RGBColor(0, 158, 115),
     RGBColor(213, 94, 0),
     RGBColor(204, 121, 167),
-    RGBColor(86, 180, 233),
     RGBColor(60, 60, 60),
 ];
 
@@ -57,11 +58,7 @@ impl Plot {
             for (number, series) in self.series.iter().enumerate() {
                 let (points, style) =
                     (series.drawable(), COLOURS[number % COLOURS.len()].stroke_width(2));
-                if number < COLOURS.len() {
-                    chart.draw_series(LineSeries::new(points.clone(), style))?;
-                } else {
-                    chart.draw_series(DashedLineSeries::new(points.clone(), 6, 5, style))?;
-                }
+                chart.draw_series(LineSeries::new(points.clone(), style))?;
                 chart.draw_series(points.map(|point| Circle::new(point, 3, marker(number))))?;
             }
             Ok(())
@@ -142,16 +139,12 @@ fn is_drawable(value: f64) -> bool {
 }
 
 fn marker(number: usize) -> ShapeStyle {
-    ShapeStyle {
-        color: COLOURS[number % COLOURS.len()].into(),
-        filled: number < COLOURS.len(),
-        stroke_width: 2,
-    }
+    COLOURS[number % MOST_LINES].filled()
 }
 
 /// The plotter escapes markup. XML has no escape for control characters.
-fn xml_text(text: &str) -> String {
-    crate::table::one_line(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+pub(super) fn xml_text(text: &str) -> String {
+    crate::common::table::one_line(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }
 
 fn tick(value: &f64) -> String {

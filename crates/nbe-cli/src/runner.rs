@@ -1,9 +1,9 @@
 //! Running a file on several backends in step, one command or term at a time.
 
-use crate::files::parsing_meter;
-use crate::{LabError, Status};
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, Meter, Step, Term};
+use nbe_lab::commands::parsing_meter;
+use nbe_lab::{LabError, Status};
 use nbe_syntax::{Diagnostic, Language, Names, Script, Shown, Source, Span, Untyped, parse_lam};
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;

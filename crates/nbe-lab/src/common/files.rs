@@ -25,11 +25,16 @@ pub enum LabError {
 
 /// A path as it is shown, with nothing in it that a terminal would obey.
 pub(crate) fn shown(path: &Path) -> String {
-    crate::table::one_line(&path.display().to_string())
+    crate::common::table::one_line(&path.display().to_string())
 }
 
 /// Reads and decodes a file, or for `-` standard input.
 pub fn read_source(path: &Path) -> Result<Source, LabError> {
+    let (name, bytes) = read_bytes(path)?;
+    Source::decode(&name, bytes).map_err(|error| LabError::Decode(name, error))
+}
+
+fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), LabError> {
     let (name, limit) = (
         if path == "-" { "<stdin>".into() } else { shown(path) },
         u64::from(Limit::FileSize.value()),
@@ -46,19 +51,20 @@ pub fn read_source(path: &Path) -> Result<Source, LabError> {
     };
     let mut bytes = Vec::new();
     reader.take(limit + 1).read_to_end(&mut bytes).map_err(failed)?;
-    Source::decode(&name, bytes).map_err(|error| LabError::Decode(name, error))
+    Ok((name, bytes))
 }
 
 /// Parsing gets the user's bound on memory, and fuel in proportion to the text: enough for any file
 /// but a short one that stands for a huge term.
-pub(crate) fn parsing_meter(source: &Source, budget: Budget) -> Meter {
+pub fn parsing_meter(source: &Source, budget: Budget) -> Meter {
     Meter::new(budget.with_fuel((1 << 24) + 8 * source.text().len() as u64))
 }
 
-/// Reads a JSON record, in any encoding that a source file may have.
+/// Reads a JSON record, in any encoding that a source file may have. Its strings stay as they are.
 pub fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T, LabError> {
-    let source = read_source(path)?;
-    serde_json::from_str(source.text()).map_err(|error| LabError::Json(source.name().into(), error))
+    let (name, bytes) = read_bytes(path)?;
+    let text = Source::verbatim(&bytes).map_err(|error| LabError::Decode(name.clone(), error))?;
+    serde_json::from_str(&text).map_err(|error| LabError::Json(name, error))
 }
 
 pub(crate) fn write(path: &Path, text: &str) -> Result<(), LabError> {

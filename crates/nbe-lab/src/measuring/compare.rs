@@ -1,0 +1,213 @@
+//! The main job: do the backends agree, and how fast is each?
+
+use super::axes::{QUESTIONS, Question};
+use super::record::{Ending, Format, ROUND_TRIP, Row, faults};
+use super::standing::{Cost, summary};
+use crate::common::table::{Table, duration, grouped, ratio};
+use crate::workloads::Group;
+use crate::{Family, Status, Workload};
+use nbe_core::{Axis, Backend, Budget};
+use serde::Serialize;
+use std::collections::BTreeSet;
+use std::fmt::{self, Display, Formatter};
+use std::time::Duration;
+
+const ROUNDS: usize = 3;
+/// A quick workload is repeated for this long in each round.
+const ROUND_TIME: Duration = Duration::from_millis(8);
+const COLUMNS: usize = 4;
+
+/// Backends timed side by side. It prints as tables, and serialises as a versioned record.
+#[derive(Clone, Debug, Serialize)]
+pub struct Comparison {
+    format: Format,
+    rows: Vec<Row>,
+    /// If the rows are by axis, each axis in order, with as many rows as it has workloads.
+    #[serde(skip)]
+    axes: Vec<Axis>,
+}
+
+impl Comparison {
+    /// The fuel that `nbe compare` gives a built-in workload: several times what most backends need.
+    pub const QUICK_FUEL: u64 = 10_000_000;
+
+    /// Every family at its quick size.
+    pub fn built_in_workloads() -> Vec<Workload> {
+        Family::all().map(|family| family.workload(family.quick_size())).collect()
+    }
+
+    /// Checks and times each backend on each workload, in interleaved rounds. `progress` is told
+    /// each workload as it begins.
+    pub fn run(
+        backends: &[Backend],
+        workloads: &[Workload],
+        budget: Budget,
+        progress: impl Fn(&str),
+    ) -> Self {
+        let compare = |workload: &Workload| {
+            let mut row = Row::new(workload, backends.iter().map(Backend::name));
+            progress(&row.title());
+            for (column, backend) in (0..ROUNDS).flat_map(|_| backends.iter().enumerate()) {
+                if row.cells[column].status == Ending::Finished {
+                    row.sample(column, workload, backend, budget, ROUND_TIME);
+                }
+            }
+            row
+        };
+        Self { format: Format, rows: workloads.iter().map(compare).collect(), axes: Vec::new() }
+    }
+
+    /// Compares those of `backends` that are on each of `axes`, on the workloads that tell them apart.
+    /// It prints with a summary of who wins where.
+    pub fn by_axis(
+        backends: &[Backend],
+        axes: &[Axis],
+        budget: Budget,
+        progress: impl Fn(&str),
+    ) -> Self {
+        let mut whole = Self { format: Format, rows: Vec::new(), axes: Vec::new() };
+        for question in QUESTIONS.iter().filter(|question| axes.contains(&question.axis)) {
+            let members: Vec<_> =
+                backends.iter().filter(|backend| question.is_asked_of(backend)).cloned().collect();
+            let workloads = question
+                .workloads
+                .iter()
+                .filter_map(|&(name, size)| Some(Family::named(name)?.workload(size)));
+            if !members.is_empty() {
+                whole.rows.extend(
+                    Self::run(&members, &workloads.collect::<Vec<_>>(), budget, &progress).rows,
+                );
+                whole.axes.push(question.axis);
+            }
+        }
+        whole
+    }
+
+    fn sections(&self) -> impl Iterator<Item = (&'static Question, Vec<&Row>)> {
+        let mut rows = self.rows.iter();
+        let asked = QUESTIONS.iter().filter(|question| self.axes.contains(&question.axis));
+        asked
+            .map(move |question| (question, rows.by_ref().take(question.workloads.len()).collect()))
+    }
+
+    /// Whether nothing was compared.
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// A line for each wrong answer, disagreement or failure.
+    pub fn faults(&self) -> Vec<String> {
+        faults(&self.rows)
+    }
+
+    /// A line for each backend and workload on which the budget ran out.
+    pub fn exhausted(&self) -> Vec<String> {
+        let cells = self.rows.iter().flat_map(|row| row.cells.iter().map(move |cell| (row, cell)));
+        let spent = cells.filter(|(_, cell)| cell.status == Ending::OutOfBudget);
+        spent
+            .map(|(row, cell)| format!("{} on {}: {}", cell.backend, row.title(), cell.note))
+            .collect()
+    }
+
+    /// Failed on any fault; exhausted if some workload was finished by no backend. A family that is
+    /// meant to be beyond some strategies does not count: there, to run out is a result.
+    pub fn status(&self) -> Status {
+        let unfinished = |row: &Row| {
+            let family = Family::named(&row.workload).filter(|_| row.size.is_some());
+            family.is_none_or(|family| family.group == Group::Synthetic)
+                && row.fastest(|_| true).is_none()
+                && row.cells.iter().any(|cell| cell.status == Ending::OutOfBudget)
+        };
+        match self.faults().is_empty() {
+            false => Status::Failed,
+            true if self.rows.iter().any(unfinished) => Status::Exhausted,
+            true => Status::Held,
+        }
+    }
+}
+
+fn table(title: &str, rows: &[&Row]) -> Table {
+    let mut table = Table::new([title].into_iter().chain(rows.iter().map(|row| &*row.workload)));
+    if rows.iter().any(|row| row.size.is_some()) {
+        table.row(["size".into()].into_iter().chain(
+            rows.iter().map(|row| row.size.map(|size| grouped(size.into())).unwrap_or_default()),
+        ));
+    }
+    for (column, first) in rows[0].cells.iter().enumerate() {
+        let cells = rows.iter().map(|row| {
+            let best = row.fastest(|_| true).map_or(1.0, |(_, time)| time);
+            row.cells[column].text(|time| format!("{} {:>7}", duration(time), ratio(time / best)))
+        });
+        table.row([first.backend.clone()].into_iter().chain(cells));
+    }
+    table
+}
+
+impl Comparison {
+    fn write_whole(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (typed, title) in [(false, "UNTYPED"), (true, "TYPED")] {
+            let rows: Vec<_> = self.rows.iter().filter(|row| row.typed == typed).collect();
+            rows.chunks(COLUMNS).try_for_each(|rows| write!(f, "\n{}", table(title, rows)))?;
+        }
+        writeln!(f)?;
+        let sized = self.rows.iter().filter(|row| row.size.is_some());
+        sized
+            .filter_map(|row| Family::named(&row.workload))
+            .try_for_each(|family| writeln!(f, "{:<18} {}", family.name(), family.about()))
+    }
+
+    fn write_by_axis(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (question, rows) in self.sections() {
+            writeln!(f, "\n{}: {}", question.axis.name().to_uppercase(), question.text)?;
+            rows.chunks(3).try_for_each(|rows| write!(f, "\n{}", table("", rows)))?;
+        }
+        writeln!(
+            f,
+            "\nSUMMARY: a lead is over the next backend, and times whose rounds overlap are a tie.\n"
+        )?;
+        for (question, rows) in self.sections() {
+            let members: Vec<_> = rows[0].cells.iter().map(|cell| cell.backend.clone()).collect();
+            let heading = format!("{:<16}", question.axis.name());
+            let options = textwrap::Options::new(100)
+                .initial_indent(&heading)
+                .subsequent_indent("                ");
+            let text = summary(&rows, &members, Cost::Time).join("; ");
+            writeln!(
+                f,
+                "{}",
+                textwrap::fill(&text, options.word_splitter(textwrap::WordSplitter::NoHyphenation))
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Comparison {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "Each cell is a time, then how many times slower that is than the fastest in its column."
+        )?;
+        if self.axes.is_empty() {
+            self.write_whole(f)?
+        } else {
+            self.write_by_axis(f)?
+        }
+        let cells = self.rows.iter().flat_map(|row| &row.cells);
+        let far: BTreeSet<_> =
+            cells.filter(|cell| cell.note == ROUND_TRIP).map(|cell| &cell.backend).collect();
+        for name in far {
+            writeln!(
+                f,
+                "\nSome times of {name} are of the round trip, and include talking to it."
+            )?;
+        }
+        match self.status() {
+            Status::Held => {
+                writeln!(f, "\nThe backends agree on every workload that they finished.")
+            }
+            Status::Exhausted => writeln!(f, "\nNo backend finished some workload."),
+            _ => writeln!(f, "\nA backend whose answer is wrong or disputed has no time."),
+        }
+    }
+}
