@@ -12,8 +12,8 @@ use crate::compiled::{Compiled, Rival};
 use nbe_core::{Counter, Entry, Error, Meter, Node, Normaliser, Result, Term, Tree};
 use std::ops::RangeInclusive;
 
-/// The steps of `compiled` for one of `glued`, which leaves `glued` about an eighth of the time.
-const HANDICAP: u64 = 32;
+/// The steps of `compiled` for one of `glued`, which is far dearer, and so has about a quarter of the time.
+const HANDICAP: u64 = 128;
 
 /// The head start doubles when `glued` wins a race, and halves when it loses one.
 const HEAD_STARTS: RangeInclusive<u64> = 1 << 9..=1 << 17;

@@ -1,6 +1,6 @@
 //! Workloads as Haskell closures, lazy or strict, and for an interpreter in Haskell.
 
-use super::spelling::{Export, Spelling, has_self_application, in_prefix_code, untyped_terms};
+use super::spelling::{Export, Spelling, has_self_application, in_prefix_code, native_terms};
 use crate::workloads::Task;
 
 const HASKELL: Spelling = Spelling {
@@ -30,7 +30,7 @@ pub(super) fn export(tasks: &[&Task], strict: bool) -> Export {
     let (mut supported, mut choices) = (Vec::new(), String::new());
     for (number, task) in tasks.iter().enumerate() {
         let terms =
-            untyped_terms(task).filter(|terms| !strict || !terms.iter().any(has_self_application));
+            native_terms(task).filter(|terms| !strict || !terms.iter().any(has_self_application));
         supported.push(terms.is_some());
         let Some(terms) = terms else { continue };
         let names: Vec<_> = (0..terms.len()).map(|side| format!("term{number}_{side}")).collect();

@@ -169,7 +169,7 @@ pub fn checkers(
 }
 
 fn from_file(file: &Path) -> Result<Workload, LabError> {
-    const LARGEST: usize = 5000;
+    const LARGEST: usize = spelling::MOST_NATIVE_NODES;
     let is_fit = |workload: &Workload| matches!(&workload.task, Task::Untyped(terms) if matches!(&terms[..], [term] if term.untyped_scope() == Ok(0) && term.size() <= LARGEST));
     let workload = Workload::from_source(&read_source(file)?, Language::Untyped, Budget::default())
         .ok()

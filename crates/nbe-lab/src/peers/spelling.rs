@@ -20,6 +20,15 @@ pub(super) fn untyped_terms(task: &Task) -> Option<Vec<Tree>> {
     }
 }
 
+/// GHC takes minutes to optimise a term of tens of thousands of nodes.
+pub(super) const MOST_NATIVE_NODES: usize = 5000;
+
+/// The same, if they are small enough to be compiled by GHC.
+pub(super) fn native_terms(task: &Task) -> Option<Vec<Tree>> {
+    untyped_terms(task)
+        .filter(|terms| terms.iter().all(|term| term.subtrees().count() <= MOST_NATIVE_NODES))
+}
+
 /// Whether a variable is applied to itself, as in a fixed point, on which a strict peer loops.
 pub(super) fn has_self_application(term: &Tree) -> bool {
     term.subtrees().any(

@@ -108,7 +108,10 @@ pub(super) fn checkers(results: &Results) -> String {
             (None, _) => "we do not finish".into(),
             (_, None) => "only we finish".into(),
             (Some(ours), Some(theirs)) if theirs >= ENOUGH_SECONDS => ratio(theirs / ours),
-            (Some(ours), Some(theirs)) => format!("{}, under a second", ratio(theirs / ours)),
+            (Some(ours), Some(_)) => {
+                let whole = row.fastest(|name| name != CHECKERS[0]).map_or(0.0, |(_, time)| time);
+                format!("a peer needs under a second; {} with start-up", ratio(whole / ours))
+            }
         };
         table.row(
             [row.title()]
