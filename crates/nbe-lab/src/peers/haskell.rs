@@ -46,7 +46,9 @@ pub(super) fn export(tasks: &[&Task], strict: bool) -> Export {
             names.join(" ")
         );
     }
-    program += &format!("\nworkload :: Int -> IO (Int -> Result)\n{choices}");
+    program += &format!(
+        "\nworkload :: Int -> IO (Int -> Result)\n{choices}workload _ = fail \"no such workload\"\n"
+    );
     Export { files: vec![("Main.hs".into(), program)], supported }
 }
 

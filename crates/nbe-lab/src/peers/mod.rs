@@ -39,7 +39,7 @@ pub(crate) const OURS: [&str; 4] = [FLOOR, "compiled", "compiled-no-copy", "comp
 #[rustfmt::skip]
 const ROWS: [(&str, u32); 17] = [
     ("sieve", 5_000), ("sort", 2_000), ("queens", 8), ("self-interpreter", 30), ("language", 20), ("live-heap", 20), ("scott", 250_000),
-    ("natrec", 1_000_000), ("typed-sort", 1_000), ("automaton", 10_000),
+    ("natrec", 1_000_000), ("typed-sort", 300), ("automaton", 10_000),
     ("church", 1000), ("church", 5_000_000), ("church-convert", 5_000_000), ("tree", 10), ("tree", 20), ("tree-convert", 20), ("paths", 17),
 ];
 
