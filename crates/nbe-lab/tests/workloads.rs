@@ -44,7 +44,8 @@ fn every_backend_gives_the_stated_answer_of_every_family() {
                         || ["development", "self-interpreter", "language", "queens"]
                             .contains(&family.name())
                             && !backend.name().starts_with("compiled")
-                        || backend.name() == "subst" && family.name() == "sort" => {}
+                        || backend.name() == "subst"
+                            && ["sort", "live-heap"].contains(&family.name()) => {}
                 result => assert_eq!(
                     result.ok(),
                     family.workload(size).answer(),

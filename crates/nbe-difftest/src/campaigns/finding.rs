@@ -6,8 +6,9 @@ use crate::cases::text::{declarations, names, untyped_names};
 use crate::cases::trees::{Edit, tree};
 use crate::laws::Law;
 use crate::laws::expectation::{Claim, Expectation, Sort};
+use crate::laws::judge::Verdict;
 use nbe_check::{Outcome, Session};
-use nbe_core::{Backend, Term};
+use nbe_core::{Backend, Node, Term};
 use nbe_syntax::{Script, Source};
 use serde::{Deserialize, Serialize};
 
@@ -46,6 +47,9 @@ impl Finding {
         case: u64,
         expectation: Expectation,
     ) -> Self {
+        // Text numbers free variables by their first use, so only a closed term is sure to come back the same.
+        let fails = |closed: &Expectation| matches!(closed.verdict(backend), Verdict::Broken(_));
+        let expectation = expectation.closed().filter(fails).unwrap_or(expectation);
         Self {
             backend: backend.name().into(),
             law: law.name().into(),
@@ -108,6 +112,19 @@ impl Finding {
 }
 
 impl Expectation {
+    /// For the normal form of an open untyped term: the same under a lambda for each free variable.
+    fn closed(&self) -> Option<Self> {
+        let (Sort::Untyped, Claim::NormalisesTo(normal)) = (&self.sort, &self.claim) else {
+            return None;
+        };
+        let free = self.term.untyped_scope().ok().filter(|&free| free > 0)?;
+        let close = |term: &Term| {
+            Term::from_nodes((0..free).map(|_| Node::Lambda).chain(term.nodes())).ok()
+        };
+        let (term, claim) = (close(&self.term)?, Claim::NormalisesTo(close(normal)?));
+        Some(Self { term, claim, ..self.clone() })
+    }
+
     fn script(&self) -> String {
         let names = names(self.context.len());
         let show = |term: &Term| names.show(&tree(term).plain().term()).to_string();
