@@ -36,7 +36,8 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     (runner.counters, runner.trace) = (stats.then(Default::default), trace);
 
     let mut record = Record::default();
-    for file in &files {
+    for (number, file) in (1..).zip(&files) {
+        runner.is_last = number == files.len();
         let ran = reading.read(file).and_then(|source| {
             runner.run(&source, reading.language(&source), expected.as_ref(), &mut |event| {
                 show(event, source.name(), summary, console, &mut record)

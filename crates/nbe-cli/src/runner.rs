@@ -34,6 +34,8 @@ pub struct Runner {
     pub counters: Option<BTreeMap<String, BTreeMap<String, u64>>>,
     /// Whether to note each step.
     pub trace: bool,
+    /// Whether the process ends after the next file.
+    pub is_last: bool,
     /// The worst so far.
     pub status: Status,
 }
@@ -85,7 +87,14 @@ impl Poll {
 impl Runner {
     /// A runner with no counters and no trace. The budget is for each command or term.
     pub fn new(backends: Vec<Backend>, budget: Budget) -> Self {
-        Self { backends, budget, counters: None, trace: false, status: Status::Held }
+        Self {
+            backends,
+            budget,
+            counters: None,
+            trace: false,
+            is_last: false,
+            status: Status::Held,
+        }
     }
 
     /// Runs a file. `expected` holds the normal forms of an untyped one.
@@ -134,6 +143,10 @@ impl Runner {
             }
             let Some(session) = sessions.first() else { break };
             self.decide(poll, &item, session.names(), sink)?;
+        }
+        // Freeing a long context piece by piece is slow, but a client must be ended.
+        if self.is_last && !backends.iter().any(Backend::is_external) {
+            std::mem::forget(sessions);
         }
         ControlFlow::Continue(())
     }

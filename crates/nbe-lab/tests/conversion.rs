@@ -89,3 +89,9 @@ fn where_nothing_can_be_skipped_compiled_wins_the_race_and_glued_spends_little()
     assert!(spent <= alone + alone / 100, "{spent} {alone}");
     assert!((1..alone / 4).contains(&counters.get(Counter::RivalFuel)));
 }
+
+#[test]
+fn glued_gets_more_of_the_race_where_the_steps_of_compiled_are_slow() {
+    let (spent, counters) = run("twin-functions", 100, "auto", 100_000_000).unwrap();
+    assert!(counters.get(Counter::RivalFuel) < 16 * spent);
+}

@@ -13,11 +13,13 @@ use nbe_core::{Counter, Error, Level, Meter, Result};
 
 /// The steps of a slice. They begin few, so that a short call touches little memory.
 const STRIDES: std::ops::RangeInclusive<usize> = 32..=2048;
-/// The fuel between two turns of a rival.
+/// The effort between two turns of a rival.
 const RIVALS_WAIT: u64 = 1 << 13;
+/// Effort is time, in steps of the inner loop. Leaving that loop takes about this many.
+const DETOUR: u64 = 32;
 
-/// Another evaluator on the same question. It is told now and then how much fuel has been spent, takes
-/// its share of turns, and says whether it has won. If so the call ends as out of fuel.
+/// Another evaluator on the same question. It is told now and then how much more effort has been made,
+/// takes its share of turns, and says whether it has won. If so the call ends as out of fuel.
 pub(crate) type Rival<'a> = dyn FnMut(u64) -> bool + 'a;
 
 /// What lives from call to call.
@@ -41,6 +43,7 @@ pub(super) struct Machine<'a> {
     native: &'a mut Native,
     is_cramped: bool,
     stride: usize,
+    /// With the effort that it has not been told of.
     rival: Option<(&'a mut Rival<'a>, u64)>,
 }
 
@@ -105,11 +108,10 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn spend(&mut self, steps: u32) -> Result<()> {
         self.meter.spend(steps)?;
-        let spent = self.meter.spent();
-        if let Some((rival, turn)) = self.rival.as_mut().filter(|(_, turn)| spent >= *turn) {
-            *turn = spent + RIVALS_WAIT;
-            if rival(spent) {
-                return Err(Error::OutOfFuel(spent));
+        if let Some((rival, effort)) = &mut self.rival {
+            *effort += u64::from(steps) + DETOUR;
+            if *effort >= RIVALS_WAIT && rival(std::mem::take(effort)) {
+                return Err(Error::OutOfFuel(self.meter.spent()));
             }
         }
         Ok(())

@@ -12,7 +12,7 @@ use crate::compiled::{Compiled, Rival};
 use nbe_core::{Counter, Entry, Error, Meter, Node, Normaliser, Result, Term, Tree};
 use std::ops::RangeInclusive;
 
-/// The steps of `compiled` for one of `glued`, which is far dearer, and so has about a quarter of the time.
+/// The effort of `compiled` for one step of `glued`, which is far dearer, and so has about a quarter of the time.
 const HANDICAP: u64 = 128;
 
 /// The head start doubles when `glued` wins a race, and halves when it loses one.
@@ -104,9 +104,10 @@ impl Race {
                 None => aside = Some(theirs),
             }
         };
-        let (ours_before, theirs_before) = (glued.spent(), theirs.spent());
-        let mut rival = |spent: u64| {
-            glued.run_until(ours_before + (spent - theirs_before) / HANDICAP);
+        let mut share = glued.spent();
+        let mut rival = |effort: u64| {
+            share += effort / HANDICAP;
+            glued.run_until(share);
             matches!(glued.result, Some(Ok(_)))
         };
         let computed =
