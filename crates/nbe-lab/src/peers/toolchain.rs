@@ -20,6 +20,7 @@ pub(super) struct Kind {
     patience: Duration,
 }
 
+const NOTHING: &str = "true";
 const GHC: &str = "ghc -O2 -rtsopts Main.hs -o peer";
 const OCAMLOPT: &str = "ocamlopt -O3 -inline 200 -unsafe unix.cmxa peer.ml -o peer";
 const OCAML_VERSION: &str = "v=$(ocamlopt -version) && echo OCaml $v";
@@ -47,7 +48,7 @@ pub(super) const KINDS: &[Kind] = &[
         settings: NURSERIES, read: lines, patience: PATIENCE },
     Kind { name: "ocaml-interpreter", version: OCAML_VERSION, export: ocaml::interpreter, build: OCAMLOPT,
         settings: MINOR_HEAPS, read: lines, patience: PATIENCE },
-    Kind { name: "coq-vm", version: "coqc --version", export: coq::export, build: "true",
+    Kind { name: "coq-vm", version: "coqc --version", export: coq::export, build: NOTHING,
         settings: &[("minor heap of 1 GB", "env OCAMLRUNPARAM=s=128M,o=400 coqc w$1.v")], read: coq::read, patience: PATIENCE },
     Kind { name: "lambda_calculus", version: "cargo --version >/dev/null && echo 'lambda_calculus 3.6.1, normal order'", export: rust::export,
         build: "cargo build --release --target-dir target", settings: &[("release build", "target/release/peer $1")], read: lines,
@@ -87,11 +88,17 @@ impl Peer {
             .iter()
             .try_for_each(|(name, text)| crate::common::files::write(&folder.join(name), text))
             .map_err(|error| error.to_string())?;
+        let began = Instant::now();
         match shell(kind.build, &folder, 0, BUILDING) {
-            Ended::Output(_) => Ok((
-                version.lines().next().unwrap_or_default().into(),
-                Self { kind, folder, supported },
-            )),
+            Ended::Output(_) => {
+                let rows = supported.iter().filter(|&&is_supported| is_supported).count();
+                let mut version = version.lines().next().unwrap_or_default().to_string();
+                if kind.build != NOTHING {
+                    let seconds = began.elapsed().as_secs_f64();
+                    version += &format!("; its {rows} rows took {seconds:.1} s to build");
+                }
+                Ok((version, Self { kind, folder, supported }))
+            }
             ended => Err(format!("it did not build: {}", ended.failure(BUILDING))),
         }
     }
