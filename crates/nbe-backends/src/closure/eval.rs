@@ -1,7 +1,7 @@
 //! Evaluation and the eliminators of section 5, with the corrections C1 to C4.
 
 use super::Run;
-use super::value::{Answer, Environment, Function, Neutral, Thunk, Value};
+use super::value::{Answer, Environment, Function, Link, Neutral, Thunk, Value};
 use nbe_core::{Counter, Error, Expected, Level, Node, Result, Shared, Tree, deeper};
 use std::rc::Rc;
 
@@ -33,28 +33,46 @@ impl Run<'_> {
             }
             (Node::Apply, [function, argument]) => {
                 let argument = self.suspend(argument, environment)?;
-                deeper(|| self.eval_applied(function, environment, argument))
+                self.eval_applied(function, environment, argument)
             }
             _ => self.eval_typed(term, environment),
         }
     }
 
     /// A lambda that meets its argument at once needs no closure.
+    #[inline(always)]
     fn eval_applied(
         &mut self,
         function: &Tree,
         environment: &Environment,
         argument: Thunk,
     ) -> Result<Answer> {
-        let mut answer = match function.parts() {
-            (Node::Lambda, [body]) => return self.bind(body, environment, argument),
-            _ => self.eval_step(function, environment)?,
-        };
+        match function.parts() {
+            (Node::Lambda, [body]) => self.bind(body, environment.clone(), argument),
+            (Node::Var(index), _) => {
+                self.meter.spend(1)?;
+                let variable = self.look_up(environment, index)?;
+                match variable.as_function() {
+                    Some(function) => function(self, argument),
+                    None => self.force(&variable).and_then(|value| self.apply(value, argument)),
+                }
+            }
+            _ => deeper(|| self.eval_then_apply(function, environment, argument)),
+        }
+    }
+
+    fn eval_then_apply(
+        &mut self,
+        function: &Tree,
+        environment: &Environment,
+        argument: Thunk,
+    ) -> Result<Answer> {
+        let mut answer = self.eval_step(function, environment)?;
         loop {
             answer = match answer {
                 Answer::Value(function) => return self.apply(function, argument),
                 Answer::Eval(term, inner) => match term.parts() {
-                    (Node::Lambda, [body]) => return self.bind(body, &inner, argument),
+                    (Node::Lambda, [body]) => return self.bind(body, inner, argument),
                     _ => self.eval_step(&term, &inner)?,
                 },
             };
@@ -107,10 +125,11 @@ impl Run<'_> {
             (Node::Where, [content, body, _]) => {
                 let content = later(self, content)?;
                 let dummy = self.reflected(&content, Neutral::Var(DUMMY).into());
-                return self.bind(body, environment, dummy);
+                return self.bind(body, environment.clone(), dummy);
             }
             (Node::Let, [_, value, body]) => {
-                return later(self, value).and_then(|value| self.bind(body, environment, value));
+                let value = later(self, value)?;
+                return self.bind(body, environment.clone(), value);
             }
             (Node::Annotate, [subject, _]) => {
                 return Ok(Answer::Eval(subject.clone(), environment.clone()));
@@ -131,8 +150,8 @@ impl Run<'_> {
         environment: &Environment,
     ) -> Result<Environment> {
         self.meter.spend(1)?;
-        deeper(|| match (substitution.parts(), environment) {
-            ((Node::Empty, _), _) => Ok(Environment::Context(Level(0))),
+        deeper(|| match (substitution.parts(), &*environment.0) {
+            ((Node::Empty, _), _) => Ok(Environment::over(Level(0))),
             ((Node::Identity, _), _) => Ok(environment.clone()),
             ((Node::Extend, [rest, term]), _) => Ok(self
                 .eval_substitution(rest, environment)?
@@ -141,9 +160,9 @@ impl Run<'_> {
                 let between = self.eval_substitution(first, environment)?;
                 self.eval_substitution(second, &between)
             }
-            (_, Environment::Extended(link)) => Ok(link.0.clone()),
-            (_, Environment::Context(Level(length))) => {
-                Ok(Environment::Context(Level(length.checked_sub(1).ok_or(Error::IllScoped)?)))
+            (_, Link::Extended(rest, _)) => Ok(rest.clone()),
+            (_, Link::Context(Level(length))) => {
+                Ok(Environment::over(Level(length.checked_sub(1).ok_or(Error::IllScoped)?)))
             }
         })
     }
@@ -163,11 +182,11 @@ impl Run<'_> {
     fn close(&mut self, body: &Tree, environment: &Environment) -> Function {
         self.meter.count(Counter::Allocations, 1);
         let (body, environment) = (body.clone(), environment.clone());
-        Rc::new(move |run, argument| run.bind(&body, &environment, argument))
+        Rc::new(move |run, argument| run.bind(&body, environment.clone(), argument))
     }
 
     #[inline(always)]
-    fn bind(&mut self, body: &Tree, environment: &Environment, argument: Thunk) -> Result<Answer> {
+    fn bind(&mut self, body: &Tree, environment: Environment, argument: Thunk) -> Result<Answer> {
         self.meter.beta()?;
         self.meter.count(Counter::Allocations, 1);
         Ok(Answer::Eval(body.clone(), environment.extend(argument)))

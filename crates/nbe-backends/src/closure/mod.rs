@@ -29,10 +29,7 @@ impl Closure {
     }
 
     fn load(&self, term: &Term, meter: &mut Meter) -> Result<Thunk> {
-        Ok(Thunk::code(
-            Tree::in_scope(term, self.level(), meter)?,
-            Environment::Context(self.level()),
-        ))
+        Ok(Thunk::code(Tree::in_scope(term, self.level(), meter)?, Environment::over(self.level())))
     }
 }
 
@@ -69,7 +66,7 @@ impl Normaliser for Closure {
         let free = Level(term.untyped_scope()?);
         let term = Tree::from_term(term, meter)?;
         let mut run = Run { context: None, meter };
-        let value = run.eval(&term, &Environment::Context(free))?;
+        let value = run.eval(&term, &Environment::over(free))?;
         run.read_back(value, free)
     }
 }

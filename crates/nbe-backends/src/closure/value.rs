@@ -72,6 +72,15 @@ impl Thunk {
         Self::new(State::Ready(value))
     }
 
+    /// Its value, if that is known and is a function.
+    #[inline]
+    pub fn as_function(&self) -> Option<Function> {
+        match &*self.0.borrow() {
+            State::Ready(Value::Lambda(function)) => Some(function.clone()),
+            _ => None,
+        }
+    }
+
     pub fn variable(level: Level) -> Self {
         Self::ready(Value::Neutral(Neutral::Var(level).into()))
     }
@@ -79,14 +88,21 @@ impl Thunk {
 
 /// Local variables in a linked list, over a prefix of the context.
 #[derive(Clone)]
-pub(super) enum Environment {
+pub(super) struct Environment(pub Shared<Link>);
+
+pub(super) enum Link {
     Context(Level),
-    Extended(Shared<(Environment, Thunk)>),
+    Extended(Environment, Thunk),
 }
 
 impl Environment {
-    pub fn extend(&self, value: Thunk) -> Self {
-        Self::Extended(Shared::new((self.clone(), value)))
+    pub fn over(context: Level) -> Self {
+        Self(Shared::new(Link::Context(context)))
+    }
+
+    #[inline]
+    pub fn extend(self, value: Thunk) -> Self {
+        Self(Shared::new(Link::Extended(self, value)))
     }
 }
 
@@ -126,10 +142,10 @@ impl Run<'_> {
     ) -> Result<Thunk> {
         let mut passed = 0;
         let variable = loop {
-            match environment {
-                Environment::Extended(link) if passed == index => break link.1.clone(),
-                Environment::Extended(link) => (environment, passed) = (&link.0, passed + 1),
-                Environment::Context(length) => {
+            match &*environment.0 {
+                Link::Extended(_, value) if passed == index => break value.clone(),
+                Link::Extended(rest, _) => (environment, passed) = (rest, passed + 1),
+                Link::Context(length) => {
                     let level = length.level_of(Index(index - passed))?;
                     break match self.context {
                         Some(context) => context[level.0 as usize].clone(),

@@ -9,7 +9,7 @@ use std::rc::Rc;
 /// A persistent sequence of thunks, addressed by level.
 pub(crate) trait Locals: Clone + Default + 'static {
     /// The sequence, which has `length` entries, with one more.
-    fn extend(&self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self>;
+    fn extend(self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self>;
 
     /// The entry that is `index` from the end.
     fn get(&self, length: u32, index: u32, meter: &mut Meter) -> Result<Thunk<Self>>;
@@ -21,53 +21,66 @@ pub(crate) trait Locals: Clone + Default + 'static {
 /// An `im` vector, which is logarithmic in both operations. To extend a shared one copies a whole chunk, so
 /// the newest few entries wait in a list, and join it together.
 #[derive(Clone, Default)]
-pub(crate) struct Vector {
-    older: Option<Shared<GenericVector<Thunk<Self>, RcK>>>,
-    newest: Option<Shared<(Vector, Thunk<Self>)>>,
+pub(crate) struct Vector(Option<Shared<Part>>);
+
+enum Part {
+    Waiting(Vector, Thunk<Vector>),
+    Joined(Box<GenericVector<Thunk<Vector>, RcK>>),
 }
 
 const JOIN_EVERY: u32 = 16;
 
 impl Locals for Vector {
-    fn extend(&self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
-        let longer =
-            Self { older: self.older.clone(), newest: Some(Shared::new((self.clone(), value))) };
+    #[inline(always)]
+    fn extend(self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
+        let longer = Self(Some(Shared::new(Part::Waiting(self, value))));
         if !(length + 1).is_multiple_of(JOIN_EVERY) {
             return Ok(longer);
         }
-        meter.spend(JOIN_EVERY)?;
-        let mut older = self.older.as_deref().cloned().unwrap_or_default();
-        let newest: SmallVec<[_; JOIN_EVERY as usize]> = longer.newest().collect();
-        older.extend(newest.into_iter().rev().cloned());
-        Ok(Self { older: Some(Shared::new(older)), newest: None })
+        meter.spend(JOIN_EVERY).map(|()| longer.joined())
     }
 
+    #[inline(always)]
     fn get(&self, length: u32, index: u32, _: &mut Meter) -> Result<Thunk<Self>> {
-        match index < length % JOIN_EVERY {
-            true => self.newest().nth(index as usize),
-            false => self.older.as_ref().and_then(|older| older.get((length - index - 1) as usize)),
+        let (mut rest, mut passed) = (self, 0);
+        loop {
+            match rest.0.as_deref().ok_or(Error::IllScoped)? {
+                Part::Waiting(_, value) if passed == index => return Ok(value.clone()),
+                Part::Waiting(older, _) => (rest, passed) = (older, passed + 1),
+                Part::Joined(all) => {
+                    return all.get((length - index - 1) as usize).cloned().ok_or(Error::IllScoped);
+                }
+            }
         }
-        .cloned()
-        .ok_or(Error::IllScoped)
     }
 
     fn shorten(&self, length: u32) -> Self {
-        let (Some(older), None) = (&self.older, &self.newest) else {
-            return self.newest.as_ref().map(|link| link.0.clone()).unwrap_or_default();
-        };
-        let kept = (length - JOIN_EVERY) as usize;
-        let start = Self { older: Some(Shared::new(older.take(kept))), newest: None };
-        older.iter().skip(kept).take(JOIN_EVERY as usize - 1).fold(start, |shorter, value| Self {
-            older: shorter.older.clone(),
-            newest: Some(Shared::new((shorter, value.clone()))),
-        })
+        match self.0.as_deref() {
+            None => Self(None),
+            Some(Part::Waiting(older, _)) => older.clone(),
+            Some(Part::Joined(all)) => {
+                Self(Some(Shared::new(Part::Joined(all.take(length as usize - 1).into()))))
+            }
+        }
     }
 }
 
 impl Vector {
-    fn newest(&self) -> impl Iterator<Item = &Thunk<Self>> {
-        std::iter::successors(self.newest.as_ref(), |link| link.0.newest.as_ref())
-            .map(|link| &link.1)
+    #[inline(never)]
+    fn joined(&self) -> Self {
+        let (mut rest, mut waiting) = (self, SmallVec::<[_; JOIN_EVERY as usize]>::new());
+        let mut all = loop {
+            match rest.0.as_deref() {
+                None => break Box::default(),
+                Some(Part::Joined(all)) => break all.clone(),
+                Some(Part::Waiting(older, value)) => {
+                    waiting.push(value);
+                    rest = older;
+                }
+            }
+        };
+        waiting.into_iter().rev().for_each(|value| all.push_back(value.clone()));
+        Self(Some(Shared::new(Part::Joined(all))))
     }
 }
 
@@ -76,8 +89,8 @@ impl Vector {
 pub(crate) struct List(Option<Shared<(List, Thunk<List>)>>);
 
 impl Locals for List {
-    fn extend(&self, _: u32, value: Thunk<Self>, _: &mut Meter) -> Result<Self> {
-        Ok(Self(Some(Shared::new((self.clone(), value)))))
+    fn extend(self, _: u32, value: Thunk<Self>, _: &mut Meter) -> Result<Self> {
+        Ok(Self(Some(Shared::new((self, value)))))
     }
 
     fn get(&self, _: u32, index: u32, meter: &mut Meter) -> Result<Thunk<Self>> {
@@ -102,7 +115,7 @@ impl Flat {
 }
 
 impl Locals for Flat {
-    fn extend(&self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
+    fn extend(self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
         meter.spend(length / 4)?;
         Ok(Self(Some(self.entries().iter().cloned().chain([value]).collect())))
     }
@@ -129,7 +142,8 @@ impl<L: Locals> Environment<L> {
         Self { context, length: 0, locals: L::default() }
     }
 
-    pub fn extend(&self, value: Thunk<L>, meter: &mut Meter) -> Result<Self> {
+    #[inline(always)]
+    pub fn extend(self, value: Thunk<L>, meter: &mut Meter) -> Result<Self> {
         let locals = self.locals.extend(self.length, value, meter)?;
         Ok(Self { context: self.context, length: self.length + 1, locals })
     }

@@ -36,7 +36,7 @@ impl<L: Locals> Run<'_, L> {
     }
 
     /// The job stays in the thunk until the update, so a call that fails leaves the context whole.
-    #[inline]
+    #[inline(always)]
     pub(super) fn force(&mut self, thunk: Thunk<L>) -> Job<L> {
         let job = thunk.0.borrow().clone();
         if !matches!(job, Job::Return(_)) {
@@ -52,32 +52,42 @@ impl<L: Locals> Run<'_, L> {
         self.force(thunk)
     }
 
+    /// A transition from one `Eval` to another goes round this loop, unless each must be traced.
     #[inline]
-    fn eval(&mut self, term: &Tree, environment: Environment<L>) -> Result<Job<L>> {
-        Ok(match term.parts() {
-            (Node::Var(index), _) => {
-                let variable = self.look_up(&environment, index)?;
-                self.force(variable)
-            }
-            (Node::Lambda, [body]) => {
-                match self.stack.pop_if(|frame| matches!(frame, Frame::Argument(_))) {
-                    Some(Frame::Argument(argument)) => self.bind(body, &environment, argument)?,
-                    _ => Job::Return(Value::Lambda(self.close(body, &environment))),
+    fn eval(&mut self, mut term: &Tree, mut environment: Environment<L>) -> Result<Job<L>> {
+        loop {
+            term = match term.parts() {
+                (Node::Var(index), _) => {
+                    let variable = self.look_up(&environment, index)?;
+                    return Ok(self.force(variable));
                 }
+                (Node::Lambda, [body]) => {
+                    let Some(Frame::Argument(argument)) =
+                        self.stack.pop_if(|frame| matches!(frame, Frame::Argument(_)))
+                    else {
+                        return Ok(Job::Return(Value::Lambda(self.close(body, &environment))));
+                    };
+                    environment = self.extend(environment, argument)?;
+                    body
+                }
+                (Node::Apply, [function, argument])
+                    if self.order == Order::ByValue && !argument.children().is_empty() =>
+                {
+                    self.stack.push(Frame::Function(function.clone(), environment.clone()));
+                    argument
+                }
+                (Node::Apply, [function, argument]) => {
+                    let argument = self.suspend(argument, &environment)?;
+                    self.stack.push(Frame::Argument(argument));
+                    function
+                }
+                _ => return self.eval_typed(term, environment),
+            };
+            if self.meter.is_tracing() {
+                return Ok(Job::Eval(term.clone(), environment));
             }
-            (Node::Apply, [function, argument])
-                if self.order == Order::ByValue && !argument.children().is_empty() =>
-            {
-                self.stack.push(Frame::Function(function.clone(), environment.clone()));
-                Job::Eval(argument.clone(), environment)
-            }
-            (Node::Apply, [function, argument]) => {
-                let argument = self.suspend(argument, &environment)?;
-                self.stack.push(Frame::Argument(argument));
-                Job::Eval(function.clone(), environment)
-            }
-            _ => self.eval_typed(term, environment)?,
-        })
+            self.meter.spend(1)?;
+        }
     }
 
     #[inline(never)]
@@ -291,12 +301,17 @@ impl<L: Locals> Run<'_, L> {
         environment: &Environment<L>,
         argument: Thunk<L>,
     ) -> Result<Job<L>> {
-        self.meter.beta()?;
-        self.meter.count(Counter::Allocations, 1);
-        Ok(Job::Eval(body.clone(), environment.extend(argument, self.meter)?))
+        Ok(Job::Eval(body.clone(), self.extend(environment.clone(), argument)?))
     }
 
-    #[inline]
+    #[inline(always)]
+    fn extend(&mut self, outer: Environment<L>, argument: Thunk<L>) -> Result<Environment<L>> {
+        self.meter.beta()?;
+        self.meter.count(Counter::Allocations, 1);
+        outer.extend(argument, self.meter)
+    }
+
+    #[inline(always)]
     fn look_up(&mut self, environment: &Environment<L>, Index(index): Index) -> Result<Thunk<L>> {
         let Some(outer) = index.checked_sub(environment.length) else {
             return environment.locals.get(environment.length, index, self.meter);
@@ -308,7 +323,7 @@ impl<L: Locals> Run<'_, L> {
     }
 
     /// A variable is passed on as it is, so that no chain of thunks builds up.
-    #[inline]
+    #[inline(always)]
     fn suspend(&mut self, term: &Tree, environment: &Environment<L>) -> Result<Thunk<L>> {
         self.meter.spend(1)?;
         match term.node() {
