@@ -75,7 +75,7 @@ impl<'a> Machine<'a> {
 
     /// Makes room for at least this many steps and a margin, and gives how many there is room for.
     /// Objects may move.
-    #[inline]
+    #[inline(always)]
     pub fn make_room(&mut self, steps: usize) -> Result<usize> {
         let (memory, stride) = (&mut *self.memory, self.stride.max(steps));
         let words = |steps: usize| steps * WORDS_PER_STEP + 2 * MARGIN;
@@ -118,7 +118,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs from where the registers say, for one slice at most. A margin of room is left.
-    #[inline]
+    #[inline(always)]
     pub fn run(&mut self) -> Result<Exit> {
         let cost = (self.code.blocks[self.memory.registers.block as usize].cost as usize).max(1);
         let room = self.make_room(cost)? as i64;

@@ -50,7 +50,7 @@ impl Output {
         lengthen(&mut self.words, self.written + nodes, meter)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, node: Node, meter: &mut Meter) -> Result<()> {
         if self.written == self.words.len() {
             self.make_room(16, meter)?;

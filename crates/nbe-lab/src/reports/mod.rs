@@ -14,8 +14,8 @@ use std::path::Path;
 /// Files to write: a name and a text each.
 type Files = Vec<(String, String)>;
 
-/// Writes the pages and plots for whichever of `benchmarks.json` and `peers.json` are in `folder`.
-/// Gives the names of the files.
+/// Writes the pages and plots for whichever of `benchmarks.json`, `peers.json` and `checkers.json` are in
+/// `folder`. Gives the names of the files.
 pub fn report(folder: &Path) -> Result<Vec<String>, LabError> {
     let read = |name: &str| {
         Some(folder.join(name))
