@@ -8,7 +8,7 @@ use super::runtime::far::{link, look_up};
 use super::runtime::layout::{self, FRAME_WORDS, Field, Header, MOST_PARAMETERS};
 use super::runtime::memory::{Memory, Registers};
 use super::runtime::value::Value;
-use super::runtime::words::{Words, read, step, unchecked};
+use super::runtime::words::{Words, read, unchecked};
 use nbe_core::Limit;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -174,7 +174,7 @@ impl<const MODE: u8> Loop<'_, MODE> {
     #[inline(always)]
     fn push(&mut self, value: Value) {
         self.stack.set(self.at.height, value.0);
-        self.at.height = step(self.at.height, 1);
+        self.at.height += 1;
     }
 
     #[inline(always)]
@@ -289,7 +289,7 @@ impl<const MODE: u8> Loop<'_, MODE> {
                     exit
                 })?;
                 for index in 0..arity {
-                    self.at.height = step(self.at.height, -1);
+                    self.at.height -= 1;
                     registers.set(index, self.stack.get(self.at.height));
                 }
             }
@@ -340,7 +340,7 @@ impl<const MODE: u8> Loop<'_, MODE> {
         let head = Value(read(self.banks, block.head));
         for &operand in heap {
             self.heap.set(self.at.top, read(self.banks, operand));
-            self.at.top = step(self.at.top, 1);
+            self.at.top += 1;
         }
         for &operand in stack {
             self.push(Value(read(self.banks, operand)));

@@ -68,19 +68,6 @@ pub fn read(banks: &[Words; 4], operand: Operand) -> u32 {
     banks[operand.bank()].get(operand.index()).wrapping_add(operand.plus)
 }
 
-/// `position + by`, in a form that the optimiser cannot see through. It would add a loop's whole length at
-/// once, which has to be loaded first. Counted a step at a time, the processor can run ahead of that load.
-#[inline(always)]
-pub fn step(mut position: usize, by: isize) -> usize {
-    position = position.wrapping_add_signed(by);
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    // SAFETY: there is no instruction.
-    unsafe {
-        std::arch::asm!("/* {0} */", inout(reg) position, options(nomem, nostack, preserves_flags))
-    };
-    position
-}
-
 /// Blocks and operands are named only by code, which `compile` wrote with them.
 #[inline(always)]
 pub fn unchecked<T>(items: &[T], start: usize, length: usize) -> &[T] {
