@@ -109,6 +109,17 @@ fn a_lead_over_a_peer_has_its_interval() {
 }
 
 #[test]
+fn the_picture_of_the_peers_has_one_mark_for_each_toolchain() {
+    let cells = ["compiled", "ocaml", "ocaml-interpreter"]
+        .map(|name| serde_json::json!({ "backend": name, "status": "finished", "seconds": [1.0] }));
+    let row = serde_json::json!({ "workload": "a", "size": 1, "typed": false, "work": 1, "cells": cells });
+    let record = serde_json::json!({ "format": 1, "machine": "", "toolchain": "", "commit": "", "rows": [row] });
+    let folder = Folder::new().with("peers.json", record.to_string());
+    folder.nbe("report .").exits(0);
+    assert_eq!(folder.read("peers.svg").matches("ocaml").count(), 1);
+}
+
+#[test]
 fn measuring_one_family_keeps_the_rest_of_the_record_as_it_was() {
     let name = "line\u{2028}separator, e\u{301}";
     let row =

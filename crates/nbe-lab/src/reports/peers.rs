@@ -92,8 +92,8 @@ fn means(rows: &[Row]) -> Table {
 /// One mark for each toolchain, which is its fastest peer in that row.
 fn plot(rows: &[Row], names: &[&str]) -> String {
     let ours = if names.contains(&VARIANTS[1]) { VARIANTS[1] } else { VARIANTS[0] };
-    let group = |name: &str| match name.split_once('-') {
-        Some((toolchain @ ("ghc" | "ocaml" | "coq"), _)) => format!("best of {toolchain}"),
+    let group = |name: &str| match name.split('-').next() {
+        Some(toolchain @ ("ghc" | "ocaml")) => format!("best of {toolchain}"),
         _ => name.to_string(),
     };
     let mut groups = vec![ours.to_string()];
