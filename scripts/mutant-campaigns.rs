@@ -1,11 +1,13 @@
 //! The only tests that `scripts/mutants` runs. The first campaigns are short, as most mutants die at once.
+//! With `LONG` set, the last is as long as that of `nbe fuzz`.
 
 use nbe_difftest::{Campaign, Tally};
 
 fn passes(prefix: &str) {
     let mut backends = mutated::all();
     backends.retain(|backend| backend.name().starts_with(prefix));
-    for cases in [30, 300, 3000] {
+    let last = if std::env::var_os("LONG").is_some() { 20_000 } else { 3000 };
+    for cases in [30, 300, last] {
         let report = Campaign::new(backends.clone()).seed(cases).cases(cases).jobs(1).run();
         if let Some(found) = report.findings().iter().min_by_key(|finding| finding.size) {
             let (backend, symptom, law, size) = (&found.backend, &found.symptom, &found.law, found.size);
