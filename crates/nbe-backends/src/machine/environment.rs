@@ -1,4 +1,5 @@
 //! Three ways to keep local variables. Each charges fuel for the work that it does.
+//! All three inline `extend` and `get`, so that only the structure differs.
 
 use super::value::Thunk;
 use im::{GenericVector, shared_ptr::RcK};
@@ -89,14 +90,19 @@ impl Vector {
 pub(crate) struct List(Option<Shared<(List, Thunk<List>)>>);
 
 impl Locals for List {
+    #[inline(always)]
     fn extend(self, _: u32, value: Thunk<Self>, _: &mut Meter) -> Result<Self> {
         Ok(Self(Some(Shared::new((self, value)))))
     }
 
+    #[inline(always)]
     fn get(&self, _: u32, index: u32, meter: &mut Meter) -> Result<Thunk<Self>> {
         meter.spend(index)?;
-        let mut links = std::iter::successors(self.0.as_ref(), |link| link.0.0.as_ref());
-        links.nth(index as usize).map(|link| link.1.clone()).ok_or(Error::IllScoped)
+        let mut link = self.0.as_ref().ok_or(Error::IllScoped)?;
+        for _ in 0..index {
+            link = link.0.0.as_ref().ok_or(Error::IllScoped)?;
+        }
+        Ok(link.1.clone())
     }
 
     fn shorten(&self, _: u32) -> Self {
@@ -115,11 +121,13 @@ impl Flat {
 }
 
 impl Locals for Flat {
+    #[inline(always)]
     fn extend(self, length: u32, value: Thunk<Self>, meter: &mut Meter) -> Result<Self> {
         meter.spend(length / 4)?;
         Ok(Self(Some(self.entries().iter().cloned().chain([value]).collect())))
     }
 
+    #[inline(always)]
     fn get(&self, length: u32, index: u32, _: &mut Meter) -> Result<Thunk<Self>> {
         self.entries().get((length - index - 1) as usize).cloned().ok_or(Error::IllScoped)
     }
