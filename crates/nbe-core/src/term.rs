@@ -62,6 +62,12 @@ impl Term {
         })
     }
 
+    /// This term under so many lambdas, which bind its innermost free variables.
+    #[doc(hidden)]
+    pub fn under_lambdas(&self, count: u32) -> Result<Self> {
+        Self::from_nodes((0..count).map(|_| Node::Lambda).chain(self.nodes()))
+    }
+
     /// A hash that is the same on every machine and in every release: FNV-1a over 32-bit nodes.
     pub fn fingerprint(&self) -> u64 {
         let mix = |hash: u64, &word: &u32| (hash ^ u64::from(word)).wrapping_mul(0x100_0000_01b3);

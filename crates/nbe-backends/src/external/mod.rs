@@ -144,9 +144,8 @@ impl Adapter {
             return Err(Error::Unsupported);
         }
         meter.spend(free)?;
-        let close =
-            |term: &&Term| Term::from_nodes((0..free).map(|_| Node::Lambda).chain(term.nodes()));
-        let closed = terms.iter().map(close).collect::<Result<Vec<_>>>()?;
+        let closed =
+            terms.iter().map(|term| term.under_lambdas(free)).collect::<Result<Vec<_>>>()?;
         Ok((self.client.ask(verb, &closed, meter)?, free as usize))
     }
 }

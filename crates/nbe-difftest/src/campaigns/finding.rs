@@ -8,7 +8,7 @@ use crate::laws::Law;
 use crate::laws::expectation::{Claim, Expectation, Sort};
 use crate::laws::judge::Verdict;
 use nbe_check::{Outcome, Session};
-use nbe_core::{Backend, Node, Term};
+use nbe_core::{Backend, Term};
 use nbe_syntax::{Script, Source};
 use serde::{Deserialize, Serialize};
 
@@ -118,10 +118,8 @@ impl Expectation {
             return None;
         };
         let free = self.term.untyped_scope().ok().filter(|&free| free > 0)?;
-        let close = |term: &Term| {
-            Term::from_nodes((0..free).map(|_| Node::Lambda).chain(term.nodes())).ok()
-        };
-        let (term, claim) = (close(&self.term)?, Claim::NormalisesTo(close(normal)?));
+        let term = self.term.under_lambdas(free).ok()?;
+        let claim = Claim::NormalisesTo(normal.under_lambdas(free).ok()?);
         Some(Self { term, claim, ..self.clone() })
     }
 
