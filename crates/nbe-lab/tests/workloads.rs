@@ -21,14 +21,14 @@ fn answer(
 }
 
 /// Whether a backend may run out of the fuel that this test gives it.
-fn may_run_out(backend: &str, family: &str) -> bool {
+fn may_run_out(backend: &str, family: &str, size: u32) -> bool {
     match backend {
         _ if backend.starts_with("compiled") => false,
         _ if ["development", "self-interpreter", "language", "queens"].contains(&family) => true,
         "machine-by-value" => !["church", "tree", "natrec"].contains(&family),
         "two-pass" => !["church", "eta", "binders"].contains(&family),
         // It shares no work.
-        "subst" => ["sort", "live-heap", "typed-sort", "automaton"].contains(&family),
+        "subst" => size > 1 && ["sort", "live-heap", "typed-sort", "automaton"].contains(&family),
         _ => false,
     }
 }
@@ -40,7 +40,8 @@ fn every_backend_gives_the_stated_answer_of_every_family() {
         for backend in nbe_backends::all() {
             let fuel = if backend.name().starts_with("compiled") { 50_000_000 } else { 2_000_000 };
             match answer(family, size, &backend, Budget::default().with_fuel(fuel)) {
-                Err(Failure::OutOfBudget(_)) if may_run_out(backend.name(), family.name()) => {}
+                Err(Failure::OutOfBudget(_))
+                    if may_run_out(backend.name(), family.name(), size) => {}
                 Ok(answer) if Some(answer) == family.workload(size).answer() => {}
                 other => wrong.push(format!("{backend:?} on {} {size}: {other:?}", family.name())),
             }
