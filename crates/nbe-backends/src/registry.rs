@@ -37,7 +37,7 @@ pub fn all() -> Vec<Backend> {
         Backend::new("liftable", "naming by Aehlig and Joachimski's liftable terms", Evaluator::<Expanding<Liftable>>::default).on(Naming),
         Backend::new("two-pass", "naming by Garillot and Werner's second reification", Evaluator::<Expanding<TwoPass>>::default).on(Naming),
         Backend::new("typed-readback", "typed neutrals, with eta-expansion during readback", Evaluator::<TypedReadback>::default).on(Naming),
-        Backend::new("glued", "glued values; conversion unfolds and guesses in weighted turns", glued::weighted).on(Evaluation).on(Conversion),
+        Backend::new("glued", "glued values; conversion tries arguments first, and then guarded rounds", glued::guarded).on(Evaluation).on(Conversion),
         Backend::new("glued-eager", "`glued`, always unfolding", glued::eager).on(Conversion),
         Backend::new("glued-speculative", "`glued`, with one cheap guess, after smalltt", glued::speculative).on(Conversion),
         Backend::new("glued-backtracking", "`glued`, with arguments first, after Rocq", glued::backtracking).on(Conversion),
@@ -47,7 +47,7 @@ pub fn all() -> Vec<Backend> {
     ]
 }
 
-/// Every backend with a name: [`all`], two that put `compiled` under strain, and then `printed`, which is
+/// Every backend with a name: [`all`], some that put others under strain, and then `printed`, which is
 /// known to be wrong.
 pub fn known() -> Vec<Backend> {
     let summary = "KNOWN TO BE WRONG, and no part of `all`: section 5 exactly as printed";
@@ -61,6 +61,16 @@ pub fn known() -> Vec<Backend> {
         "cramped-bytecode",
         "for the tester: the same, with no native code",
         || Compiled::cramped(Policy::Never),
+    ));
+    backends.push(Backend::new(
+        "cramped-glued",
+        "for the tester: `glued`, in tiny rounds, with a heap that is emptied at each call",
+        glued::cramped,
+    ));
+    backends.push(Backend::new(
+        "cramped-auto",
+        "for the tester: `auto`, with no head start",
+        || glued::racing(false),
     ));
     backends.push(without("printed", summary, &Correction::ALL));
     backends

@@ -3,19 +3,18 @@
 //! A type stays as it was written until its head is needed, and is then normalised whole. An
 //! instance is a substitution. Binders reach the normaliser only when a question is asked under them.
 
-use nbe_core::{Entry, Error, Handle, Head, Meter, Node, Normaliser, Result, Tree, Types};
+use nbe_core::{At, Code, Entry, Head, Level, Meter, Node, Normaliser, Result, Tree, Types};
 
 pub(crate) struct BySyntax {
     pub normaliser: Box<dyn Normaliser>,
-    /// The newest variables, of which the normaliser has not been told.
+    /// The type of each global, in the context before it.
+    pub globals: Vec<Tree>,
+    locals: u32,
+    code: Code,
+    /// The tree of each subterm of `code` that has been held, so that none is built twice.
+    trees: Vec<Option<Tree>>,
+    /// The newest locals, of which the normaliser has not been told: a type, and perhaps a value.
     untold: Vec<(Tree, Option<Tree>)>,
-}
-
-fn syntax(held: &Handle) -> Result<&Tree> {
-    match held {
-        Handle::Syntax(tree) => Ok(tree),
-        Handle::Value(_) => Err(Error::Malformed),
-    }
 }
 
 /// Equality of syntax. Sharing can make a tree huge, so its size is paid for first.
@@ -27,19 +26,39 @@ fn identical(left: &Tree, right: &Tree, meter: &mut Meter) -> Result<bool> {
     Ok(left == right)
 }
 
+fn entry(ty: &Tree, value: Option<&Tree>, meter: &mut Meter) -> Result<Entry> {
+    let value = value.map(|value| value.to_term(meter)).transpose()?;
+    Ok(Entry { ty: ty.to_term(meter)?, value })
+}
+
+fn remembered(code: &Code, trees: &mut [Option<Tree>], at: At, length: Level) -> Tree {
+    if let Some(tree) = &trees[at.position()] {
+        return tree.clone();
+    }
+    let tree = code.layer(at, length, |child, length| remembered(code, trees, child, length));
+    trees[at.position()].insert(tree).clone()
+}
+
 impl BySyntax {
     pub fn new(normaliser: Box<dyn Normaliser>) -> Self {
-        Self { normaliser, untold: Vec::new() }
+        let (globals, code, trees, untold) = Default::default();
+        Self { normaliser, globals, locals: 0, code, trees, untold }
+    }
+
+    fn length(&self) -> Level {
+        Level(self.globals.len() as u32 + self.locals)
+    }
+
+    fn tree(&mut self, at: At, length: Level) -> Tree {
+        self.trees.resize(self.code.top().position(), None);
+        remembered(&self.code, &mut self.trees, at, length)
     }
 
     /// Brings the normaliser's context up to date.
-    pub fn tell(&mut self, meter: &mut Meter) -> Result<()> {
+    fn tell(&mut self, meter: &mut Meter) -> Result<()> {
         let mut told = 0;
         let result = self.untold.iter().try_for_each(|(ty, value)| {
-            let value = value.as_ref().map(|value| value.to_term(meter)).transpose()?;
-            self.normaliser.push(&Entry { ty: ty.to_term(meter)?, value }, meter)?;
-            told += 1;
-            Ok(())
+            self.normaliser.push(&entry(ty, value.as_ref(), meter)?, meter).map(|()| told += 1)
         });
         self.untold.drain(..told);
         result
@@ -47,99 +66,133 @@ impl BySyntax {
 }
 
 impl Types for BySyntax {
-    fn bind(&mut self, ty: &Handle, value: Option<&Tree>, _: &mut Meter) -> Result<()> {
-        self.untold.push((syntax(ty)?.clone(), value.cloned()));
+    type Held = Tree;
+
+    fn code(&self) -> &Code {
+        &self.code
+    }
+
+    fn code_mut(&mut self) -> &mut Code {
+        &mut self.code
+    }
+
+    fn begin(&mut self, _: &Meter) {
+        self.code.truncate(At::default());
+        self.trees.clear();
+    }
+
+    fn declare(&mut self, ty: At, value: Option<At>, meter: &mut Meter) -> Result<()> {
+        // `assume x y : A` declares one type twice, in contexts of two lengths.
+        let ty = self.code.tree(ty, self.length());
+        let value = value.map(|value| self.hold(value));
+        self.normaliser.push(&entry(&ty, value.as_ref(), meter)?, meter)?;
+        self.globals.push(ty);
         Ok(())
     }
 
+    fn type_of(&mut self, Level(global): Level, meter: &mut Meter) -> Result<Tree> {
+        self.globals[global as usize].shift(self.length().0 - global, meter)
+    }
+
+    fn bind(&mut self, ty: &Tree, value: Option<At>) {
+        let value = value.map(|value| self.hold(value));
+        self.untold.push((ty.clone(), value));
+        self.locals += 1;
+    }
+
     fn unbind(&mut self) {
+        self.locals -= 1;
         if self.untold.pop().is_none() {
             self.normaliser.pop();
         }
     }
 
-    fn hold(&mut self, term: &Tree) -> Handle {
-        Handle::Syntax(term.clone())
+    fn hold(&mut self, term: At) -> Tree {
+        self.tree(term, self.length())
     }
 
-    fn hold_family(&mut self, body: &Tree) -> Handle {
-        Handle::Syntax(body.clone())
+    fn hold_motive(&mut self, eliminator: At) -> Tree {
+        self.tree(eliminator.first(), self.length().next())
     }
 
-    fn weaken(&mut self, held: &Handle, by: u32, meter: &mut Meter) -> Result<Handle> {
-        syntax(held)?.shift(by, meter).map(Handle::Syntax)
+    fn constant(&mut self, node: Node) -> Tree {
+        Tree::leaf(node)
     }
 
-    fn strengthen(&mut self, held: &Handle, value: &Tree, meter: &mut Meter) -> Result<Handle> {
-        self.instantiate(held, value, meter)
+    fn first(&mut self, pair: &Tree) -> Tree {
+        Tree::new(Node::Fst, [pair.clone()])
     }
 
-    fn instantiate(&mut self, family: &Handle, at: &Tree, meter: &mut Meter) -> Result<Handle> {
-        syntax(family)?.instantiate(at, meter).map(Handle::Syntax)
+    fn weaken(&mut self, held: &Tree, by: u32, meter: &mut Meter) -> Result<Tree> {
+        held.shift(by, meter)
     }
 
-    fn open(&mut self, family: &Handle) -> Result<Handle> {
-        Ok(family.clone())
+    fn strengthen(&mut self, held: &Tree, value: At, meter: &mut Meter) -> Result<Tree> {
+        held.instantiate(&self.hold(value), meter)
     }
 
-    fn head(&mut self, ty: &Handle, meter: &mut Meter) -> Result<(Head, Handle)> {
-        let mut ty = syntax(ty)?.clone();
+    fn instantiate(&mut self, family: &Tree, argument: &Tree, meter: &mut Meter) -> Result<Tree> {
+        family.instantiate(argument, meter)
+    }
+
+    fn open(&mut self, family: &Tree) -> Tree {
+        family.clone()
+    }
+
+    fn head(&mut self, ty: &mut Tree, meter: &mut Meter) -> Result<Head<Tree>> {
         if !ty.node().is_type_former() {
             self.tell(meter)?;
             let normal = self.normaliser.normalise_type(&ty.to_term(meter)?, meter)?;
-            ty = Tree::from_term(&normal, meter)?;
+            *ty = Tree::from_term(&normal, meter)?;
         }
-        let part = |part: &Tree| Handle::Syntax(part.clone());
-        let head = match ty.parts() {
-            (Node::Pi, [domain, codomain]) => Head::Pi(part(domain), part(codomain)),
-            (Node::Sigma, [first, second]) => Head::Sigma(part(first), part(second)),
-            (Node::Singleton, [element, tag]) => Head::Singleton(part(element), part(tag)),
-            (Node::Prf, [content]) => Head::Prf(part(content)),
+        Ok(match ty.parts() {
+            (Node::Pi, [domain, codomain]) => Head::Pi(domain.clone(), codomain.clone()),
+            (Node::Sigma, [first, second]) => Head::Sigma(first.clone(), second.clone()),
+            (Node::Singleton, [element, tag]) => Head::Singleton(element.clone(), tag.clone()),
+            (Node::Prf, [content]) => Head::Prf(content.clone()),
             (constant @ (Node::Universe | Node::Nat | Node::Enum(_)), _) => {
                 Head::Constant(constant)
             }
             _ => Head::Neutral,
-        };
-        Ok((head, Handle::Syntax(ty)))
+        })
     }
 
-    fn is_written_singleton(&mut self, ty: &Handle) -> bool {
-        syntax(ty).is_ok_and(|ty| ty.node() == Node::Singleton)
+    fn is_written_singleton(&self, ty: &Tree) -> bool {
+        ty.node() == Node::Singleton
     }
 
     fn equal_early(
         &mut self,
-        left: &Handle,
-        right: &Handle,
+        left: &Tree,
+        right: &Tree,
         meter: &mut Meter,
     ) -> Result<Option<bool>> {
-        Ok(identical(syntax(left)?, syntax(right)?, meter)?.then_some(true))
+        Ok(identical(left, right, meter)?.then_some(true))
     }
 
     fn equal(
         &mut self,
-        left: &Handle,
-        right: &Handle,
-        ty: Option<&Handle>,
+        left: &Tree,
+        right: &Tree,
+        ty: Option<&Tree>,
         meter: &mut Meter,
     ) -> Result<bool> {
-        let (left, right) = (syntax(left)?, syntax(right)?);
         if identical(left, right, meter)? {
             return Ok(true);
         }
         self.tell(meter)?;
         let (left, right) = (left.to_term(meter)?, right.to_term(meter)?);
         match ty {
-            Some(ty) => self.normaliser.convert(&left, &right, &syntax(ty)?.to_term(meter)?, meter),
+            Some(ty) => self.normaliser.convert(&left, &right, &ty.to_term(meter)?, meter),
             None => self.normaliser.convert_types(&left, &right, meter),
         }
     }
 
-    fn quote(&mut self, ty: &Handle, _: &mut Meter) -> Result<Tree> {
-        syntax(ty).cloned()
+    fn quote(&mut self, ty: &Tree, _: &mut Meter) -> Result<Tree> {
+        Ok(ty.clone())
     }
 
-    fn show(&mut self, held: &Handle) -> Tree {
-        syntax(held).map_or_else(|_| Tree::ellipsis(), Tree::clone)
+    fn show(&mut self, held: &Tree) -> Tree {
+        held.clone()
     }
 }

@@ -1,17 +1,25 @@
-//! The checker's context, and the few questions that the rules ask about types.
+//! The checker's context of globals, and the ways in to its rules.
 //!
-//! Types are held by handle: as values if the backend has a way to, and otherwise as syntax.
+//! Types are held as values if the backend has a way to, and otherwise as syntax.
 
+use crate::CheckError;
 use crate::by_syntax::BySyntax;
-use crate::derivation::{Derivation, Judgement};
-use crate::error::{Checked, Fault};
-use crate::{CheckError, TypeError};
-use nbe_core::{Handle, Head, Index, Level, Meter, Normaliser, Result, Term, Tree, Types};
+use crate::derivation::Derivation;
+use crate::error::Checked;
+use crate::judge::{Judge, Theory};
+use nbe_core::{At, Level, Meter, Normaliser, Result, Term, Tree, Types};
 
-struct Variable {
-    ty: Handle,
-    label: Option<u32>,
-    is_used: bool,
+/// Runs the same code on the normaliser's own way to hold types if it has one, and else on syntax.
+macro_rules! with_types {
+    ($checker:ident, |$types:ident| $work:expr) => {
+        match $checker.backend.normaliser.types() {
+            Some($types) => $work,
+            None => {
+                let $types = &mut $checker.backend;
+                $work
+            }
+        }
+    };
 }
 
 /// A type checker in a context that grows and shrinks.
@@ -21,31 +29,24 @@ struct Variable {
 /// [`Checker::check_type`] in the same context.
 pub struct Checker {
     backend: BySyntax,
-    /// Whether the normaliser holds types itself, so that `backend` is passed over.
-    holds_values: bool,
-    context: Vec<Variable>,
-    /// How much of `context` was there when the current check began.
-    outer: usize,
-    pub(crate) trusts_star: bool,
-    pub(crate) derivation: Option<Derivation>,
+    level: Level,
+    theory: Theory,
 }
 
 impl Checker {
     /// A checker in the empty context. The normaliser's context must be empty too.
-    pub fn new(mut normaliser: Box<dyn Normaliser>) -> Self {
-        Self {
-            holds_values: normaliser.types().is_some(),
-            backend: BySyntax::new(normaliser),
-            context: Vec::new(),
-            outer: 0,
-            trusts_star: false,
-            derivation: None,
-        }
+    pub fn new(normaliser: Box<dyn Normaliser>) -> Self {
+        Self { backend: BySyntax::new(normaliser), level: Level(0), theory: Theory::default() }
     }
 
     /// Whether to accept `star` at `Prf A` and `Enum 0`, so that normal forms can be checked again.
     pub fn trust_star(&mut self, trust: bool) {
-        self.trusts_star = trust;
+        self.theory.trusts_star = trust;
+    }
+
+    /// Whether `U` is a member of `U`. Every type then has a term, and some terms have no normal form.
+    pub fn type_in_type(&mut self, allow: bool) {
+        self.theory.has_type_in_type = allow;
     }
 
     /// The normaliser, in the checker's context. Leave that context as it is.
@@ -55,37 +56,34 @@ impl Checker {
 
     /// The length of the context.
     pub fn level(&self) -> Level {
-        Level(self.context.len() as u32)
+        self.level
     }
 
     /// Extends the context by a variable of a checked type, with a checked value if it is defined.
     pub fn push(&mut self, ty: Tree, value: Option<Tree>, meter: &mut Meter) -> Result<()> {
-        let ty = self.admit(&ty, meter)?;
-        let value = value.map(|value| self.admit(&value, meter)).transpose()?;
-        let ty = self.types().hold(&ty);
-        self.types().bind(&ty, value.as_ref(), meter)?;
-        self.context.push(Variable { ty, label: None, is_used: false });
-        self.backend.tell(meter).inspect_err(|_| self.pop())
+        self.begin(meter);
+        let ty = self.load_tree(&ty, meter)?;
+        let value = value.map(|value| self.load_tree(&value, meter)).transpose()?;
+        self.declare(ty, value, meter)
     }
 
     /// Removes the newest variable.
     pub fn pop(&mut self) {
-        if self.context.pop().is_some() {
-            self.types().unbind();
+        if let Some(level) = self.level.0.checked_sub(1) {
+            self.level = Level(level);
+            self.backend.globals.pop();
+            self.backend.normaliser.pop();
         }
     }
 
     /// Checks that `ty` is a type, small or large.
     pub fn check_type(&mut self, ty: &Tree, meter: &mut Meter) -> Result<Tree, CheckError> {
-        let ty = self.admit(ty, meter)?;
-        self.formation(&ty, meter)
+        self.check_tree(ty, None, None, meter)
     }
 
     /// Checks `term` against `ty`.
     pub fn check(&mut self, term: &Tree, ty: &Tree, meter: &mut Meter) -> Result<Tree, CheckError> {
-        let (term, ty) = (self.admit(term, meter)?, self.admit(ty, meter)?);
-        let ty = self.types().hold(&ty);
-        self.against(&term, &ty, meter)
+        self.check_tree(term, Some(ty), None, meter)
     }
 
     /// As [`Checker::check`], but gives the judgements that were made on the way.
@@ -95,10 +93,8 @@ impl Checker {
         ty: &Tree,
         meter: &mut Meter,
     ) -> Result<Derivation, CheckError> {
-        self.derivation = Some(Derivation::new(self.level()));
-        let checked = self.check(term, ty, meter);
-        let derivation = self.derivation.take().unwrap_or_else(|| Derivation::new(self.level()));
-        checked.map(|_| derivation)
+        let mut derivation = Derivation::new(self.level);
+        self.check_tree(term, Some(ty), Some(&mut derivation), meter).map(|_| derivation)
     }
 
     /// Checks `ty` and `term`, which may be anything at all, and then normalises.
@@ -113,94 +109,55 @@ impl Checker {
         Ok(self.normaliser().normalise(&term.to_term(meter)?, &ty.to_term(meter)?, meter)?)
     }
 
-    fn admit(&mut self, term: &Tree, meter: &mut Meter) -> Result<Tree> {
-        self.outer = self.context.len();
-        term.check_scope(self.level())?;
-        term.carry_out(meter)
-    }
-
-    pub(crate) fn types(&mut self) -> &mut dyn Types {
-        if !self.holds_values {
-            return &mut self.backend;
-        }
-        self.backend.normaliser.types().expect("a backend holds types always or never")
-    }
-
-    /// Runs `work` under the variable that `binder` binds.
-    pub(crate) fn under<T>(
+    fn check_tree(
         &mut self,
-        binder: &Tree,
-        ty: &Handle,
-        value: Option<&Tree>,
+        term: &Tree,
+        ty: Option<&Tree>,
+        derivation: Option<&mut Derivation>,
         meter: &mut Meter,
-        work: impl FnOnce(&mut Self, &mut Meter) -> Checked<T>,
-    ) -> Checked<T> {
-        self.enter_binder(ty, value);
-        let bound = self.types().bind(ty, value, meter);
-        let result = bound.map_err(CheckError::from).and_then(|()| {
-            self.context.push(Variable { ty: ty.clone(), label: binder.label(), is_used: false });
-            let result = work(self, meter);
-            self.pop();
-            result
-        });
-        self.leave_binder();
-        result
+    ) -> Checked<Tree> {
+        self.begin(meter);
+        let ty = ty.map(|ty| self.load_tree(ty, meter)).transpose()?;
+        let term = self.load_tree(term, meter)?;
+        self.judge(term, ty, derivation, meter)?;
+        Ok(self.tree(term))
     }
 
-    pub(crate) fn type_of(&mut self, index: Index, meter: &mut Meter) -> Result<Handle> {
-        let Level(level) = self.level().level_of(index)?;
-        let variable = &mut self.context[level as usize];
-        variable.is_used = true;
-        let ty = variable.ty.clone();
-        self.types().weaken(&ty, index.0 + 1, meter)
+    /// Begins a command. The places of earlier terms mean nothing after this, or after a call of the normaliser.
+    pub(crate) fn begin(&mut self, meter: &Meter) {
+        with_types!(self, |types| types.begin(meter));
     }
 
-    /// Whether what was checked under the innermost binder mentions it.
-    pub(crate) fn innermost_is_used(&self) -> bool {
-        self.context.last().is_some_and(|variable| variable.is_used)
+    pub(crate) fn load(&mut self, term: &Term, first_label: u32, meter: &mut Meter) -> Result<At> {
+        let scope = self.level.into();
+        with_types!(self, |types| types.code_mut().load(term, Some(first_label), scope, meter))
     }
 
-    #[cold]
-    pub(crate) fn refuse<T>(&self, term: &Tree, fault: Fault) -> Checked<T> {
-        let binders = self.context[self.outer..].iter().map(|variable| variable.label).collect();
-        Err(CheckError::Type(Box::new(TypeError { term: term.clone(), fault, binders })))
+    fn load_tree(&mut self, term: &Tree, meter: &mut Meter) -> Result<At> {
+        let scope = self.level.into();
+        with_types!(self, |types| types.code_mut().load_tree(term, scope, meter))
     }
 
-    pub(crate) fn show(&mut self, held: &Handle) -> Tree {
-        self.types().show(held)
+    pub(crate) fn tree(&mut self, term: At) -> Tree {
+        let level = self.level;
+        with_types!(self, |types| types.code().tree(term, level))
     }
 
-    /// Computes the head of a type, and of each tag for as long as that is a singleton.
-    pub(crate) fn tag(&mut self, ty: &Handle, meter: &mut Meter) -> Result<Tagged> {
-        let (mut exposed, mut singletons) = (self.types().head(ty, meter)?, Vec::new());
-        while let (Head::Singleton(element, tag), _) = exposed {
-            meter.spend(1)?;
-            exposed = self.types().head(&tag, meter)?;
-            singletons.push((element, tag));
-        }
-        Ok(Tagged { head: exposed.0, tag: exposed.1, singletons })
-    }
-
-    /// Whether two terms are equal at a type, or with none whether two types are.
-    pub(crate) fn equal(
+    /// Checks `term` against `ty`, or as a type if there is none.
+    pub(crate) fn judge(
         &mut self,
-        left: &Handle,
-        right: &Handle,
-        ty: Option<&Handle>,
+        term: At,
+        ty: Option<At>,
+        derivation: Option<&mut Derivation>,
         meter: &mut Meter,
-    ) -> Result<bool> {
-        self.note(|checker| match ty {
-            Some(ty) => Judgement::Equal(checker.show(left), checker.show(right), checker.show(ty)),
-            None => Judgement::EqualTypes(checker.show(left), checker.show(right)),
-        });
-        self.types().equal(left, right, ty, meter)
+    ) -> Checked<()> {
+        let (level, theory) = (self.level, self.theory);
+        with_types!(self, |types| Judge::new(types, level, theory, derivation, meter).run(term, ty))
     }
-}
 
-/// A type with its singletons taken off.
-pub(crate) struct Tagged {
-    pub head: Head,
-    pub tag: Handle,
-    /// Outermost first, each as its element and its own tag.
-    pub singletons: Vec<(Handle, Handle)>,
+    pub(crate) fn declare(&mut self, ty: At, value: Option<At>, meter: &mut Meter) -> Result<()> {
+        with_types!(self, |types| types.declare(ty, value, meter))?;
+        self.level = self.level.next();
+        Ok(())
+    }
 }

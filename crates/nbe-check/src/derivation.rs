@@ -1,7 +1,7 @@
 //! The record of the judgements that one check made.
 
-use crate::Checker;
-use nbe_core::{Handle, Level, Tree};
+use crate::judge::Judge;
+use nbe_core::{At, Level, Tree, Types};
 use nbe_syntax::Names;
 
 #[derive(Clone, Debug)]
@@ -67,34 +67,46 @@ impl Derivation {
     }
 }
 
-impl Checker {
+impl<T: Types + ?Sized> Judge<'_, T> {
     /// Records a judgement with no premises.
-    pub(crate) fn note(&mut self, judgement: impl FnOnce(&mut Self) -> Judgement) {
+    pub fn note(&mut self, judgement: impl FnOnce(&mut Self) -> Judgement) {
         self.enter(judgement);
         self.leave(None);
     }
 
     /// Gives `record` the derivation, if one is being made, with what `show` makes for it.
-    fn record<T>(
+    #[inline(always)]
+    fn record<S>(
         &mut self,
-        show: impl FnOnce(&mut Self) -> T,
-        record: impl FnOnce(&mut Derivation, T),
+        show: impl FnOnce(&mut Self) -> S,
+        record: impl FnOnce(&mut Derivation, S),
     ) {
-        if let Some(mut derivation) = self.derivation.take() {
-            record(&mut derivation, show(self));
-            self.derivation = Some(derivation);
+        #[cold]
+        #[inline(never)]
+        fn out_of_line(work: impl FnOnce()) {
+            work();
+        }
+        if self.derivation.is_some() {
+            out_of_line(|| {
+                let shown = show(self);
+                if let Some(derivation) = &mut self.derivation {
+                    record(derivation, shown);
+                }
+            });
         }
     }
 
-    pub(crate) fn enter(&mut self, judgement: impl FnOnce(&mut Self) -> Judgement) {
+    #[inline(always)]
+    pub fn enter(&mut self, judgement: impl FnOnce(&mut Self) -> Judgement) {
         self.record(judgement, |Derivation { lines, open, binders, .. }, judgement| {
             open.push(lines.len());
             lines.push((open.len() - 1, binders.clone(), judgement));
         });
     }
 
-    pub(crate) fn leave(&mut self, inferred: Option<&Handle>) {
-        let show = |checker: &mut Self| inferred.map(|ty| checker.show(ty));
+    #[inline(always)]
+    pub fn leave(&mut self, inferred: Option<&T::Held>) {
+        let show = |this: &mut Self| inferred.map(|ty| this.types.show(ty));
         self.record(show, |Derivation { lines, open, .. }, inferred| {
             if let Some((_, _, Judgement::Infer(_, ty))) = open.pop().map(|line| &mut lines[line]) {
                 *ty = inferred;
@@ -102,12 +114,14 @@ impl Checker {
         });
     }
 
-    pub(crate) fn enter_binder(&mut self, ty: &Handle, value: Option<&Tree>) {
-        let show = |checker: &mut Self| (checker.show(ty), value.cloned());
+    #[inline(always)]
+    pub fn enter_binder(&mut self, ty: &T::Held, value: Option<At>) {
+        let show = |this: &mut Self| (this.types.show(ty), value.map(|value| this.tree(value)));
         self.record(show, |derivation, binder| derivation.binders.push(binder));
     }
 
-    pub(crate) fn leave_binder(&mut self) {
+    #[inline(always)]
+    pub fn leave_binder(&mut self) {
         self.record(|_| (), |derivation, ()| _ = derivation.binders.pop());
     }
 }

@@ -36,7 +36,10 @@ pub(crate) fn explain(
         }
         Fault::NeedsAnnotation => vec!["help: annotate it with its type, as in `(t : A)`".into()],
         Fault::LargeType => {
-            vec!["help: `normalise`, `assert` and `reject` take large types after `: Type`".into()]
+            vec![
+                "help: `normalise`, `assert` and `reject` take large types after `: Type`".into(),
+                "help: with `--type-in-type`, `U` is a member of `U`".into(),
+            ]
         }
         _ => Vec::new(),
     };

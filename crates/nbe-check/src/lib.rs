@@ -10,6 +10,7 @@ mod checker;
 mod derivation;
 mod error;
 mod explain;
+mod judge;
 mod rules;
 mod session;
 

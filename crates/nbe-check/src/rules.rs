@@ -1,341 +1,335 @@
 //! The three judgements of section 7, extended to terms that are not normal. One arm is one rule.
 
-use crate::Checker;
 use crate::derivation::Judgement;
 use crate::error::{Checked, Fault};
-use nbe_core::{Error, Handle, Head, Meter, Node, Tree, deeper};
+use crate::judge::Judge;
+use nbe_core::{At, Form, Head, Node, Tree, Types, deeper_at};
 
 /// What a type former is checked as: any type, or a member of `U`.
 #[derive(Clone, Copy)]
-enum Size<'a> {
+enum Size {
     Large,
-    Small(&'a Handle),
+    Small,
 }
 
-/// A checked type and a checked value of it.
-struct Definition {
-    declared: Tree,
-    ty: Handle,
-    value: Tree,
-}
+impl<T: Types + ?Sized> Judge<'_, T> {
+    /// Makes one judgement, which costs a step and may need more stack.
+    #[inline(always)]
+    fn premise<R>(&mut self, rule: impl FnOnce(&mut Self) -> Checked<R>) -> Checked<R> {
+        self.meter.spend(1)?;
+        self.depth += 1;
+        let result = deeper_at(self.depth, || rule(self));
+        self.depth -= 1;
+        result
+    }
 
-impl Checker {
+    fn parts<const N: usize>(&self, term: At) -> [At; N] {
+        self.types.code().parts(term)
+    }
+
     /// `Γ ⊢ ty type`
-    pub(crate) fn formation(&mut self, ty: &Tree, meter: &mut Meter) -> Checked<Tree> {
-        meter.spend(1)?;
-        deeper(|| match ty.parts() {
-            (Node::Universe, _) => Ok(ty.clone()),
-            (Node::Let, [declared, value, body]) => {
-                let local = self.definition(declared, value, meter)?;
-                let body =
-                    self.under(ty, &local.ty, Some(&local.value), meter, |inner, meter| {
-                        inner.formation(body, meter)
-                    })?;
-                Ok(ty.with_children([local.declared, local.value, body]))
-            }
-            (former, _) if former.is_type_former() => self.former(ty, Size::Large, meter),
-            _ => self.against(ty, &Node::Universe.into(), meter),
+    pub fn formation(&mut self, ty: At) -> Checked<()> {
+        self.premise(|this| match this.types.code().form(ty) {
+            Form::Node(Node::Let) => this.under_let(ty, Self::formation),
+            Form::Node(former) if former.is_type_former() => this.former(ty, former, Size::Large),
+            _ => this.member_of_universe(ty),
         })
     }
 
-    #[inline(never)]
-    fn former(&mut self, ty: &Tree, size: Size, meter: &mut Meter) -> Checked<Tree> {
-        let part = |checker: &mut Self, part: &Tree, meter: &mut Meter| match size {
-            Size::Large => checker.formation(part, meter),
-            Size::Small(universe) => checker.against(part, universe, meter),
+    fn member_of_universe(&mut self, ty: At) -> Checked<()> {
+        let universe = self.types.constant(Node::Universe);
+        self.against(ty, &universe)
+    }
+
+    fn former(&mut self, ty: At, former: Node, size: Size) -> Checked<()> {
+        let part = |this: &mut Self, part: At| match size {
+            Size::Large => this.formation(part),
+            Size::Small => this.member_of_universe(part),
         };
-        Ok(match ty.parts() {
-            (Node::Pi | Node::Sigma, [first, second]) => {
-                let first = part(self, first, meter)?;
-                let domain = self.types().hold(&first);
-                let second = self
-                    .under(ty, &domain, None, meter, |inner, meter| part(inner, second, meter))?;
-                ty.with_children([first, second])
+        match former {
+            Node::Pi | Node::Sigma => {
+                let [first, second] = self.parts(ty);
+                part(self, first)?;
+                let domain = self.types.hold(first);
+                self.under(ty, &domain, None, |inner| part(inner, second))
             }
-            (Node::Singleton, [element, tag]) => {
-                let tag = part(self, tag, meter)?;
-                let held = self.types().hold(&tag);
-                ty.with_children([self.against(element, &held, meter)?, tag])
+            Node::Singleton => {
+                let [element, tag] = self.parts(ty);
+                part(self, tag)?;
+                let tag = self.types.hold(tag);
+                self.against(element, &tag)
             }
-            (Node::Prf, [content]) => ty.with_children([part(self, content, meter)?]),
-            _ => ty.clone(),
-        })
+            Node::Prf => part(self, ty.first()),
+            _ => Ok(()),
+        }
     }
 
-    fn definition(&mut self, ty: &Tree, value: &Tree, meter: &mut Meter) -> Checked<Definition> {
-        let declared = self.formation(ty, meter)?;
-        let ty = self.types().hold(&declared);
-        Ok(Definition { value: self.against(value, &ty, meter)?, declared, ty })
+    /// Checks a type and a value of it, and holds the type.
+    fn definition(&mut self, ty: At, value: At) -> Checked<T::Held> {
+        self.formation(ty)?;
+        let ty = self.types.hold(ty);
+        self.against(value, &ty).map(|()| ty)
+    }
+
+    /// Checks the definition of a `let`, and judges its body.
+    fn under_let<R>(
+        &mut self,
+        term: At,
+        judge: impl FnOnce(&mut Self, At) -> Checked<R>,
+    ) -> Checked<R> {
+        let [ty, value, body] = self.parts(term);
+        let ty = self.definition(ty, value)?;
+        self.under(term, &ty, Some(value), |inner| judge(inner, body))
     }
 
     /// `Γ ⊢ term ⇐ ty`
-    pub(crate) fn against(&mut self, term: &Tree, ty: &Handle, meter: &mut Meter) -> Checked<Tree> {
+    pub fn against(&mut self, term: At, ty: &T::Held) -> Checked<()> {
         use Node::{Annotate, Apply, Case, Fst, Let, NatRec, Snd, Var, Where};
-        meter.spend(1)?;
-        self.enter(|checker| Judgement::Check(term.clone(), checker.show(ty)));
-        let checked = deeper(|| match term.node() {
-            Let | Where => self.binding(term, ty, meter),
-            Var(_) | Apply | Fst | Snd | NatRec | Case(_) | Annotate
-                if !self.types().is_written_singleton(ty) =>
-            {
-                let (term, found) = self.infer(term, meter)?;
-                self.subsume(&term, &found, ty, meter).map(|()| term)
+        self.enter(|this| Judgement::Check(this.tree(term), this.types.show(ty)));
+        let checked = self.premise(|this| match this.types.code().form(term) {
+            // `let` and `where` hand the expected type on to their bodies.
+            Form::Node(Let) => {
+                let inside = this.types.weaken(ty, 1, this.meter)?;
+                this.under_let(term, |inner, body| inner.against(body, &inside))
             }
-            _ => self.introduction(term, ty, meter),
+            Form::Node(Where) => this.opening(term, ty),
+            Form::Global(_)
+            | Form::Node(Var(_) | Apply | Fst | Snd | NatRec | Case(_) | Annotate)
+                if !this.types.is_written_singleton(ty) =>
+            {
+                let found = this.infer(term)?;
+                this.subsume(term, &found, ty)
+            }
+            _ => this.introduction(term, ty),
         });
         self.leave(None);
         checked
     }
 
-    fn against_instance(
-        &mut self,
-        term: &Tree,
-        family: &Handle,
-        at: &Tree,
-        meter: &mut Meter,
-    ) -> Checked<Tree> {
-        let ty = self.types().instantiate(family, at, meter)?;
-        self.against(term, &ty, meter)
-    }
-
-    /// `let` and `where` hand the expected type on to their bodies.
     #[inline(never)]
-    fn binding(&mut self, term: &Tree, ty: &Handle, meter: &mut Meter) -> Checked<Tree> {
-        let inside = self.types().weaken(ty, 1, meter)?;
-        match term.parts() {
-            (Node::Let, [declared, value, body]) => {
-                let local = self.definition(declared, value, meter)?;
-                let body =
-                    self.under(term, &local.ty, Some(&local.value), meter, |inner, meter| {
-                        inner.against(body, &inside, meter)
-                    })?;
-                Ok(term.with_children([local.declared, local.value, body]))
-            }
-            (Node::Where, [_, body, proof]) => {
-                let (proof, Head::Prf(content)) = self.subject(proof, Node::Prf, meter)? else {
-                    return Err(Error::Malformed.into());
-                };
-                let body = self.under(term, &content, None, meter, |inner, meter| {
-                    let body = inner.against(body, &inside, meter)?;
-                    if inner.innermost_is_used() {
-                        inner.independent(term, &content, &body, &inside, meter)?;
-                    }
-                    Ok(body)
-                })?;
-                Ok(term.with_children([self.types().quote(&content, meter)?, body, proof]))
-            }
-            _ => Err(Error::Malformed.into()),
+    fn opening(&mut self, term: At, ty: &T::Held) -> Checked<()> {
+        let [_, body, proof] = self.parts(term);
+        let inside = self.types.weaken(ty, 1, self.meter)?;
+        let found = self.infer(proof)?;
+        let Head::Prf(content) = self.head_of_tag(&found)? else {
+            return self.refuse_subject(proof, Node::Prf, &found);
+        };
+        let is_independent = self.under(term, &content, None, |inner| {
+            inner.against(body, &inside)?;
+            Ok(!inner.innermost_is_used() || inner.independent(term, &content, body, &inside)?)
+        })?;
+        if !is_independent {
+            return self.refuse(term, Fault::ProofMatters);
         }
+        let content = self.types.quote(&content, self.meter)?;
+        let content = self.load(&content)?;
+        self.types.code_mut().fill_in(term, content);
+        Ok(())
     }
 
     /// Awodey and Bauer's side condition: the body is equal at two different contents.
     fn independent(
         &mut self,
-        opening: &Tree,
-        content: &Handle,
-        body: &Tree,
-        ty: &Handle,
-        meter: &mut Meter,
-    ) -> Checked<()> {
-        let sides = [body.shift(1, meter)?, body.shift_above(1, 1, meter)?];
-        let content = self.types().weaken(content, 1, meter)?;
-        let ty = self.types().weaken(ty, 1, meter)?;
-        let same = self.under(opening, &content, None, meter, |inner, meter| {
-            let [at_first, at_second] = sides.map(|side| inner.types().hold(&side));
-            Ok(inner.equal(&at_first, &at_second, Some(&ty), meter)?)
-        })?;
-        if same { Ok(()) } else { self.refuse(opening, Fault::ProofMatters) }
-    }
-
-    #[inline(never)]
-    fn introduction(&mut self, term: &Tree, expected: &Handle, meter: &mut Meter) -> Checked<Tree> {
-        let (head, ty) = self.types().head(expected, meter)?;
-        Ok(match (term.parts(), head) {
-            (_, Head::Singleton(element, tag)) => {
-                let term = self.against(term, &tag, meter)?;
-                self.is_element(&term, &element, &tag, meter)?;
-                term
-            }
-            ((Node::Universe, _), _) => return self.refuse(term, Fault::LargeType),
-            ((former, _), Head::Constant(Node::Universe)) if former.is_type_former() => {
-                self.former(term, Size::Small(&Node::Universe.into()), meter)?
-            }
-            ((Node::Lambda, [body]), Head::Pi(domain, codomain)) => term.with_children([self
-                .under(term, &domain, None, meter, |inner, meter| {
-                    let codomain = inner.types().open(&codomain)?;
-                    inner.against(body, &codomain, meter)
-                })?]),
-            ((Node::Pair, [first, second]), Head::Sigma(first_type, second_type)) => {
-                let first = self.against(first, &first_type, meter)?;
-                let second = self.against_instance(second, &second_type, &first, meter)?;
-                term.with_children([first, second])
-            }
-            ((Node::Numeral(_), _), Head::Constant(Node::Nat)) => term.clone(),
-            ((Node::Suc, [predecessor]), Head::Constant(Node::Nat)) => {
-                term.with_children([self.against(predecessor, &ty, meter)?])
-            }
-            ((Node::Element { index, size }, _), _) if index >= size => {
-                return self.refuse(term, Fault::NoSuchElement);
-            }
-            ((Node::Element { size, .. }, _), Head::Constant(Node::Enum(all))) if size == all => {
-                term.clone()
-            }
-            ((Node::Proof, [content]), Head::Prf(content_type)) => {
-                term.with_children([self.against(content, &content_type, meter)?])
-            }
-            ((Node::Star, _), Head::Prf(_) | Head::Constant(Node::Enum(0))) if self.trusts_star => {
-                term.clone()
-            }
-            ((Node::Star, _), _) => return self.refuse(term, Fault::Star),
-            ((found, _), _) => {
-                let expected = self.show(expected);
-                return self.refuse(term, Fault::Constructor { expected, found });
-            }
+        opening: At,
+        content: &T::Held,
+        body: At,
+        ty: &T::Held,
+    ) -> Checked<bool> {
+        let body = self.tree(body);
+        let sides = [body.shift(1, self.meter)?, body.shift_above(1, 1, self.meter)?];
+        let content = self.types.weaken(content, 1, self.meter)?;
+        let ty = self.types.weaken(ty, 1, self.meter)?;
+        self.under(opening, &content, None, |inner| {
+            let sides = [inner.load(&sides[0])?, inner.load(&sides[1])?];
+            let [at_first, at_second] = sides.map(|side| inner.types.hold(side));
+            Ok(inner.equal(&at_first, &at_second, Some(&ty))?)
         })
     }
 
-    /// Checks a term whose type is known to be `found`. Only singletons make these two differ.
     #[inline(never)]
-    fn subsume(
-        &mut self,
-        term: &Tree,
-        found: &Handle,
-        expected: &Handle,
-        meter: &mut Meter,
-    ) -> Checked<()> {
-        let early = self.types().equal_early(found, expected, meter)?;
-        if early == Some(true) {
-            return Ok(());
+    fn introduction(&mut self, term: At, expected: &T::Held) -> Checked<()> {
+        let mut ty = expected.clone();
+        let head = self.types.head(&mut ty, self.meter)?;
+        let node = match self.types.code().form(term) {
+            Form::Node(node) => node,
+            Form::Global(_) => Tree::var(0).node(),
+        };
+        match (node, head) {
+            (_, Head::Singleton(element, tag)) => {
+                self.against(term, &tag)?;
+                self.is_element(term, &element, &tag)
+            }
+            (Node::Universe, _) if !self.theory.has_type_in_type => {
+                self.refuse(term, Fault::LargeType)
+            }
+            (former, Head::Constant(Node::Universe)) if former.is_type_former() => {
+                self.former(term, former, Size::Small)
+            }
+            (Node::Lambda, Head::Pi(domain, codomain)) => {
+                self.under(term, &domain, None, |inner| {
+                    let codomain = inner.types.open(&codomain);
+                    inner.against(term.first(), &codomain)
+                })
+            }
+            (Node::Pair, Head::Sigma(first_type, second_type)) => {
+                let [first, second] = self.parts(term);
+                self.against(first, &first_type)?;
+                let second_type = self.instance(&second_type, first)?;
+                self.against(second, &second_type)
+            }
+            (Node::Numeral(_), Head::Constant(Node::Nat)) => Ok(()),
+            (Node::Suc, Head::Constant(Node::Nat)) => self.against(term.first(), &ty),
+            (Node::Element { index, size }, _) if index >= size => {
+                self.refuse(term, Fault::NoSuchElement)
+            }
+            (Node::Element { size, .. }, Head::Constant(Node::Enum(all))) if size == all => Ok(()),
+            (Node::Proof, Head::Prf(content)) => self.against(term.first(), &content),
+            (Node::Star, Head::Prf(_) | Head::Constant(Node::Enum(0)))
+                if self.theory.trusts_star =>
+            {
+                Ok(())
+            }
+            (Node::Star, _) => self.refuse(term, Fault::Star),
+            (found, _) => {
+                let expected = self.types.show(expected);
+                self.refuse(term, Fault::Constructor { expected, found })
+            }
         }
-        let (wanted, given) = (self.tag(expected, meter)?, self.tag(found, meter)?);
-        let is_decided = early.is_some() && wanted.singletons.len() + given.singletons.len() == 0;
-        if is_decided || !self.equal(&given.tag, &wanted.tag, None, meter)? {
-            let (expected, found) = (self.show(expected), self.show(found));
-            return self.refuse(term, Fault::Mismatch { expected, found });
+    }
+
+    /// Checks a term whose type is known to be `found`. Only singletons make these two differ.
+    #[inline(always)]
+    fn subsume(&mut self, term: At, found: &T::Held, expected: &T::Held) -> Checked<()> {
+        match self.types.equal_early(found, expected, self.meter)? {
+            Some(true) => Ok(()),
+            early => self.subsume_by_tags(term, found, expected, early.is_some()),
+        }
+    }
+
+    #[inline(never)]
+    fn subsume_by_tags(
+        &mut self,
+        term: At,
+        found: &T::Held,
+        expected: &T::Held,
+        are_unequal: bool,
+    ) -> Checked<()> {
+        let mismatch = |this: &mut Self| {
+            let (expected, found) = (this.types.show(expected), this.types.show(found));
+            this.refuse(term, Fault::Mismatch { expected, found })
+        };
+        if are_unequal && !self.types.code().has_singletons() {
+            return mismatch(self);
+        }
+        let (wanted, given) = (self.tag(expected)?, self.tag(found)?);
+        let is_decided = are_unequal && wanted.singletons.len() + given.singletons.len() == 0;
+        if is_decided || !self.equal(&given.tag, &wanted.tag, None)? {
+            return mismatch(self);
         }
         let mut innermost_first = wanted.singletons.iter().rev();
-        innermost_first.try_for_each(|(element, tag)| self.is_element(term, element, tag, meter))
+        innermost_first.try_for_each(|(element, tag)| self.is_element(term, element, tag))
     }
 
     /// For a term that has the singleton's tag.
     #[inline(never)]
-    fn is_element(
-        &mut self,
-        term: &Tree,
-        element: &Handle,
-        tag: &Handle,
-        meter: &mut Meter,
-    ) -> Checked<()> {
-        let held = self.types().hold(term);
-        if self.equal(&held, element, Some(tag), meter)? {
+    fn is_element(&mut self, term: At, element: &T::Held, tag: &T::Held) -> Checked<()> {
+        let held = self.types.hold(term);
+        if self.equal(&held, element, Some(tag))? {
             return Ok(());
         }
-        let tag = self.show(tag);
-        let [expected, found] = [self.show(element), term.clone()]
+        let tag = self.types.show(tag);
+        let [expected, found] = [self.types.show(element), self.tree(term)]
             .map(|element| Tree::new(Node::Singleton, [element, tag.clone()]));
         self.refuse(term, Fault::NotTheElement { expected, found })
     }
 
-    /// Infers the type of what is eliminated, looks through its tags, and needs this former there.
-    fn subject(&mut self, term: &Tree, former: Node, meter: &mut Meter) -> Checked<(Tree, Head)> {
-        let (term, found) = self.infer(term, meter)?;
-        match (former, self.tag(&found, meter)?.head) {
-            (Node::Pi, head @ Head::Pi(..))
-            | (Node::Sigma, head @ Head::Sigma(..))
-            | (Node::Prf, head @ Head::Prf(_)) => Ok((term, head)),
-            _ => {
-                let found = self.show(&found);
-                self.refuse(&term, Fault::Elimination { expected: former, found })
-            }
-        }
+    /// What is eliminated has the type `found`, and not the `expected` former.
+    #[cold]
+    fn refuse_subject<R>(&mut self, subject: At, expected: Node, found: &T::Held) -> Checked<R> {
+        let found = self.types.show(found);
+        self.refuse(subject, Fault::Elimination { expected, found })
     }
 
     /// `Γ ⊢ term ⇒ type`
-    fn infer(&mut self, term: &Tree, meter: &mut Meter) -> Checked<(Tree, Handle)> {
-        meter.spend(1)?;
-        self.enter(|_| Judgement::Infer(term.clone(), None));
-        let inferred = deeper(|| match term.parts() {
-            (Node::Var(index), _) => Ok((term.clone(), self.type_of(index, meter)?)),
-            (Node::Apply, [function, argument]) => {
-                let (function, Head::Pi(domain, codomain)) =
-                    self.subject(function, Node::Pi, meter)?
-                else {
-                    return Err(Error::Malformed.into());
-                };
-                let argument = self.against(argument, &domain, meter)?;
-                let ty = self.types().instantiate(&codomain, &argument, meter)?;
-                Ok((term.with_children([function, argument]), ty))
+    fn infer(&mut self, term: At) -> Checked<T::Held> {
+        self.enter(|this| Judgement::Infer(this.tree(term), None));
+        let inferred = self.premise(|this| {
+            let code = this.types.code();
+            match code.form(term) {
+                Form::Global(level) => Ok(this.types.type_of(level, this.meter)?),
+                Form::Node(Node::Var(index)) => Ok(this.type_of_local(index)?),
+                Form::Node(Node::Apply) => {
+                    let [function, argument] = code.parts(term);
+                    let found = this.infer(function)?;
+                    let Head::Pi(domain, codomain) = this.head_of_tag(&found)? else {
+                        return this.refuse_subject(function, Node::Pi, &found);
+                    };
+                    this.against(argument, &domain)?;
+                    Ok(this.instance(&codomain, argument)?)
+                }
+                Form::Node(node) => this.infer_other(term, node),
             }
-            _ => self.infer_other(term, meter),
         });
-        self.leave(inferred.as_ref().ok().map(|(_, ty)| ty));
+        self.leave(inferred.as_ref().ok());
         inferred
     }
 
-    /// A checked motive over `domain`, as syntax and as a family.
-    fn motive(
-        &mut self,
-        term: &Tree,
-        domain: &Handle,
-        motive: &Tree,
-        meter: &mut Meter,
-    ) -> Checked<(Tree, Handle)> {
-        let motive =
-            self.under(term, domain, None, meter, |inner, meter| inner.formation(motive, meter))?;
-        let family = self.types().hold_family(&motive);
-        Ok((motive, family))
+    /// Checks the motive of an eliminator over `domain`, and holds it.
+    fn motive(&mut self, eliminator: At, domain: &T::Held) -> Checked<T::Held> {
+        self.under(eliminator, domain, None, |inner| inner.formation(eliminator.first()))?;
+        Ok(self.types.hold_motive(eliminator))
     }
 
     /// Apart from applications, whose deep nests need a small stack frame.
     #[inline(never)]
-    fn infer_other(&mut self, term: &Tree, meter: &mut Meter) -> Checked<(Tree, Handle)> {
-        Ok(match term.parts() {
-            (side @ (Node::Fst | Node::Snd), [pair]) => {
-                let (pair, Head::Sigma(mut ty, second)) = self.subject(pair, Node::Sigma, meter)?
-                else {
-                    return Err(Error::Malformed.into());
-                };
-                if side == Node::Snd {
-                    let first = Tree::new(Node::Fst, [pair.clone()]);
-                    ty = self.types().instantiate(&second, &first, meter)?;
+    fn infer_other(&mut self, term: At, node: Node) -> Checked<T::Held> {
+        Ok(match node {
+            Node::Fst | Node::Snd => {
+                let found = self.infer(term.first())?;
+                match self.head_of_tag(&found)? {
+                    Head::Sigma(first_type, _) if node == Node::Fst => first_type,
+                    Head::Sigma(_, second_type) => {
+                        let pair = self.types.hold(term.first());
+                        let first = self.types.first(&pair);
+                        self.types.instantiate(&second_type, &first, self.meter)?
+                    }
+                    _ => return self.refuse_subject(term.first(), Node::Sigma, &found),
                 }
-                (term.with_children([pair]), ty)
             }
-            (Node::NatRec, [motive, base, step, target]) => {
-                let (nat, zero) = (Node::Nat.into(), Tree::leaf(Node::Numeral(0)));
-                let (motive, family) = self.motive(term, &nat, motive, meter)?;
-                let base = self.against_instance(base, &family, &zero, meter)?;
-                let step_type = motive.step_type(meter)?;
-                let step_type = self.types().hold(&step_type);
-                let step = self.against(step, &step_type, meter)?;
-                let target = self.against(target, &nat, meter)?;
-                let ty = self.types().instantiate(&family, &target, meter)?;
-                (term.with_children([motive, base, step, target]), ty)
+            Node::NatRec => {
+                let [motive, base, step, target] = self.parts(term);
+                let nat = self.types.constant(Node::Nat);
+                let family = self.motive(term, &nat)?;
+                let base_type = self.instance_at(&family, Node::Numeral(0))?;
+                self.against(base, &base_type)?;
+                let motive = self.types.code().tree(motive, self.scope().length().next());
+                let step_type = motive.step_type(self.meter)?;
+                let step_type = self.load(&step_type)?;
+                let step_type = self.types.hold(step_type);
+                self.against(step, &step_type)?;
+                self.against(target, &nat)?;
+                self.instance(&family, target)?
             }
-            (Node::Case(size), [motive, branches @ .., target]) => {
-                let enumeration = Node::Enum(size).into();
-                let target = self.against(target, &enumeration, meter)?;
-                let (motive, family) = self.motive(term, &enumeration, motive, meter)?;
-                let mut children = vec![motive];
-                for (index, branch) in (0..).zip(branches) {
-                    let element = Tree::leaf(Node::Element { index, size });
-                    children.push(self.against_instance(branch, &family, &element, meter)?);
+            Node::Case(size) => {
+                let children: Vec<_> = self.types.code().children(term).collect();
+                let (target, branches) = (children[size as usize + 1], &children[1..]);
+                let enumeration = self.types.constant(Node::Enum(size));
+                self.against(target, &enumeration)?;
+                let family = self.motive(term, &enumeration)?;
+                for (index, &branch) in (0..size).zip(branches) {
+                    let ty = self.instance_at(&family, Node::Element { index, size })?;
+                    self.against(branch, &ty)?;
                 }
-                let ty = self.types().instantiate(&family, &target, meter)?;
-                (term.with_children(children.into_iter().chain([target])), ty)
+                self.instance(&family, target)?
             }
-            (Node::Annotate, [subject, ty]) => {
-                let Definition { declared, ty, value } = self.definition(ty, subject, meter)?;
-                (term.with_children([value, declared]), ty)
+            Node::Annotate => {
+                let [subject, ty] = self.parts(term);
+                self.definition(ty, subject)?
             }
-            (Node::Let, [declared, value, body]) => {
-                let local = self.definition(declared, value, meter)?;
-                let (body, ty) =
-                    self.under(term, &local.ty, Some(&local.value), meter, |inner, meter| {
-                        inner.infer(body, meter)
-                    })?;
-                let ty = self.types().strengthen(&ty, &local.value, meter)?;
-                (term.with_children([local.declared, local.value, body]), ty)
+            Node::Let => {
+                let [_, value] = self.parts(term);
+                let ty = self.under_let(term, Self::infer)?;
+                self.types.strengthen(&ty, value, self.meter)?
             }
             _ => return self.refuse(term, Fault::NeedsAnnotation),
         })

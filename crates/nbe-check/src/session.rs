@@ -6,7 +6,7 @@
 use crate::error::Checked;
 use crate::explain::{explain, show};
 use crate::{CheckError, Checker};
-use nbe_core::{Budget, Error, Index, Level, Meter, Node, Normaliser, Term, Tree};
+use nbe_core::{At, Budget, Error, Index, Level, Meter, Node, Normaliser, Term, Tree};
 use nbe_syntax::{Action, Command, Diagnostic, Located, Names, Problem, Relation, Script};
 use std::collections::HashSet;
 
@@ -84,6 +84,12 @@ impl<'a> Session<'a> {
         Self { traced_steps, ..self }
     }
 
+    /// The same session, in which `U` is a member of `U` or is not.
+    pub fn type_in_type(mut self, allow: bool) -> Self {
+        self.checker.type_in_type(allow);
+        self
+    }
+
     /// The names of the context so far.
     pub fn names(&self) -> &Names {
         &self.names
@@ -93,6 +99,12 @@ impl<'a> Session<'a> {
     pub fn step(&mut self, meter: &mut Meter) -> Option<Outcome> {
         let command = self.script.commands().get(self.next)?;
         self.next += 1;
+        Some(self.run(command, meter))
+    }
+
+    /// Runs the next command that a reader of the script has given.
+    #[doc(hidden)]
+    pub fn run(&mut self, command: &Command, meter: &mut Meter) -> Outcome {
         let outcome = match &command.action {
             Err(error) => error.into(),
             // The backend refused even a stand-in, so its context no longer matches the file's.
@@ -119,7 +131,7 @@ impl<'a> Session<'a> {
             }
             self.names.push(name);
         }
-        Some(outcome)
+        outcome
     }
 
     fn mentions_broken(&self, action: &Action) -> bool {
@@ -153,6 +165,7 @@ impl<'a> Session<'a> {
         meter: &mut Meter,
     ) -> Checked<Outcome> {
         const WATCH_EVERY: u64 = 1 << 15;
+        self.checker.begin(meter);
         if self.unwatched >= WATCH_EVERY {
             meter.check_memory()?;
             self.unwatched = 0;
@@ -170,33 +183,29 @@ impl<'a> Session<'a> {
         Ok(match action {
             Action::Assume { ty } => {
                 let ty = self.check(ty, None, meter)?;
-                for earlier in 0..command.declares.len() as u32 {
-                    self.checker.push(ty.shift(earlier, meter)?, None, meter)?;
-                }
+                command.declares.iter().try_for_each(|_| self.checker.declare(ty, None, meter))?;
                 Outcome::Held
             }
             Action::Define { ty, value } => {
                 let ty = self.check(ty, None, meter)?;
-                let value = self.check(value, Some(&ty), meter)?;
-                self.checker.push(ty, Some(value), meter)?;
+                let value = self.check(value, Some(ty), meter)?;
+                self.checker.declare(ty, Some(value), meter)?;
                 Outcome::Held
             }
             Action::Normalise { term, ty } => {
-                let ty = self.check_sort(ty, meter)?;
-                let term = self.check(term, ty.as_ref(), meter)?;
+                let ([term], ty) = self.check_all([term], ty, meter)?;
                 Outcome::Normal(self.normalise(&term, ty.as_ref(), meter)?)
             }
             Action::Reject { term, ty } => {
                 let ty = self.check_sort(ty, meter)?;
-                match self.check(term, ty.as_ref(), meter) {
+                match self.check(term, ty, meter) {
                     Ok(_) => fail("`reject` failed: the term checks", Vec::new()),
                     Err(CheckError::Type(_)) => Outcome::Held,
                     Err(error) => return Err(error),
                 }
             }
             Action::Assert { left, relation: Relation::NormalisesTo, right, ty } => {
-                let ty = self.check_sort(ty, meter)?;
-                let left = self.check(left, ty.as_ref(), meter)?;
+                let ([left], ty) = self.check_all([left], ty, meter)?;
                 let normal = self.normalise(&left, ty.as_ref(), meter)?;
                 if normal == *right.term() {
                     return Ok(Outcome::Held);
@@ -207,9 +216,7 @@ impl<'a> Session<'a> {
                 fail("assertion failed: the normal form is another", vec![expected, found])
             }
             Action::Assert { left, relation, right, ty } => {
-                let ty = self.check_sort(ty, meter)?;
-                let sides =
-                    [self.check(left, ty.as_ref(), meter)?, self.check(right, ty.as_ref(), meter)?];
+                let (sides, ty) = self.check_all([left, right], ty, meter)?;
                 let equal = self.convert(&sides, ty.as_ref(), meter)?;
                 if equal == (*relation == Relation::Equal) {
                     return Ok(Outcome::Held);
@@ -241,17 +248,28 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn check_sort(&mut self, ty: &Option<Located>, meter: &mut Meter) -> Checked<Option<Tree>> {
+    fn check_sort(&mut self, ty: &Option<Located>, meter: &mut Meter) -> Checked<Option<At>> {
         ty.as_ref().map(|ty| self.check(ty, None, meter)).transpose()
     }
 
     /// Checks `term` at `ty`, or as a type if there is none.
-    fn check(&mut self, term: &Located, ty: Option<&Tree>, meter: &mut Meter) -> Checked<Tree> {
-        let term = term.tree(meter)?;
-        match ty {
-            Some(ty) => self.checker.check(&term, ty, meter),
-            None => self.checker.check_type(&term, meter),
+    fn check(&mut self, term: &Located, ty: Option<At>, meter: &mut Meter) -> Checked<At> {
+        let term = self.checker.load(term.term(), term.first_label(), meter)?;
+        self.checker.judge(term, ty, None, meter).map(|()| term)
+    }
+
+    /// Checks `ty` and some terms of it, and gives them ready for the normaliser.
+    fn check_all<const N: usize>(
+        &mut self,
+        terms: [&Located; N],
+        ty: &Option<Located>,
+        meter: &mut Meter,
+    ) -> Checked<([Tree; N], Option<Tree>)> {
+        let (ty, mut checked) = (self.check_sort(ty, meter)?, [At::default(); N]);
+        for (place, term) in checked.iter_mut().zip(terms) {
+            *place = self.check(term, ty, meter)?;
         }
+        Ok((checked.map(|term| self.checker.tree(term)), ty.map(|ty| self.checker.tree(ty))))
     }
 
     fn normalise(

@@ -306,6 +306,9 @@ pub struct Reading {
     /// The format of the files [default: by extension, or else by the first word]
     #[arg(long, value_enum)]
     language: Option<Language>,
+    /// Let U be a member of U. Some terms then have no normal form
+    #[arg(long)]
+    pub type_in_type: bool,
 }
 
 impl Reading {

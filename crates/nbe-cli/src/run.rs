@@ -34,6 +34,7 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     let expected = expect.as_deref().map(read_source).transpose()?;
     let mut runner = Runner::new(backends, reading.budget(Budget::default()));
     (runner.counters, runner.trace) = (stats.then(Default::default), trace);
+    runner.type_in_type = reading.type_in_type;
 
     let mut record = Record::default();
     for (number, file) in (1..).zip(&files) {

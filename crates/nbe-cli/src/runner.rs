@@ -4,7 +4,9 @@ use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, Meter, Step, Term};
 use nbe_lab::commands::parsing_meter;
 use nbe_lab::{LabError, Status};
-use nbe_syntax::{Diagnostic, Language, Names, Script, Shown, Source, Span, Untyped, parse_lam};
+use nbe_syntax::{
+    Diagnostic, Language, Names, Reader, Script, Shown, Source, Span, Untyped, parse_lam,
+};
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
@@ -34,6 +36,8 @@ pub struct Runner {
     pub counters: Option<BTreeMap<String, BTreeMap<String, u64>>>,
     /// Whether to note each step.
     pub trace: bool,
+    /// Whether `U` is a member of `U`.
+    pub type_in_type: bool,
     /// Whether the process ends after the next file.
     pub is_last: bool,
     /// The worst so far.
@@ -92,6 +96,7 @@ impl Runner {
             budget,
             counters: None,
             trace: false,
+            type_in_type: false,
             is_last: false,
             status: Status::Held,
         }
@@ -128,17 +133,19 @@ impl Runner {
     }
 
     fn run_commands(&mut self, source: &Source, sink: &mut Sink) -> ControlFlow<()> {
-        let (script, backends) =
-            (Script::parse(source, &mut parsing_meter(source, self.budget)), self.backends.clone());
-        let start =
-            |backend: &Backend| Session::new(&script, backend.start()).tracing(self.traced_steps());
+        let (script, backends) = (Script::unread(source), self.backends.clone());
+        let start = |backend: &Backend| {
+            Session::new(&script, backend.start())
+                .tracing(self.traced_steps())
+                .type_in_type(self.type_in_type)
+        };
         let mut sessions: Vec<_> = backends.iter().map(start).collect();
-        for command in script.commands() {
+        for command in Reader::new(&script, &mut parsing_meter(source, self.budget)) {
             let (item, mut poll) =
                 (Item { source, span: command.span, language: Language::Typed }, Poll::default());
             for (backend, session) in backends.iter().zip(&mut sessions) {
                 let mut meter = self.meter();
-                session.step(&mut meter).into_iter().for_each(|outcome| poll.add(backend, outcome));
+                poll.add(backend, session.run(&command, &mut meter));
                 self.account(backend, &meter, &item, session.names(), sink)?;
             }
             let Some(session) = sessions.first() else { break };

@@ -121,12 +121,13 @@ pub enum Limit {
     Nesting,
     /// The most bytes in a file.
     FileSize,
-    /// The most 32-bit words in the heap of the `compiled` backend.
+    /// The most 32-bit words in the heap of the `compiled` backend, and the most cells in any other arena.
     Arena,
 }
 
 impl Limit {
     /// The largest value that is allowed.
+    #[inline]
     pub const fn value(self) -> u32 {
         match self {
             Self::Numeral | Self::Index => (1 << 27) - 1,
@@ -139,6 +140,7 @@ impl Limit {
     }
 
     /// Gives `value` back if it is within the limit.
+    #[inline]
     pub fn admit(self, value: u64) -> Result<u32> {
         if value <= u64::from(self.value()) { Ok(value as u32) } else { Err(Error::Limit(self)) }
     }

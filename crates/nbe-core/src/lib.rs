@@ -7,6 +7,7 @@
 
 mod axis;
 mod budget;
+mod code;
 mod counters;
 mod error;
 mod features;
@@ -21,9 +22,13 @@ mod types;
 
 pub use axis::Axis;
 pub use budget::Budget;
+#[doc(hidden)]
+pub use code::{At, Code, Form, Scope};
 pub use counters::{Counter, Counters, Rule};
 pub use error::{ClientFault, Error, Expected, Limit, Result};
 pub use features::{Feature, Features};
+#[doc(hidden)]
+pub use meter::deeper_at;
 pub use meter::{Meter, Step, deeper};
 pub use node::{Index, Level, Node};
 pub use normaliser::{Backend, Entry, Normaliser};

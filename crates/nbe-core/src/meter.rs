@@ -18,6 +18,16 @@ pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(96 << 10, 8 << 20, work)
 }
 
+/// The same for a hot recursion with small frames that counts its own `depth`, and so seldom has to look.
+#[inline(always)]
+pub fn deeper_at<T>(depth: u32, work: impl FnOnce() -> T) -> T {
+    #[inline(never)]
+    fn look<T>(work: impl FnOnce() -> T) -> T {
+        deeper(work)
+    }
+    if depth % 16 == 15 { look(work) } else { work() }
+}
+
 /// One line of a trace.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -89,14 +99,22 @@ impl Meter {
     }
 
     /// The fuel spent so far.
+    #[inline]
     pub fn spent(&self) -> u64 {
         self.granted.saturating_add_signed(-self.slice)
     }
 
     /// The fuel that is left.
     #[doc(hidden)]
+    #[inline]
     pub fn left(&self) -> u64 {
         self.budget.fuel.saturating_sub(self.spent())
+    }
+
+    /// The bound on memory.
+    #[doc(hidden)]
+    pub fn memory(&self) -> u64 {
+        self.budget.memory
     }
 
     /// A meter for side work, with at most `fuel` of what is left. This one is not charged for it.
@@ -139,6 +157,22 @@ impl Meter {
         if small { Ok(()) } else { self.headroom(bytes as u64).map(drop) }
     }
 
+    /// Makes room for `more` items. Growing copies an array, so it is done seldom, and only if the copy fits
+    /// in the budget. Pages that are never touched cost nothing.
+    #[inline]
+    #[doc(hidden)]
+    pub fn make_room<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<()> {
+        if items.capacity() - items.len() >= more {
+            return Ok(());
+        }
+        std::hint::cold_path();
+        self.reserve(size_of_val(&items[..]))?;
+        let most = (self.budget.memory as usize / size_of::<T>()).saturating_sub(items.len());
+        let roomy = (7 * items.len()).min(most).max(more);
+        let granted = items.try_reserve_exact(roomy).or_else(|_| items.try_reserve(more));
+        granted.or(Err(self.out_of_memory()))
+    }
+
     /// Fails if the process is past the bound on memory. A meter looks on its own only once it has
     /// spent a good deal, so call this now and then in a long series of short calls.
     pub fn check_memory(&mut self) -> Result<()> {
@@ -179,6 +213,7 @@ impl Meter {
     }
 
     /// The counters, if they are on.
+    #[inline]
     pub fn counters(&self) -> Option<&Counters> {
         self.counters.as_deref()
     }

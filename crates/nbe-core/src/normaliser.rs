@@ -1,6 +1,6 @@
 //! The one trait that a backend implements, and the record by which it is handed around.
 
-use crate::{Axis, Features, Meter, Result, Term, Types};
+use crate::{Axis, Features, Handle, Meter, Result, Term, Types};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -56,7 +56,7 @@ pub trait Normaliser {
     /// The backend's own way to hold types for the checker, in this normaliser's context. It must
     /// have one always or never.
     #[doc(hidden)]
-    fn types(&mut self) -> Option<&mut dyn Types> {
+    fn types(&mut self) -> Option<&mut dyn Types<Held = Handle>> {
         None
     }
 }

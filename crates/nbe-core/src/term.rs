@@ -68,6 +68,22 @@ impl Term {
         Self::from_nodes((0..count).map(|_| Node::Lambda).chain(self.nodes()))
     }
 
+    /// This term with another index for each free variable. It must have no explicit substitutions.
+    #[doc(hidden)]
+    pub fn renumbered(mut self, mut new: impl FnMut(Index) -> Result<Index>) -> Result<Self> {
+        let mut pending = Vec::new();
+        for word in &mut self.0 {
+            let (node, depth) = (Node::unpack(*word), pending.pop().unwrap_or(0));
+            if let Node::Var(Index(index)) = node
+                && let Some(free) = index.checked_sub(depth)
+            {
+                *word = Node::Var(Index(new(Index(free))?.0 + depth)).pack()?;
+            }
+            pending.extend((0..node.arity()).rev().map(|i| depth + u32::from(node.binds(i))));
+        }
+        Ok(self)
+    }
+
     /// A hash that is the same on every machine and in every release: FNV-1a over 32-bit nodes.
     pub fn fingerprint(&self) -> u64 {
         let mix = |hash: u64, &word: &u32| (hash ^ u64::from(word)).wrapping_mul(0x100_0000_01b3);

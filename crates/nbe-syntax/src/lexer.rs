@@ -81,6 +81,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token. The end of the file is placed just after the last real one.
+    #[inline]
     pub fn advance(&mut self) -> (Token, Span) {
         let Some(token) = self.tokens.next() else {
             return (Token::End, Span { start: self.last_end, end: self.last_end });

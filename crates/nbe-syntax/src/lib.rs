@@ -21,4 +21,6 @@ pub use lam::{Untyped, parse_lam};
 pub use names::Names;
 pub use print::Shown;
 pub use source::{DecodeError, Dialect, Language, Source, Span};
+#[doc(hidden)]
+pub use tt::Reader;
 pub use tt::{Action, Command, Located, Relation, Script};

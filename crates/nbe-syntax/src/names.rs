@@ -1,7 +1,7 @@
 //! The names of a context. Every variable in it keeps a name that reaches it.
 
 use nbe_core::{Index, Level};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap as HashMap;
 
 /// The names of the variables of a context, outermost first.
 ///
@@ -52,6 +52,7 @@ impl Names {
     }
 
     /// The length of the context.
+    #[inline]
     pub fn level(&self) -> Level {
         Level(self.names.len() as u32)
     }
@@ -101,10 +102,6 @@ impl<'a> Binders<'a> {
 
     pub fn index_of(&self, name: &str) -> Option<Index> {
         self.levels.get(name).map(|level| Index(self.depth() - level - 1))
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = &'a str> {
-        self.levels.keys().copied()
     }
 
     pub fn innermost(&self) -> impl Iterator<Item = &'a str> {

@@ -3,6 +3,7 @@
 use crate::lexer::{Lexer, Token};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use nbe_core::Limit;
+use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// A range of bytes in the text of a [`Source`].
@@ -13,6 +14,7 @@ pub struct Span {
 }
 
 impl Span {
+    #[inline]
     pub(crate) fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
     }
@@ -64,16 +66,29 @@ impl Source {
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are neither are an
     /// error only where the parser meets them, so a comment may be in any code page.
     pub fn decode(name: &str, bytes: impl AsRef<[u8]>) -> Result<Self, DecodeError> {
-        let mut text = Self::verbatim(bytes.as_ref())?;
+        Self::new(name, Self::verbatim(bytes.as_ref())?)
+    }
+
+    /// The same with no copy, if the bytes are UTF-8 already.
+    #[doc(hidden)]
+    pub fn decode_owned(name: &str, bytes: Vec<u8>) -> Result<Self, DecodeError> {
+        if !matches!(Self::verbatim(&bytes)?, Cow::Borrowed(text) if text.len() == bytes.len()) {
+            return Self::decode(name, bytes);
+        }
+        Self::new(name, String::from_utf8(bytes).or(Err(DecodeError::NotText))?.into())
+    }
+
+    fn new(name: &str, mut text: Cow<str>) -> Result<Self, DecodeError> {
         const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
-        if text.contains(OTHER_LINE_ENDS) {
+        let is_ascii = text.is_ascii();
+        if text.contains('\r') || !is_ascii && text.contains(OTHER_LINE_ENDS) {
             text = text
                 .replace("\r\r\n", "\n")
                 .replace("\r\n", "\n")
                 .replace(OTHER_LINE_ENDS, "\n")
                 .into();
         }
-        let text = if is_nfc(&text) { text.into_owned() } else { text.nfc().collect() };
+        let text = if is_ascii || is_nfc(&text) { text.into_owned() } else { text.nfc().collect() };
         Limit::FileSize.admit(text.len() as u64).or(Err(DecodeError::TooLarge))?;
         let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_newlines).collect();
@@ -84,7 +99,7 @@ impl Source {
 
     /// The characters of a file, with its line ends and its accents as they are.
     #[doc(hidden)]
-    pub fn verbatim(bytes: &[u8]) -> Result<std::borrow::Cow<'_, str>, DecodeError> {
+    pub fn verbatim(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
         Limit::FileSize.admit(bytes.len() as u64).or(Err(DecodeError::TooLarge))?;
         let (text, _, _) = encoding_without_mark(bytes).decode(bytes);
         if text.contains('\0') { Err(DecodeError::NotText) } else { Ok(text) }
@@ -133,6 +148,11 @@ impl Source {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    #[inline]
+    pub(crate) fn bytes(&self, span: Span) -> &[u8] {
+        self.text.as_bytes().get(span.start as usize..span.end as usize).unwrap_or_default()
     }
 
     pub(crate) fn slice(&self, span: Span) -> &str {

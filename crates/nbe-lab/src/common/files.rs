@@ -31,7 +31,7 @@ pub(crate) fn shown(path: &Path) -> String {
 /// Reads and decodes a file, or for `-` standard input.
 pub fn read_source(path: &Path) -> Result<Source, LabError> {
     let (name, bytes) = read_bytes(path)?;
-    Source::decode(&name, bytes).map_err(|error| LabError::Decode(name, error))
+    Source::decode_owned(&name, bytes).map_err(|error| LabError::Decode(name, error))
 }
 
 fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), LabError> {
@@ -40,16 +40,18 @@ fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), LabError> {
         u64::from(Limit::FileSize.value()),
     );
     let failed = |error| LabError::Io(name.clone(), error);
+    let mut bytes = Vec::new();
     let reader: Box<dyn Read> = if path == "-" {
         Box::new(std::io::stdin())
     } else {
         let file = std::fs::File::open(path).map_err(failed)?;
-        if file.metadata().map_err(failed)?.len() > limit {
+        let length = file.metadata().map_err(failed)?.len();
+        if length > limit {
             return Err(LabError::Decode(name, DecodeError::TooLarge));
         }
+        _ = bytes.try_reserve_exact(length as usize + 1);
         Box::new(file)
     };
-    let mut bytes = Vec::new();
     reader.take(limit + 1).read_to_end(&mut bytes).map_err(failed)?;
     Ok((name, bytes))
 }

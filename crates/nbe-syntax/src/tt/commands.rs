@@ -1,49 +1,76 @@
 //! The grammar of commands, and going on after a faulty one.
 
 use super::resolve::Resolver;
-use super::terms::{Id, Parser};
-use super::{Action, Command, Located, Origin, Relation};
+use super::terms::{Id, Parser, Spans};
+use super::{Action, Command, Located, Origin, Relation, Script};
 use crate::error::Parsed;
 use crate::lexer::Token;
-use crate::{Problem, Source, Span, SyntaxError};
-use nbe_core::{Error, Meter};
+use crate::{Problem, Source, SyntaxError};
+use nbe_core::{Budget, Error, Meter};
 
-pub(super) fn parse(source: &Source, meter: &mut Meter) -> (Vec<Command>, Vec<Origin>) {
-    let (mut parser, mut resolver) = (Parser::new(source, meter), Resolver::default());
-    let mut commands = Vec::new();
-    while parser.next.0 != Token::End {
+/// Parses the commands of a script one at a time, and keeps none.
+pub struct Reader<'a, 's, 'm> {
+    script: &'s Script<'a>,
+    parser: Parser<'a, 'm>,
+    resolver: Resolver<'a>,
+    is_spent: bool,
+}
+
+impl<'a, 's, 'm> Reader<'a, 's, 'm> {
+    /// A reader at the start of a script from [`Script::unread`].
+    pub fn new(script: &'s Script<'a>, meter: &'m mut Meter) -> Self {
+        let parser = Parser::new(script.source, 0, meter);
+        Self { script, parser, resolver: Resolver::default(), is_spent: false }
+    }
+}
+
+impl Iterator for Reader<'_, '_, '_> {
+    type Item = Command;
+
+    fn next(&mut self) -> Option<Command> {
+        let Self { script, parser, resolver, is_spent } = self;
+        if *is_spent || parser.next.0 == Token::End {
+            return None;
+        }
         parser.surface.clear();
+        parser.children.clear();
         parser.command_start = parser.next.1;
-        let mut names = Vec::new();
-        let action = command(&mut parser, &mut resolver, &mut names).map_err(|error| *error);
-        while !at_boundary(&parser) {
+        script.places.note_command(resolver.label, parser.next.1.start);
+        let mut names = Spans::new();
+        let action = command(parser, resolver, &mut names).map_err(|error| *error);
+        while !at_boundary(parser) {
             parser.advance();
         }
-        let declares: Vec<String> = names.iter().map(|&name| source.slice(name).into()).collect();
-        declares.iter().for_each(|name| resolver.globals.push(name));
-        let is_spent = matches!(
+        let names = names.into_iter().map(|name| script.source.slice(name));
+        let declares = names.inspect(|name| resolver.declare(name)).map(String::from).collect();
+        *is_spent = matches!(
             action,
             Err(SyntaxError {
                 problem: Problem::Exhausted(Error::OutOfFuel(_) | Error::OutOfMemory(_)),
                 ..
             })
         );
-        commands.push(Command { span: parser.command_start.to(parser.last), declares, action });
-        if is_spent {
-            break;
-        }
+        Some(Command { span: parser.command_start.to(parser.last), declares, action })
     }
-    (commands, resolver.origins)
+}
+
+/// The origin of each node of the command that begins at this byte, which has been parsed before.
+pub(super) fn origins(source: &Source, position: u32) -> Vec<Origin> {
+    let mut meter = Meter::new(Budget::default().with_fuel(u64::MAX / 4).with_memory(u64::MAX / 4));
+    let mut resolver = Resolver::default();
+    resolver.origins = Some(Vec::new());
+    _ = command(&mut Parser::new(source, position, &mut meter), &mut resolver, &mut Spans::new());
+    resolver.origins.unwrap_or_default()
 }
 
 fn at_boundary(parser: &Parser) -> bool {
     parser.next.0.starts_command() || parser.next.0 == Token::End
 }
 
-fn command(
-    parser: &mut Parser,
-    resolver: &mut Resolver,
-    declares: &mut Vec<Span>,
+fn command<'a>(
+    parser: &mut Parser<'a, '_>,
+    resolver: &mut Resolver<'a>,
+    declares: &mut Spans,
 ) -> Parsed<Action> {
     let keyword = parser.next.0;
     if !keyword.starts_command() {
@@ -91,9 +118,9 @@ fn command(
 }
 
 /// Reads the closing `: A` or `: Type`, and resolves it together with `terms`.
-fn at_type<const N: usize>(
-    parser: &mut Parser,
-    resolver: &mut Resolver,
+fn at_type<'a, const N: usize>(
+    parser: &mut Parser<'a, '_>,
+    resolver: &mut Resolver<'a>,
     terms: [Id; N],
 ) -> Parsed<([Located; N], Option<Located>)> {
     parser.expect(Token::Colon, "`:` and a type")?;

@@ -1,21 +1,25 @@
 //! `.tt` files: commands over core terms, with a table that leads from each node back to the text.
 //!
 //! `terms` and `commands` are the grammar, and give a tree with names. `resolve` turns that into
-//! de Bruijn indices afterwards, because `where` names its variable behind the body.
+//! de Bruijn indices afterwards, because `where` names its variable behind the body. `places` finds
+//! where a node was written.
 
 mod commands;
+mod places;
 mod resolve;
 mod terms;
 
 use crate::{Source, Span, SyntaxError};
+pub use commands::Reader;
 use nbe_core::{Meter, Term, Tree};
+use places::Places;
 
 /// A parsed `.tt` file.
 #[derive(Debug)]
 pub struct Script<'a> {
     source: &'a Source,
     commands: Vec<Command>,
-    origins: Vec<Origin>,
+    places: Places,
 }
 
 /// Where a node was written, and the name that it binds, which is empty if there is none.
@@ -79,6 +83,12 @@ impl Located {
         &self.term
     }
 
+    /// The label of its first node. The others follow in prefix order.
+    #[doc(hidden)]
+    pub fn first_label(&self) -> u32 {
+        self.first_label
+    }
+
     /// The term as a tree whose labels [`Script::span`] and [`Script::binder`] understand.
     pub fn tree(&self, meter: &mut Meter) -> nbe_core::Result<Tree> {
         Tree::with_labels(&self.term, self.first_label, meter)
@@ -88,8 +98,14 @@ impl Located {
 impl<'a> Script<'a> {
     /// Parses every command. A faulty one holds its error, and parsing goes on at the next.
     pub fn parse(source: &'a Source, meter: &mut Meter) -> Self {
-        let (commands, origins) = commands::parse(source, meter);
-        Self { source, commands, origins }
+        let script = Self::unread(source);
+        Self { commands: Reader::new(&script, meter).collect(), ..script }
+    }
+
+    /// A script with no commands of its own, for a [`Reader`].
+    #[doc(hidden)]
+    pub fn unread(source: &'a Source) -> Self {
+        Self { source, commands: Vec::new(), places: Places::default() }
     }
 
     /// The commands in order.
@@ -99,12 +115,12 @@ impl<'a> Script<'a> {
 
     /// Where the node with this label was written.
     pub fn span(&self, label: u32) -> Option<Span> {
-        self.origins.get(label as usize).map(|origin| origin.span)
+        self.places.origin(label, self.source).map(|origin| origin.span)
     }
 
     /// The name that the node with this label binds.
     pub fn binder(&self, label: u32) -> Option<&'a str> {
-        let name = self.source.slice(self.origins.get(label as usize)?.binder);
+        let name = self.source.slice(self.places.origin(label, self.source)?.binder);
         (!name.is_empty()).then_some(name)
     }
 }

@@ -1,90 +1,176 @@
 //! From names to de Bruijn indices.
 
-use super::terms::{Id, Parser};
+use super::terms::{Id, Parser, Surface};
 use super::{Located, Origin};
 use crate::error::Parsed;
-use crate::names::Binders;
 use crate::{Names, Problem, Span, SyntaxError, diagnostic, habits};
-use nbe_core::{Builder, Index, Node};
+use nbe_core::{Index, Level, Limit, Node, Term, deeper_at};
+use rustc_hash::FxHashMap;
 
 /// A search for a similar name reads every name, so only the first few errors get one.
 const SUGGESTIONS: u32 = 50;
 
+/// A name, by its position in [`Resolver::meanings`].
+type Symbol = u32;
+
+/// A binder that the resolver is under.
+struct Local {
+    /// `None` if it binds nothing.
+    symbol: Option<Symbol>,
+    shadowed: Option<Level>,
+}
+
 #[derive(Default)]
-pub(super) struct Resolver {
-    pub globals: Names,
-    pub origins: Vec<Origin>,
+pub(super) struct Resolver<'a> {
+    globals: Names,
+    symbols: FxHashMap<&'a [u8], Symbol>,
+    /// For each name, the variable that it stands for just now.
+    meanings: Vec<Option<Level>>,
+    locals: Vec<Local>,
+    /// The packed nodes of the term in hand.
+    words: Vec<u32>,
+    /// The label of the next node.
+    pub label: u32,
+    /// If a command is read again for the places of its nodes: those so far. Names then mean nothing.
+    pub origins: Option<Vec<Origin>>,
     suggested: u32,
 }
 
-enum Task {
-    Visit(Id),
-    Bind(Span),
-    Unbind,
-    /// Takes the innermost binders out of sight, leaving their places.
-    Hide(u32),
-    Reveal(u32),
-}
-
-impl Resolver {
-    pub fn resolve(&mut self, parser: &mut Parser, root: Id) -> Parsed<Located> {
-        let first_label = self.origins.len();
-        let (mut builder, mut binders) = (Builder::default(), Binders::default());
-        let (mut tasks, mut hidden) = (vec![Task::Visit(root)], Vec::new());
-        let whole = parser.surface[root as usize].origin.span;
-        let exhausted = |error| SyntaxError::exhausted(whole, error);
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Bind(name) => binders.push(parser.source.slice(name)),
-                Task::Unbind => _ = binders.pop(),
-                Task::Hide(count) => {
-                    parser.meter.spend(count).map_err(exhausted)?;
-                    hidden.extend((0..count).filter_map(|_| binders.pop()));
-                    (0..count).for_each(|_| binders.push("_"));
-                }
-                Task::Reveal(count) => {
-                    (0..count).for_each(|_| _ = binders.pop());
-                    hidden
-                        .drain(hidden.len() - count as usize..)
-                        .rev()
-                        .for_each(|name| binders.push(name));
-                }
-                Task::Visit(id) => {
-                    let surface = &parser.surface[id as usize];
-                    let Origin { span, binder } = surface.origin;
-                    let node = match surface.node {
-                        Node::Var(_) => {
-                            Node::Var(self.index_of(parser.source.slice(span), span, &binders)?)
-                        }
-                        node => node,
-                    };
-                    parser.meter.spend(1).and(builder.push(node)).map_err(exhausted)?;
-                    self.origins.resize(first_label + builder.size(), surface.origin);
-                    for (position, &child) in surface.children.iter().enumerate().rev() {
-                        let visit = Task::Visit(child);
-                        match surface.hidden {
-                            _ if node.binds(position) => {
-                                tasks.extend([Task::Unbind, visit, Task::Bind(binder)])
-                            }
-                            0 => tasks.push(visit),
-                            count => tasks.extend([Task::Reveal(count), visit, Task::Hide(count)]),
-                        }
-                    }
-                }
-            }
+impl<'a> Resolver<'a> {
+    pub fn declare(&mut self, name: &'a str) {
+        if let Some(symbol) = self.symbol(name.as_bytes()) {
+            self.meanings[symbol as usize] = Some(self.globals.level());
         }
-        Ok(Located { term: builder.finish().map_err(exhausted)?, first_label: first_label as u32 })
+        self.globals.push(name);
     }
 
-    fn index_of(&mut self, name: &str, span: Span, binders: &Binders) -> Parsed<Index> {
-        let global =
-            || self.globals.index_of(name).map(|Index(index)| Index(index + binders.depth()));
-        if let Some(index) = binders.index_of(name).or_else(global) {
-            return Ok(index);
+    pub fn resolve(&mut self, parser: &mut Parser<'a, '_>, root: Id) -> Parsed<Located> {
+        self.words.clear();
+        let visited = self.visit(parser, root, 0);
+        while !self.locals.is_empty() {
+            self.unbind();
         }
-        self.suggested += 1;
-        let in_scope = binders.names().chain(self.globals.all().iter().map(String::as_str));
-        let help = habits::for_name(name, in_scope.take_while(|_| self.suggested <= SUGGESTIONS));
+        let term = visited.map(|()| Term::from_packed(self.words.clone()))?;
+        let first_label = self.label;
+        self.label = first_label.saturating_add(term.size() as u32);
+        Ok(Located { term, first_label })
+    }
+
+    fn length(&self) -> Level {
+        Level(self.globals.level().0 + self.locals.len() as u32)
+    }
+
+    fn symbol(&mut self, name: &'a [u8]) -> Option<Symbol> {
+        let new = || {
+            self.meanings.push(None);
+            self.meanings.len() as Symbol - 1
+        };
+        (!name.is_empty() && name != b"_").then(|| *self.symbols.entry(name).or_insert_with(new))
+    }
+
+    fn bind(&mut self, symbol: Option<Symbol>) {
+        let level = self.length();
+        let shadowed = symbol.and_then(|symbol| self.meanings[symbol as usize].replace(level));
+        self.locals.push(Local { symbol, shadowed });
+    }
+
+    fn unbind(&mut self) -> Option<Symbol> {
+        let Local { symbol, shadowed } = self.locals.pop()?;
+        self.meanings[symbol? as usize] = shadowed;
+        symbol
+    }
+
+    #[inline(always)]
+    fn write(&mut self, node: Node, parser: &mut Parser, id: Id) -> Parsed<()> {
+        let room = parser.meter.spend(1).and(Limit::Nodes.admit(self.words.len() as u64 + 1));
+        let origin = || parser.surface[id as usize].origin;
+        let word =
+            room.and(node.pack()).map_err(|error| SyntaxError::exhausted(origin().span, error))?;
+        self.words.push(word);
+        if let Some(origins) = &mut self.origins {
+            origins.resize(self.label as usize + self.words.len(), origin());
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, parser: &mut Parser<'a, '_>, id: Id, depth: u32) -> Parsed<()> {
+        let Surface { node: Node::Var(_), origin: Origin { span, .. }, .. } =
+            parser.surface[id as usize]
+        else {
+            return deeper_at(depth, || self.visit_children(parser, id, depth + 1));
+        };
+        let meaning = self.symbols.get(parser.source.bytes(span));
+        let index = match meaning.and_then(|&symbol| self.meanings[symbol as usize]) {
+            Some(Level(level)) => Index(self.length().0 - level - 1),
+            None => self.index_of_alias(parser.source.slice(span), span)?,
+        };
+        self.write(Node::Var(index), parser, id)
+    }
+
+    fn visit_children(&mut self, parser: &mut Parser<'a, '_>, id: Id, depth: u32) -> Parsed<()> {
+        let Surface { node, children, .. } = parser.surface[id as usize];
+        if !matches!(node, Node::Apply) {
+            return self.visit_other(parser, id, depth);
+        }
+        self.write(Node::Apply, parser, id)?;
+        self.visit(parser, parser.children[children as usize], depth)?;
+        self.visit(parser, parser.children[children as usize + 1], depth)
+    }
+
+    #[inline(never)]
+    fn visit_other(&mut self, parser: &mut Parser<'a, '_>, id: Id, depth: u32) -> Parsed<()> {
+        let Surface { mut node, origin, children, hidden } = parser.surface[id as usize];
+        // In a term, a numeral swallows the `suc`s just before it.
+        if let Node::Numeral(value) = &mut node {
+            while self.words.pop_if(|word| Node::unpack(*word) == Node::Suc).is_some() {
+                *value = value.saturating_add(1);
+            }
+        }
+        self.write(node, parser, id)?;
+        for position in 0..node.arity() {
+            let child = parser.children[children as usize + position];
+            if node.binds(position) {
+                let symbol = self.symbol(parser.source.bytes(origin.binder));
+                self.bind(symbol);
+                self.visit(parser, child, depth)?;
+                self.unbind();
+            } else if hidden == 0 {
+                self.visit(parser, child, depth)?;
+            } else {
+                parser
+                    .meter
+                    .spend(hidden)
+                    .map_err(|error| SyntaxError::exhausted(origin.span, error))?;
+                self.hiding(hidden, |this| this.visit(parser, child, depth))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs `work` with the innermost binders out of sight, and their places kept.
+    #[cold]
+    fn hiding(&mut self, count: u32, work: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        let hidden: Vec<_> = (0..count).map(|_| self.unbind()).collect();
+        hidden.iter().for_each(|_| self.bind(None));
+        work(self)?;
+        hidden.iter().for_each(|_| _ = self.unbind());
+        hidden.into_iter().rev().for_each(|symbol| self.bind(symbol));
+        Ok(())
+    }
+
+    /// A global that is shadowed has a name that nobody declared.
+    #[cold]
+    fn index_of_alias(&mut self, name: &str, span: Span) -> Parsed<Index> {
+        match self.globals.index_of(name) {
+            Some(Index(index)) => return Ok(Index(index + self.locals.len() as u32)),
+            None if self.origins.is_some() => return Ok(Index(0)),
+            None => self.suggested += 1,
+        }
+        let symbols = self.symbols.iter().take_while(|_| self.suggested <= SUGGESTIONS);
+        let in_scope = symbols.filter(|(_, symbol)| self.meanings[**symbol as usize].is_some());
+        let help =
+            habits::for_name(name, in_scope.filter_map(|(name, _)| str::from_utf8(name).ok()));
         Err(Box::new(SyntaxError { span, problem: Problem::Unbound(diagnostic::clip(name)), help }))
     }
 }

@@ -4,24 +4,28 @@ use super::Origin;
 use crate::error::Parsed;
 use crate::lexer::{Lexer, Token};
 use crate::{Language, Source, Span, SyntaxError};
-use nbe_core::{Index, Limit, Meter, Node, deeper};
-use smallvec::SmallVec;
+use nbe_core::{Index, Limit, Meter, Node, deeper_at};
+use smallvec::{SmallVec, smallvec};
 
 /// A position in [`Parser::surface`].
 pub(super) type Id = u32;
 
+pub(super) type Spans = SmallVec<[Span; 2]>;
+
 /// A node whose variables are still names: the text at its origin.
+#[derive(Clone, Copy)]
 pub(super) struct Surface {
     pub node: Node,
     pub origin: Origin,
-    pub children: SmallVec<[Id; 4]>,
+    /// Where its children begin in [`Parser::children`].
+    pub children: u32,
     /// In `(x y : A)`, the binders of the group that the first child is under but may not see.
     pub hidden: u32,
 }
 
 /// `(x y : A)`, before it is known whether that binds or annotates.
 struct Group {
-    names: Vec<Span>,
+    names: Spans,
     ty: Id,
     span: Span,
 }
@@ -30,6 +34,7 @@ pub(super) struct Parser<'a, 'm> {
     pub source: &'a Source,
     pub meter: &'m mut Meter,
     pub surface: Vec<Surface>,
+    pub children: Vec<Id>,
     pub next: (Token, Span),
     pub last: Span,
     pub command_start: Span,
@@ -38,13 +43,16 @@ pub(super) struct Parser<'a, 'm> {
 }
 
 impl<'a, 'm> Parser<'a, 'm> {
-    pub fn new(source: &'a Source, meter: &'m mut Meter) -> Self {
+    /// A parser that begins at this byte.
+    pub fn new(source: &'a Source, position: u32, meter: &'m mut Meter) -> Self {
         let mut lexer = Lexer::new(source.text());
+        lexer.resume_at(position);
         let (next, start) = (lexer.advance(), Span::default());
         Self {
             source,
             meter,
             surface: Vec::new(),
+            children: Vec::new(),
             next,
             last: start,
             command_start: start,
@@ -80,8 +88,8 @@ impl<'a, 'm> Parser<'a, 'm> {
         )
     }
 
-    pub fn names(&mut self) -> Parsed<Vec<Span>> {
-        let mut names = vec![self.expect(Token::Name, "a name")?];
+    pub fn names(&mut self) -> Parsed<Spans> {
+        let mut names: Spans = smallvec![self.expect(Token::Name, "a name")?];
         while self.eat(Token::Name) {
             names.push(self.last);
         }
@@ -89,16 +97,24 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     /// Adds a node that runs from `start` to the last token read.
+    #[inline(always)]
     fn binder(&mut self, node: Node, start: Span, binder: Span, children: &[Id]) -> Parsed<Id> {
         let origin = Origin { span: start.to(self.last), binder };
         self.meter
             .spend(1)
             .and(node.pack())
             .map_err(|error| SyntaxError::exhausted(origin.span, error))?;
-        self.surface.push(Surface { node, origin, children: children.into(), hidden: 0 });
+        self.surface.push(Surface {
+            node,
+            origin,
+            children: self.children.len() as u32,
+            hidden: 0,
+        });
+        children.iter().for_each(|&child| self.children.push(child));
         Ok(self.surface.len() as Id - 1)
     }
 
+    #[inline(always)]
     fn node(&mut self, node: Node, start: Span, children: &[Id]) -> Parsed<Id> {
         self.binder(node, start, Span::default(), children)
     }
@@ -113,7 +129,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         let room = Limit::Nesting.admit(self.depth.into()).and(self.meter.spend(1));
         room.map_err(|error| SyntaxError::exhausted(self.next.1, error))?;
         self.depth += 1;
-        let result = deeper(|| parse(self));
+        let result = deeper_at(self.depth, || parse(self));
         self.depth -= 1;
         result
     }
@@ -184,7 +200,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         self.node(Node::Pi, start, &[domain, codomain])
     }
 
-    fn product(&mut self, start: Span, group: Option<Box<Group>>) -> Parsed<Id> {
+    fn product(&mut self, start: Span, group: Option<Group>) -> Parsed<Id> {
         let rest = |parser: &mut Self| {
             let (start, group) = (parser.next.1, parser.group()?);
             parser.product(start, group)
@@ -213,16 +229,19 @@ impl<'a, 'm> Parser<'a, 'm> {
             && tokens.find(|&token| token != Token::Name) == Some(closer)
     }
 
+    #[inline(always)]
+    fn group(&mut self) -> Parsed<Option<Group>> {
+        let is_next = self.next.0 == Token::Open && self.sees_names_then(Token::Colon);
+        if is_next { self.whole_group().map(Some) } else { Ok(None) }
+    }
+
     #[inline(never)]
-    fn group(&mut self) -> Parsed<Option<Box<Group>>> {
-        if !self.sees_names_then(Token::Colon) {
-            return Ok(None);
-        }
+    fn whole_group(&mut self) -> Parsed<Group> {
         let start = self.advance();
         let names = self.names()?;
         let ty = self.after(Token::Colon, "`:`")?;
         let span = start.to(self.expect(Token::Close, "`)`")?);
-        Ok(Some(Box::new(Group { names, ty, span })))
+        Ok(Group { names, ty, span })
     }
 
     #[inline(never)]
@@ -245,7 +264,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         self.node(Node::Annotate, group.span, &[term, group.ty])
     }
 
-    fn application(&mut self, group: Option<Box<Group>>) -> Parsed<Id> {
+    fn application(&mut self, group: Option<Group>) -> Parsed<Id> {
         use Token::*;
         let (start, mut function) = match group {
             Some(group) => (group.span, self.annotation(&group)?),
@@ -312,11 +331,20 @@ impl<'a, 'm> Parser<'a, 'm> {
         Ok((name, motive))
     }
 
+    #[inline(always)]
     fn atom(&mut self) -> Parsed<Id> {
-        let (opener, start) = self.next;
-        if !matches!(opener, Token::Open | Token::OpenBrace | Token::OpenBracket) {
-            return self.word();
+        match self.next.0 {
+            Token::Name => {
+                let name = self.advance();
+                self.node(Node::Var(Index(0)), name, &[])
+            }
+            Token::Open | Token::OpenBrace | Token::OpenBracket => self.brackets(),
+            _ => self.word(),
         }
+    }
+
+    fn brackets(&mut self) -> Parsed<Id> {
+        let (opener, start) = self.next;
         self.advance();
         let first = self.term()?;
         let (node, closer, expected) = match (opener, self.next.0) {
@@ -341,7 +369,6 @@ impl<'a, 'm> Parser<'a, 'm> {
         let (token, span) = self.next;
         let text = self.source.slice(span);
         let node = match token {
-            Token::Name => Node::Var(Index(0)),
             Token::Number => Node::Numeral(number(text)),
             Token::Element => {
                 let (index, size) = text[1..].split_once('/').unwrap_or_default();

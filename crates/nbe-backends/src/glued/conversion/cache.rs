@@ -1,90 +1,91 @@
 //! Verdicts that have been reached, kept by the names of their two sides.
 //!
-//! A name belongs to one value, or to one head with the same arguments, and is never used again. So a
-//! verdict holds for good, whatever is popped, and the cache keeps no value alive. A key needs no
+//! The name of a value is the first cell that was seen with its head and its arguments. No cell is used again
+//! until the heap is emptied, and then the cache is too. So a verdict holds whatever is popped. A key needs no
 //! type, as a value has only one, apart from singletons, at which nothing is compared.
 
-use super::Pair;
-use crate::glued::evaluator::{Elimination, Name, Shape, Thunk, Value};
-use nbe_core::{Counter, Meter, Result, deeper};
+use super::{Pair, Run};
+use crate::glued::evaluator::{Machine, Ref, Shape};
+use nbe_core::{Counter, Node, Result, deeper_at};
 use rustc_hash::FxHashMap;
 
-/// The cache is emptied between questions if it has grown past this.
-const MOST_KEPT: usize = 1 << 20;
-/// The names of constants are their packed nodes, below this. Two more stand for the projections.
-const FST: u64 = 1 << 33;
-const SND: u64 = FST + 1;
-
-pub(in crate::glued) type Key = (Name, Name);
+pub(in crate::glued) type Key = (Ref, Ref);
 
 #[derive(Default)]
 pub(in crate::glued) struct Cache {
-    drawn: u64,
+    /// The name of each cell that has one, by its position.
+    names: Vec<Option<Ref>>,
     /// The name of an elimination, by those of its subject and its argument.
-    calls: FxHashMap<Key, Name>,
+    calls: FxHashMap<Key, Ref>,
+    constants: FxHashMap<Node, Ref>,
     verdicts: FxHashMap<Key, bool>,
 }
 
-fn name(number: u64) -> Name {
-    Name::MIN.saturating_add(number)
+/// What the cache has on a pair.
+pub(in crate::glued) enum Recall {
+    Verdict(bool),
+    /// Nothing, and this is the key to record it under.
+    Nothing(Key),
 }
 
 impl Cache {
-    pub fn trim(&mut self) {
-        if self.calls.len() + self.verdicts.len() > MOST_KEPT {
-            *self = Self { drawn: self.drawn, ..Self::default() };
-        }
-    }
-
-    fn draw(&mut self) -> Name {
-        self.drawn += 1;
-        name(SND + self.drawn)
-    }
-
-    fn name_of(&mut self, value: &Value) -> Name {
-        if let Some(name) = value.name().get() {
+    /// An argument is not evaluated to be named. If it has been, it shares the name of its value.
+    fn name(&mut self, machine: &Machine, cell: Ref, depth: u32) -> Ref {
+        if let Some(name) = self.names[cell.position()] {
             return name;
         }
-        let argument = match value.last() {
-            Some((_, Elimination::Apply(argument))) => Some(self.name_of_argument(argument)),
-            Some((_, Elimination::Fst)) => Some(name(FST)),
-            Some((_, Elimination::Snd)) => Some(name(SND)),
-            _ => None,
-        };
-        let new = match (value.last().zip(argument), value.shape()) {
-            (Some(((subject, _), argument)), _) => {
-                let (call, spare) = ((deeper(|| self.name_of(subject)), argument), self.draw());
-                *self.calls.entry(call).or_insert(spare)
+        let mut name_of = |part| deeper_at(depth, || self.name(machine, part, depth + 1));
+        let name = match machine.heap[cell] {
+            Shape::Thunk(_) => machine.heap.known(cell).map_or(cell, name_of),
+            Shape::Stuck { subject, last, .. }
+            | Shape::Glued { subject, last, .. }
+            | Shape::Recursive { recursion: subject, target: last, .. } => {
+                let call = (name_of(subject), name_of(last));
+                *self.calls.entry(call).or_insert(cell)
             }
-            (_, Shape::Constant(node)) if let Ok(packed) = node.pack() => name(packed.into()),
-            _ => self.draw(),
+            Shape::Constant(node) => *self.constants.entry(node).or_insert(cell),
+            _ => cell,
         };
-        value.name().set(Some(new));
-        new
+        *self.names[cell.position()].insert(name)
     }
 
-    /// An argument is not evaluated to be named. If it has been, it shares the name of its value.
-    pub fn name_of_argument(&mut self, argument: &Thunk) -> Name {
-        let name = argument.name().get().unwrap_or_else(|| match argument.ready() {
-            Some(value) => deeper(|| self.name_of(&value)),
-            None => self.draw(),
-        });
-        argument.name().set(Some(name));
-        name
-    }
-
-    /// The verdict on a pair if it is known, and otherwise the key to record it under.
-    pub fn look_up(&mut self, pair: &Pair, meter: &mut Meter) -> Result<Result<bool, Key>> {
-        meter.spend(4)?;
-        let (left, right) = (self.name_of(&pair.left), self.name_of(&pair.right));
-        let key = (left.min(right), left.max(right));
-        let verdict = if left == right { Some(true) } else { self.verdicts.get(&key).copied() };
-        meter.count(Counter::CacheHits, verdict.is_some().into());
-        Ok(verdict.ok_or(key))
+    /// Forgets everything, and keeps the memory unless that is large.
+    pub fn clear(&mut self) {
+        if self.names.len() > 1 << 18 {
+            *self = Self::default();
+        }
+        self.names.clear();
+        self.calls.clear();
+        self.constants.clear();
+        self.verdicts.clear();
     }
 
     /// Only for a verdict on the pair itself: a guess that fails or is cut short shows nothing.
     pub fn record(&mut self, key: Key, is_equal: bool) {
         self.verdicts.insert(key, is_equal);
+    }
+}
+
+impl Run<'_> {
+    pub fn recall(&mut self, pair: Pair) -> Result<Recall> {
+        let Self { machine, cache, meter, .. } = self;
+        meter.spend(8)?;
+        let unnamed = machine.heap.cells() - cache.names.len();
+        meter.make_room(&mut cache.names, unnamed)?;
+        cache.names.resize(machine.heap.cells(), None);
+        // A full table is copied to one of twice its size.
+        for (length, capacity) in [
+            (cache.calls.len(), cache.calls.capacity()),
+            (cache.verdicts.len(), cache.verdicts.capacity()),
+        ] {
+            if capacity - length < 4 {
+                meter.reserve(32 * capacity)?;
+            }
+        }
+        let [left, right] = [pair.left, pair.right].map(|side| cache.name(machine, side, 0));
+        let key = (left.min(right), left.max(right));
+        let verdict = if left == right { Some(true) } else { cache.verdicts.get(&key).copied() };
+        meter.count(Counter::CacheHits, verdict.is_some().into());
+        Ok(verdict.map_or(Recall::Nothing(key), Recall::Verdict))
     }
 }

@@ -1,312 +1,227 @@
-//! The rules of evaluation, with the corrections C1 to C3. Each takes a thunk one step further.
+//! The rules of evaluation, with the corrections C1 and C2.
+//!
+//! A rule gives a cell that is equal to its term. That is a value, or a thunk for the rest of the work: a
+//! tail call, or what was left when the machine halted. So no rule fails, and none loses what it has done.
 
-use super::value::{Recursion, State};
-use super::{
-    Attempt, Closure, Dependent, Elimination, Environment, Glued, Run, Shape, Spine, Thunk, Value,
-    Work,
-};
-use nbe_core::{Counter, Error, Expected, Index, Level, Node, Result, Shared, Tree, deeper};
-use std::cell::OnceCell;
+use super::value::{Closure, Elimination, Environment, NAMELESS, Ref, Shape, Work};
+use super::{Attempt, Machine};
+use nbe_core::{At, Expected, Form, Level, Node};
 
-/// The content of an opened proof. It is out of every scope, so reading it back is an error.
-const DUMMY: Level = Level(u32::MAX);
-
-/// An application unfolds one definition at a time, and builds its spine anew for each. Past this
-/// many arguments it unfolds them all at once, so that the cost stays linear.
-const LONGEST_REBUILT: u32 = 16;
-
-const YES: Node = Node::Element { index: 1, size: 2 };
-const NO: Node = Node::Element { index: 0, size: 2 };
-
-fn done(shape: Shape) -> State {
-    State::Ready(Value::new(shape))
-}
-
-fn next(work: Work) -> State {
-    State::Pending(work)
-}
-
-fn same(thunk: &Thunk) -> State {
-    thunk.ready().map_or_else(|| next(Work::Same(thunk.clone())), State::Ready)
-}
-
-impl Run<'_> {
-    pub(super) fn step(&mut self, work: &Work) -> Attempt<State> {
-        self.meter.spend(2)?;
-        Ok(match work {
-            Work::Code(term, environment) => self.eval(term, environment)?,
-            Work::Same(thunk) => State::Ready(thunk.value()?),
-            Work::Head(thunk) => {
-                let head = thunk.head()?;
-                self.meter.count(Counter::Unfoldings, 1);
-                State::Ready(head)
-            }
-            Work::Eliminate(subject, elimination) => {
-                self.eliminate(subject.value()?, elimination)?
-            }
-            Work::Reflect(spine, ty) => match ty.head()?.shape() {
-                // Unfolding here is what lets a variable start new beta steps.
-                Shape::Singleton { element, .. } => same(element),
-                _ => done(Shape::Neutral(spine.clone(), Some(ty.clone()))),
-            },
-            Work::Collapse(target, case, ty, branch) => collapse(target, case, ty, branch)?,
-            Work::ResultType(subject, ty, elimination) => result_type(subject, ty, elimination)?,
-            Work::Domain(ty) => match ty.head()?.shape() {
-                Shape::Singleton { tag, .. } => next(Work::Domain(tag.clone())),
-                Shape::Pi(function) => same(&function.domain),
-                _ => return Err(Expected::Function.into()),
-            },
-            Work::IsTrivial(ty, then) => match (ty.is_trivial()?, then) {
-                (true, Some(other)) => next(Work::IsTrivial(other.clone(), None)),
-                (is_trivial, _) => done(Shape::Constant(if is_trivial { YES } else { NO })),
-            },
-        })
+impl Machine {
+    /// A cell for a term, with no computing. A variable is passed on as it is, so that it stays recognisable.
+    #[inline(always)]
+    pub fn delay(&mut self, at: At, environment: Environment) -> Ref {
+        let closure = Closure { at, environment };
+        let shape = match self.code.form(at) {
+            Form::Global(level) => return self.global(level),
+            Form::Node(Node::Var(index)) => return self.heap.local(environment, index),
+            Form::Node(Node::Universe) => return Ref::UNIVERSE,
+            Form::Node(Node::Lambda) => Shape::Lambda(closure),
+            Form::Node(Node::Pi) => Shape::Pi(closure, None),
+            _ => Shape::Thunk(Work::Code(closure)),
+        };
+        self.heap.add(shape)
     }
 
-    fn eval(&mut self, term: &Tree, environment: &Environment) -> Result<State> {
-        self.meter.count(Counter::Allocations, term.children().len() as u64);
-        let later = |term: &Tree| Thunk::code(term, environment);
-        let as_written = |term: &Tree| Thunk::written(term, environment);
-        let close = || Closure { binder: term.clone(), environment: environment.clone() };
-        let dependent = |domain: &Tree| Dependent {
-            domain: as_written(domain),
-            family: close(),
-            is_trivial: OnceCell::new(),
+    /// A child of a closure's node that is under no binder.
+    pub fn child(&mut self, Closure { at, environment }: Closure, number: u32) -> Ref {
+        self.slice.spend(number / 4);
+        let child = (0..number).fold(at.first(), |child, _| self.code.end(child));
+        self.delay(child, environment)
+    }
+
+    /// The branches of a `case`.
+    pub fn branches(&mut self, Closure { at, environment }: Closure) -> Vec<Ref> {
+        let children: Vec<_> = self.code.children(at).collect();
+        let branches = &children[1..children.len() - 1];
+        branches.iter().map(|&branch| self.delay(branch, environment)).collect()
+    }
+
+    pub(super) fn eval(&mut self, Closure { mut at, mut environment }: Closure) -> Ref {
+        loop {
+            let closure = Closure { at, environment };
+            if self.slice.step() {
+                return self.heap.later(Work::Code(closure));
+            }
+            let node = match self.code.form(at) {
+                Form::Global(level) => return self.global(level),
+                Form::Node(Node::Var(index)) => return self.heap.local(environment, index),
+                Form::Node(node) => node,
+            };
+            let (subject, last) = match node {
+                Node::Apply => {
+                    let [function, argument] = self.code.parts(at);
+                    (function, self.delay(argument, environment))
+                }
+                Node::Fst => (at.first(), Ref::FST),
+                Node::Snd => (at.first(), Ref::SND),
+                Node::Case(size @ 2..) => {
+                    self.slice.spend(size / 4);
+                    let target = (0..=size).fold(at.first(), |child, _| self.code.end(child));
+                    (target, self.heap.add(Shape::Cases(closure)))
+                }
+                Node::Case(1) | Node::Annotate | Node::Where | Node::Let => {
+                    Closure { at, environment } = self.inside(node, closure);
+                    continue;
+                }
+                _ => return self.construct(node, closure),
+            };
+            let subject = self.eval_inner(Closure { at: subject, environment });
+            let Ok(value) = self.value(subject) else { return self.heap.eliminated(subject, last) };
+            match (self.heap[value], node) {
+                (Shape::Lambda(function), Node::Apply) => {
+                    Closure { at, environment } = self.beta(function, last);
+                }
+                _ => return self.eliminate(value, last),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn eval_inner(&mut self, closure: Closure) -> Ref {
+        match self.code.form(closure.at) {
+            Form::Global(level) => self.global(level),
+            Form::Node(Node::Var(index)) => self.heap.local(closure.environment, index),
+            _ => self.nested(|machine| machine.eval(closure)),
+        }
+    }
+
+    #[inline(always)]
+    fn beta(&mut self, function: Closure, argument: Ref) -> Closure {
+        self.slice.beta();
+        let environment = self.heap.extend(function.environment, argument);
+        Closure { at: function.at.first(), environment }
+    }
+
+    /// For a node that has the value of one of its children: that child.
+    fn inside(&mut self, node: Node, Closure { at, environment }: Closure) -> Closure {
+        let (body, local) = match node {
+            Node::Annotate => return Closure { at: at.first(), environment },
+            // C2. The body is the same for every content, so any variable of that type will do.
+            Node::Where => {
+                let content = self.delay(self.code.content(at), environment);
+                (self.code.end(at.first()), self.variable(NAMELESS, Some(content)))
+            }
+            Node::Let => {
+                let [ty, value, body] = self.code.parts(at);
+                let (ty, value) = (self.delay(ty, environment), self.delay(value, environment));
+                (body, self.heap.add(Shape::Definition { value, ty, level: NAMELESS }))
+            }
+            _ => return Closure { at: self.code.end(at.first()), environment },
         };
-        let on = |subject: &Tree, elimination| next(Work::Eliminate(later(subject), elimination));
-        Ok(match term.parts() {
-            (Node::Var(index), _) => match environment.get(index) {
-                Some(variable) => same(variable),
-                None => State::Ready(self.free_variable(Index(index.0 - environment.length()))?),
-            },
-            (Node::Lambda, _) => done(Shape::Lambda(close())),
-            (Node::Apply, [function, argument]) => {
-                on(function, Elimination::Apply(later(argument)))
+        self.slice.beta();
+        Closure { at: body, environment: self.heap.extend(environment, local) }
+    }
+
+    /// For a node whose value needs no other.
+    #[inline]
+    fn construct(&mut self, node: Node, closure: Closure) -> Ref {
+        let shape = match node {
+            Node::Lambda => Shape::Lambda(closure),
+            Node::Pi => Shape::Pi(closure, None),
+            Node::Sigma => Shape::Sigma(closure, None),
+            Node::Singleton => {
+                Shape::Singleton { element: self.child(closure, 0), tag: self.child(closure, 1) }
             }
-            (Node::Pi, [domain, _]) => done(Shape::Pi(dependent(domain))),
-            (Node::Sigma, [first, _]) => done(Shape::Sigma(dependent(first))),
-            (Node::Singleton, [element, tag]) => {
-                done(Shape::Singleton { element: as_written(element), tag: as_written(tag) })
-            }
-            (Node::Prf, [content]) => done(Shape::Prf(as_written(content))),
-            (Node::Pair, [first, second]) => done(Shape::Pair(later(first), later(second))),
-            (Node::Suc, [predecessor]) => done(Shape::Suc(later(predecessor))),
-            (Node::Proof, _) => done(Shape::Constant(Node::Star)),
-            (Node::Fst, [pair]) => on(pair, Elimination::Fst),
-            (Node::Snd, [pair]) => on(pair, Elimination::Snd),
-            (Node::NatRec, [_, base, step, target]) => {
-                let recursion = Recursion { motive: close(), base: later(base), step: later(step) };
-                on(target, Elimination::NatRec(Shared::new(recursion)))
+            Node::Prf => Shape::Prf(self.child(closure, 0)),
+            Node::Pair => Shape::Pair(self.child(closure, 0), self.child(closure, 1)),
+            Node::Suc => Shape::Suc(self.child(closure, 0)),
+            Node::Proof => return Ref::STAR,
+            Node::NatRec => {
+                let (step, target) = (self.child(closure, 2), self.child(closure, 3));
+                let recursion = self.heap.add(Shape::Recursion(closure, step));
+                Shape::Recursive { recursion, target, unfolding: None }
             }
             // C1. With no branches the case is stuck, and keeps its type.
-            (Node::Case(0), _) => {
-                let star = Value::new(Shape::Constant(Node::Star));
-                let ty = close().instance(&star.thunk());
-                next(Work::Reflect(Spine::Eliminated(star, Elimination::Case(close())), ty))
+            Node::Case(_) => {
+                let last = self.heap.add(Shape::Cases(closure));
+                return self.neutral(Shape::Stuck { subject: Ref::STAR, last, ty: None });
             }
-            (Node::Case(1), [_, branch, _]) => {
-                next(Work::Code(branch.clone(), environment.clone()))
-            }
-            (Node::Case(_), [.., target]) => on(target, Elimination::Case(close())),
-            // C2. The body is the same for every content, so any variable of that type will do.
-            (Node::Where, [content, body, _]) => {
-                self.bind(body, environment, Thunk::variable(DUMMY, Some(&later(content))))?
-            }
-            (Node::Let, [ty, value, body]) => {
-                self.bind(body, environment, Thunk::definition(later(ty), value, environment))?
-            }
-            (Node::Annotate, [subject, _]) => {
-                next(Work::Code(subject.clone(), environment.clone()))
-            }
-            (Node::Substitute, [substitution, subject]) => next(Work::Code(
-                subject.clone(),
-                self.eval_substitution(substitution, environment)?,
-            )),
-            (constant, _) => done(Shape::Constant(constant)),
-        })
-    }
-
-    fn free_variable(&mut self, index: Index) -> Result<Value> {
-        let (count, used) = &mut self.free;
-        let level = count.level_of(index)?;
-        let new = || Value::new(Shape::Neutral(Spine::Variable(level), None));
-        Ok(used.entry(level).or_insert_with(new).clone())
-    }
-
-    fn eval_substitution(
-        &mut self,
-        substitution: &Tree,
-        environment: &Environment,
-    ) -> Result<Environment> {
-        self.meter.spend(1)?;
-        deeper(|| match substitution.parts() {
-            (Node::Empty, _) => Ok(Environment::default()),
-            (Node::Identity, _) => Ok(environment.clone()),
-            (Node::Extend, [rest, term]) => Ok(self
-                .eval_substitution(rest, environment)?
-                .extend(Thunk::code(term, environment))),
-            (Node::Compose, [first, second]) => {
-                let between = self.eval_substitution(first, environment)?;
-                self.eval_substitution(second, &between)
-            }
-            _ => environment.rest().ok_or(Error::IllScoped),
-        })
-    }
-
-    fn bind(&mut self, body: &Tree, environment: &Environment, argument: Thunk) -> Result<State> {
-        self.meter.beta()?;
-        self.meter.count(Counter::Allocations, 1);
-        Ok(next(Work::Code(body.clone(), environment.extend(argument))))
-    }
-
-    fn eliminate(&mut self, subject: Value, elimination: &Elimination) -> Result<State> {
-        Ok(match (subject.shape(), elimination) {
-            (Shape::Lambda(function), Elimination::Apply(argument)) => {
-                self.bind(function.body(), &function.environment, argument.clone())?
-            }
-            (Shape::Pair(first, _), Elimination::Fst) => same(first),
-            (Shape::Pair(_, second), Elimination::Snd) => same(second),
-            (Shape::Constant(Node::Numeral(0)), Elimination::NatRec(recursion)) => {
-                same(&recursion.base)
-            }
-            (Shape::Constant(Node::Numeral(value)), Elimination::NatRec(recursion)) => {
-                recur(recursion, &Thunk::constant(Node::Numeral(value - 1)))
-            }
-            (Shape::Suc(predecessor), Elimination::NatRec(recursion)) => {
-                recur(recursion, predecessor)
-            }
-            (&Shape::Constant(Node::Element { index, size }), Elimination::Case(case))
-                if case.binder.node() == Node::Case(size) && index < size =>
-            {
-                next(Work::Code(case.branches()[index as usize].clone(), case.environment.clone()))
-            }
-            (Shape::Glued(glued), _) => {
-                self.meter.spend(2)?;
-                self.meter.count(Counter::Allocations, 2);
-                done(Shape::Glued(glue(&subject, glued, elimination)))
-            }
-            (Shape::Neutral(_, ty), _) => {
-                self.meter.count(Counter::Allocations, 1);
-                stuck(&subject, ty.as_ref(), elimination)
-            }
-            _ => return Err(elimination.expects().into()),
-        })
-    }
-}
-
-fn recur(recursion: &Shared<Recursion>, predecessor: &Thunk) -> State {
-    let rest = predecessor.eliminate(Elimination::NatRec(recursion.clone()));
-    next(Work::Eliminate(recursion.step.apply(predecessor), Elimination::Apply(rest)))
-}
-
-/// Nothing is computed: the elimination joins the spine, and the unfolding waits to be asked for.
-fn glue(subject: &Value, glued: &Glued, elimination: &Elimination) -> Glued {
-    let unfolded = match elimination {
-        Elimination::Apply(_) if glued.length < LONGEST_REBUILT => &glued.unfolding,
-        _ => glued.head(),
-    };
-    Glued {
-        definition: glued.definition.clone(),
-        last: Some((subject.clone(), elimination.clone())),
-        length: glued.length + 1,
-        unfolding: unfolded.eliminate(elimination.clone()),
-        head: OnceCell::new(),
-    }
-}
-
-fn stuck(subject: &Value, ty: Option<&Thunk>, elimination: &Elimination) -> State {
-    let spine = Spine::Eliminated(subject.clone(), elimination.clone());
-    let Some(ty) = ty else { return done(Shape::Neutral(spine, None)) };
-    let ty = Thunk::new(Work::ResultType(subject.clone(), ty.clone(), elimination.clone()));
-    next(match elimination {
-        Elimination::Case(case) => {
-            Work::Collapse(subject.clone(), case.clone(), ty, (0, case.branch(0)))
-        }
-        _ => Work::Reflect(spine, ty),
-    })
-}
-
-/// C3. Identity branches give the target, but only where that has the type of the case.
-fn collapse(
-    target: &Value,
-    case: &Closure,
-    ty: &Thunk,
-    &(index, ref branch): &(u32, Thunk),
-) -> Attempt<State> {
-    let size = case.branches().len() as u32;
-    let is_identity = ty.head()?.is_constant(Node::Enum(size))
-        && branch.head()?.is_constant(Node::Element { index, size });
-    Ok(if !is_identity {
-        let spine = Spine::Eliminated(target.clone(), Elimination::Case(case.clone()));
-        next(Work::Reflect(spine, ty.clone()))
-    } else if index + 1 < size {
-        let branch = (index + 1, case.branch(index + 1));
-        next(Work::Collapse(target.clone(), case.clone(), ty.clone(), branch))
-    } else {
-        State::Ready(target.clone())
-    })
-}
-
-fn result_type(subject: &Value, ty: &Thunk, elimination: &Elimination) -> Attempt<State> {
-    let at = |family: &Closure, argument| {
-        next(Work::Code(family.body().clone(), family.environment.extend(argument)))
-    };
-    Ok(match (ty.head()?.shape(), elimination) {
-        (Shape::Singleton { tag, .. }, _) => {
-            next(Work::ResultType(subject.clone(), tag.clone(), elimination.clone()))
-        }
-        (Shape::Pi(function), Elimination::Apply(argument)) => {
-            at(&function.family, argument.clone())
-        }
-        (Shape::Sigma(pair), Elimination::Fst) => same(&pair.domain),
-        (Shape::Sigma(pair), Elimination::Snd) => {
-            at(&pair.family, subject.thunk().eliminate(Elimination::Fst))
-        }
-        (Shape::Constant(Node::Nat), Elimination::NatRec(recursion)) => {
-            at(&recursion.motive, subject.thunk())
-        }
-        (Shape::Constant(Node::Enum(size)), Elimination::Case(case))
-            if case.binder.node() == Node::Case(*size) =>
-        {
-            at(case, subject.thunk())
-        }
-        _ => return Err(elimination.expects().into()),
-    })
-}
-
-impl Thunk {
-    /// Whether all terms of this type are equal.
-    pub fn is_trivial(&self) -> Attempt<bool> {
-        let ty = self.head()?;
-        let (Shape::Pi(dependent) | Shape::Sigma(dependent)) = ty.shape() else {
-            return Ok(ty.has_one_normal_form());
+            constant => return self.heap.constant(constant),
         };
-        let verdict = dependent.is_trivial.get_or_init(|| {
-            let second =
-                dependent.family.instance(&Thunk::variable(DUMMY, Some(&dependent.domain)));
-            Thunk::new(match ty.shape() {
-                Shape::Pi(_) => Work::IsTrivial(second, None),
-                _ => Work::IsTrivial(dependent.domain.clone(), Some(second)),
-            })
-        });
-        Ok(verdict.value()?.is_constant(YES))
+        self.heap.add(shape)
     }
-}
 
-impl Value {
-    /// Whether this is a type whose head alone makes all its terms equal.
-    pub fn has_one_normal_form(&self) -> bool {
-        use Shape::{Constant, Prf, Singleton};
-        matches!(self.shape(), Singleton { .. } | Prf(_) | Constant(Node::Enum(0 | 1)))
+    /// Eliminates a value. On one that is glued nothing is computed: the elimination joins the spine.
+    #[inline]
+    pub(super) fn eliminate(&mut self, subject: Ref, last: Ref) -> Ref {
+        let shape = self.heap[subject];
+        if shape.is_glued() {
+            return self.heap.add(Shape::Glued { subject, last, unfolding: None });
+        }
+        match (shape, self.heap.elimination(last)) {
+            (Shape::Lambda(function), Elimination::Apply(argument)) => {
+                let body = self.beta(function, argument);
+                self.eval(body)
+            }
+            (Shape::Pair(first, _), Elimination::Fst) => first,
+            (Shape::Pair(_, second), Elimination::Snd) => second,
+            (Shape::Constant(Node::Element { index, size }), Elimination::Case(case))
+                if self.code.form(case.at) == Form::Node(Node::Case(size)) && index < size =>
+            {
+                self.child(case, 1 + index)
+            }
+            (_, Elimination::Case(_)) if shape.is_neutral() => {
+                let case = self.heap.add(Shape::Stuck { subject, last, ty: None });
+                self.heap.later(Work::Collapse { case, index: 0, branch: None })
+            }
+            _ if shape.is_neutral() => self.neutral(Shape::Stuck { subject, last, ty: None }),
+            (_, elimination) => {
+                self.slice.fail(elimination.expects());
+                self.heap.eliminated(subject, last)
+            }
+        }
+    }
+
+    /// One step of a `natrec`.
+    pub(super) fn recur(&mut self, recursion: Ref, target: Ref) -> Attempt<Ref> {
+        let target = self.head(target)?;
+        let Shape::Recursion(natrec, step) = self.heap[recursion] else {
+            return Err(self.slice.fail(Expected::Number));
+        };
+        let predecessor = match self.heap[target] {
+            Shape::Constant(Node::Numeral(0)) => return Ok(self.child(natrec, 1)),
+            Shape::Constant(Node::Numeral(value)) => self.heap.constant(Node::Numeral(value - 1)),
+            Shape::Suc(predecessor) => predecessor,
+            shape if shape.is_neutral() => {
+                return Ok(self.neutral(Shape::Stuck {
+                    subject: target,
+                    last: recursion,
+                    ty: None,
+                }));
+            }
+            _ => return Err(self.slice.fail(Expected::Number)),
+        };
+        let step = self.value(step)?;
+        let rest =
+            self.heap.add(Shape::Recursive { recursion, target: predecessor, unfolding: None });
+        let partial = self.eliminate(step, predecessor);
+        Ok(match self.heap.known(partial) {
+            Some(partial) => self.eliminate(partial, rest),
+            None => self.heap.eliminated(partial, rest),
+        })
+    }
+
+    /// A new variable.
+    #[inline]
+    pub fn variable(&mut self, level: Level, ty: Option<Ref>) -> Ref {
+        self.neutral(Shape::Variable { level, ty })
+    }
+
+    /// No type can be a singleton until some term has had one in it.
+    #[inline(always)]
+    pub(super) fn neutral(&mut self, shape: Shape) -> Ref {
+        let neutral = self.heap.add(shape);
+        if self.code.has_singletons() { self.heap.later(Work::Reflect(neutral)) } else { neutral }
     }
 }
 
 impl Elimination {
-    fn expects(&self) -> Expected {
+    pub(super) fn expects(self) -> Expected {
         match self {
             Self::Apply(_) => Expected::Function,
             Self::Fst | Self::Snd => Expected::Pair,
-            Self::NatRec(_) => Expected::Number,
+            Self::NatRec(..) => Expected::Number,
             Self::Case(_) => Expected::Element,
         }
     }

@@ -1,119 +1,201 @@
-//! Driving evaluation, so that it can be put down and taken up again at no cost.
+//! Driving evaluation. It is plain recursion, which can be put down at any step and taken up again.
 //!
-//! A rule that needs the value of a thunk asks with `thunk.value()?`. If there is none yet, the rule
-//! halts, that thunk goes on an [`Agenda`], and the rule is tried again later. So nothing recurses, a
-//! process is no more than its agenda, and processes share all the evaluation that they have in common.
+//! The machine runs in slices. It *halts* when a slice is spent, when it has recursed too deep, or at an
+//! ill-typed term. Each call then writes what is left of its work into the heap, and returns. The thunks that
+//! were being forced go on an [`Agenda`], and are finished from the innermost out. So the host's stack stays
+//! shallow, a process is no more than its agenda, and processes share all evaluation that they have in common.
 
-use super::value::{State, Thunk, Value};
-use nbe_core::{Error, Expected, Level, Meter, Result};
-use rustc_hash::FxHashMap;
+use super::Machine;
+use super::value::{Ref, Shape, Work};
+use nbe_core::{Counter, Error, Expected, Meter, Result};
 
-/// Why a rule did not get to its end.
-pub(in crate::glued) enum Halt {
-    Needs(Thunk),
-    Failed(Error),
-}
+/// The most fuel in a slice, and the least, which is enough for some progress.
+const SLICES: std::ops::RangeInclusive<u64> = 8..=1 << 13;
+const DEEPEST: u32 = 48;
 
-/// The result of a rule. One that halts must have changed nothing, and must not need a thunk of its
-/// own making, which it would make again.
+/// The machine has halted.
+pub(in crate::glued) struct Halt;
+
+/// The result of a rule. One that halts is tried again from its start. So it must have changed nothing, and
+/// must not force a thunk of its own making, which it would make again.
 pub(in crate::glued) type Attempt<T> = Result<T, Halt>;
 
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
+/// The cells that one process is waiting for. Each needs the next. Of a glued value it is the head.
+#[derive(Default)]
+pub(in crate::glued) struct Agenda(Vec<Ref>);
+
+/// The account of the current slice.
+#[derive(Default)]
+pub(super) struct Slice {
+    spent: u64,
+    /// The machine halts once it has spent more than this.
+    limit: u64,
+    depth: u32,
+    /// What was being forced at the halt, innermost first.
+    waiting: Vec<Ref>,
+    fault: Option<Expected>,
+    betas: u64,
+    pub unfoldings: u64,
+}
+
+impl Slice {
+    /// Charges for one step, and says whether to halt in place of taking it.
+    #[inline(always)]
+    pub fn step(&mut self) -> bool {
+        self.spent += 2;
+        self.spent > self.limit
+    }
+
+    #[inline(always)]
+    pub fn spend(&mut self, fuel: u32) {
+        self.spent += u64::from(fuel);
+    }
+
+    #[inline(always)]
+    pub fn beta(&mut self) {
+        self.betas += 1;
+    }
+
+    #[cold]
+    pub fn fail(&mut self, expected: Expected) -> Halt {
+        self.limit = 0;
+        self.fault.get_or_insert(expected);
+        Halt
+    }
+
+    #[cold]
+    pub fn wait_for(&mut self, cell: Ref) -> Halt {
+        self.waiting.push(cell);
+        Halt
     }
 }
 
-impl From<Expected> for Halt {
-    fn from(expected: Expected) -> Self {
-        Self::Failed(expected.into())
-    }
-}
-
-impl Thunk {
-    /// The value, which may be glued.
-    pub fn value(&self) -> Attempt<Value> {
-        self.ready().ok_or_else(|| Halt::Needs(self.clone()))
+impl Machine {
+    /// Charges the next slice for work that was done outside any.
+    #[inline(always)]
+    pub fn charge(&mut self, fuel: u32) {
+        self.slice.spend(fuel);
     }
 
-    /// The value, unfolded until it is not glued.
-    pub fn head(&self) -> Attempt<Value> {
-        let value = self.value()?;
-        match value.glued() {
-            Some(glued) => glued.head().value(),
-            None => Ok(value),
+    /// Makes a recursive call. If that is too deep, it halts at its first step.
+    #[inline(always)]
+    pub(super) fn nested<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+        self.slice.depth += 1;
+        if self.slice.depth > DEEPEST {
+            self.slice.limit = 0;
+        }
+        let result = call(self);
+        self.slice.depth -= 1;
+        result
+    }
+
+    /// The value of a cell, which may be glued.
+    #[inline(always)]
+    pub fn value(&mut self, cell: Ref) -> Attempt<Ref> {
+        if matches!(self.heap[cell], Shape::Thunk(_)) { self.force(cell) } else { Ok(cell) }
+    }
+
+    fn force(&mut self, thunk: Ref) -> Attempt<Ref> {
+        let mut reached = thunk;
+        while let Shape::Thunk(work) = self.heap[reached] {
+            reached = match self.heap.cell(reached).next {
+                Some(next) => next,
+                None => match self.nested(|machine| machine.step(work)) {
+                    Ok(next) => *self.heap.cell_mut(reached).next.insert(next),
+                    Err(Halt) => return Err(self.slice.wait_for(reached)),
+                },
+            };
+        }
+        // Every thunk on the way has this value too.
+        let mut passed = thunk;
+        while passed != reached {
+            passed = self.heap.cell_mut(passed).next.replace(reached).unwrap_or(reached);
+        }
+        Ok(reached)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, work: Work) -> Attempt<Ref> {
+        match work {
+            _ if self.slice.step() => Err(Halt),
+            Work::Code(closure) => Ok(self.eval(closure)),
+            Work::Eliminate { subject, last } => {
+                self.value(subject).map(|subject| self.eliminate(subject, last))
+            }
+            Work::Unfold(value) => self.unfold(value),
+            _ => self.step_on_types(work),
         }
     }
-}
 
-/// The thunks that one process is waiting for. Each needs the next.
-#[derive(Default)]
-pub(in crate::glued) struct Agenda(Vec<Thunk>);
-
-impl Agenda {
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
-}
-
-/// What every function of one call needs.
-pub(in crate::glued) struct Run<'a> {
-    pub meter: &'a mut Meter,
-    /// For untyped terms: how many variables are free, and those that have been used.
-    pub(super) free: (Level, FxHashMap<Level, Value>),
-}
-
-impl<'a> Run<'a> {
-    pub fn new(meter: &'a mut Meter) -> Self {
-        Self::untyped(Level(0), meter)
-    }
-
-    pub fn untyped(free: Level, meter: &'a mut Meter) -> Self {
-        Self { meter, free: (free, FxHashMap::default()) }
+    /// Runs `rule` for one slice of about this much fuel.
+    #[inline(always)]
+    fn in_slice<T>(
+        &mut self,
+        fuel: u64,
+        meter: &mut Meter,
+        rule: impl FnOnce(&mut Self) -> Attempt<T>,
+    ) -> Result<Attempt<T>> {
+        let cells = self.heap.cells();
+        self.slice.limit = self.slice.spent + fuel.clamp(*SLICES.start(), *SLICES.end());
+        let result = rule(self);
+        let Slice { spent, betas, unfoldings, .. } = &mut self.slice;
+        let [spent, betas, unfoldings] = [spent, betas, unfoldings].map(std::mem::take);
+        if meter.counters().is_some() {
+            meter.count(Counter::Betas, betas);
+            meter.count(Counter::Unfoldings, unfoldings);
+            meter.count(Counter::Allocations, (self.heap.cells() - cells) as u64 + betas);
+        }
+        let checked = match self.slice.fault.take() {
+            Some(expected) => Err(expected.into()),
+            None => meter.spend((spent + 4 * betas) as u32).and(self.heap.make_room(meter)),
+        };
+        checked.map(|()| result).inspect_err(|_| self.slice.waiting.clear())
     }
 
     /// Evaluates what `rule` needs until it gets to its end, or until the meter reads `deadline`.
+    #[inline]
     pub fn attempt<T>(
         &mut self,
         Agenda(agenda): &mut Agenda,
         deadline: u64,
-        rule: impl Fn() -> Attempt<T>,
+        meter: &mut Meter,
+        rule: impl Fn(&mut Self) -> Attempt<T>,
     ) -> Result<Option<T>> {
         loop {
-            let halt = match agenda.last() {
-                None => match rule() {
-                    Ok(result) => return Ok(Some(result)),
-                    Err(halt) => halt,
-                },
-                Some(_) if self.meter.spent() >= deadline => return Ok(None),
-                Some(thunk) => match self.advance(thunk) {
-                    Ok(is_ready) => {
-                        agenda.truncate(agenda.len() - usize::from(is_ready));
-                        continue;
-                    }
-                    Err(halt) => halt,
-                },
-            };
-            match halt {
-                Halt::Needs(thunk) => agenda.push(thunk),
-                Halt::Failed(error) => return Err(error),
+            let fuel = deadline.saturating_sub(meter.spent());
+            if agenda.is_empty() {
+                if let Ok(result) = self.in_slice(fuel, meter, &rule)? {
+                    return Ok(Some(result));
+                }
+            } else if fuel == 0 {
+                return Ok(None);
+            } else {
+                _ = self.in_slice(fuel, meter, |machine| machine.work_off(agenda))?;
             }
+            meter.make_room(agenda, self.slice.waiting.len())?;
+            agenda.extend(self.slice.waiting.drain(..).rev());
         }
     }
 
-    /// The same with no deadline.
-    pub fn finish<T>(&mut self, rule: impl Fn() -> Attempt<T>) -> Result<T> {
-        self.attempt(&mut Agenda::default(), u64::MAX, rule)?.ok_or(Error::OutOfFuel(u64::MAX))
+    fn work_off(&mut self, agenda: &mut Vec<Ref>) -> Attempt<()> {
+        while let Some(cell) = agenda.pop() {
+            if self.heap[cell].is_glued() {
+                self.head(cell)?
+            } else {
+                self.value(cell)?
+            };
+        }
+        Ok(())
     }
 
-    /// Takes a step of one thunk, and says whether it then has its value.
-    fn advance(&mut self, thunk: &Thunk) -> Attempt<bool> {
-        let next = match &*thunk.state() {
-            State::Ready(_) => return Ok(true),
-            State::Pending(work) => self.step(work)?,
-        };
-        let is_ready = matches!(next, State::Ready(_));
-        thunk.set(next);
-        Ok(is_ready)
+    /// The same with no deadline.
+    #[inline]
+    pub fn finish<T>(
+        &mut self,
+        meter: &mut Meter,
+        rule: impl Fn(&mut Self) -> Attempt<T>,
+    ) -> Result<T> {
+        let result = self.attempt(&mut Agenda::default(), u64::MAX, meter, rule)?;
+        result.ok_or(Error::OutOfFuel(u64::MAX))
     }
 }

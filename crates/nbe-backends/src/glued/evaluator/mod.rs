@@ -1,19 +1,20 @@
 //! The evaluator that every strategy for conversion shares.
 //!
-//! `value` is the domain and `environment` holds variables. `eval` has one rule for each piece of
-//! work, and `force` drives those rules a step at a time. `read_back` gives normal forms, and
-//! `quote` gives syntax back with no computing.
+//! `value` is the domain, `heap` holds it, and `machine` adds the context. `eval` has the rules for terms,
+//! `unfold` those for definitions and `types` those for the types of neutrals. `force` drives all three.
+//! `read_back` gives normal forms, and `quote` gives syntax back with no computing.
 
-mod environment;
 mod eval;
 mod force;
+mod heap;
+mod machine;
 mod quote;
 mod read_back;
+mod types;
+mod unfold;
 mod value;
 
-pub(super) use environment::Environment;
-pub(super) use force::{Agenda, Attempt, Run};
-pub(super) use quote::Quoter;
-pub(super) use value::{
-    Closure, Definition, Dependent, Elimination, Glued, Name, Shape, Spine, Thunk, Value, Work,
-};
+pub(super) use force::{Agenda, Attempt};
+pub(super) use machine::Machine;
+pub(super) use quote::{Part, Quoter};
+pub(super) use value::{Closure, Elimination, Environment, NAMELESS, Ref, Shape, Work};

@@ -1,163 +1,155 @@
-//! From a thunk back to syntax, with no computing: what is still code is substituted into, and a
-//! definition in scope keeps its name.
+//! From a cell back to syntax, with no computing: a thunk is written as it was made, whatever it has come to.
 
-use super::value::{Source, State};
-use super::{Closure, Elimination, Environment, Glued, Shape, Spine, Thunk, Value, Work};
-use nbe_core::{Error, Level, Meter, Node, Result, Tree, deeper};
+use super::Machine;
+use super::value::{Closure, Elimination, Ref, Shape, Work};
+use nbe_core::{At, Form, Index, Level, Node, Tree, deeper};
 
-/// Sharing can make the syntax of a value huge, so a quoter has only so much room. It writes an
-/// ellipsis for what it has no room for, and for what is out of scope.
-pub(in crate::glued) struct Quoter<'a> {
-    context: &'a Environment,
-    room: u64,
-    is_whole: bool,
+/// What the syntax of a cell has in its holes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::glued) enum Part {
+    Global(Level),
+    Cell(Ref),
 }
 
-impl<'a> Quoter<'a> {
-    pub fn new(context: &'a Environment, room: u64) -> Self {
-        Self { context, room, is_whole: true }
-    }
+/// Writes a part that is under this many binders of the syntax around it.
+type Hole<'a> = dyn FnMut(Part, u32) -> Tree + 'a;
 
-    pub fn cut_short(mut self, thunk: &Thunk, meter: &mut Meter) -> Result<Tree> {
-        self.thunk(thunk, Level(self.context.length()), meter)
-    }
-
-    /// `None` if anything would be left out.
-    pub fn whole(mut self, thunk: &Thunk, meter: &mut Meter) -> Result<Option<Tree>> {
-        let tree = self.thunk(thunk, Level(self.context.length()), meter)?;
-        Ok(self.is_whole.then_some(tree))
-    }
-
-    fn left_out(&mut self) -> Tree {
-        self.is_whole = false;
-        Tree::ellipsis()
-    }
-
-    fn variable(&mut self, variable: Level, level: Level) -> Tree {
-        level.index_of(variable).map_or_else(|_| self.left_out(), |index| Tree::var(index.0))
-    }
-
-    /// Runs `quote`, if there is room for one more part.
-    fn part(&mut self, quote: impl FnOnce(&mut Self) -> Result<Tree>) -> Result<Tree> {
-        let Some(room) = self.room.checked_sub(1) else { return Ok(self.left_out()) };
-        self.room = room;
-        deeper(|| quote(self))
-    }
-
-    fn thunk(&mut self, thunk: &Thunk, level: Level, meter: &mut Meter) -> Result<Tree> {
-        meter.spend(1)?;
-        match (thunk.source(), &*thunk.state()) {
-            (Some(Source::Variable(variable)), _) => Ok(self.variable(*variable, level)),
-            (Some(Source::Code(term, environment)), _)
-            | (_, State::Pending(Work::Code(term, environment))) => {
-                self.code(term, environment, level, meter)
+impl Machine {
+    /// A global as such, and any other cell as itself.
+    pub fn part(&self, cell: Ref) -> Part {
+        match self.heap[cell] {
+            Shape::Thunk(Work::Reflect(neutral)) => self.part(neutral),
+            Shape::Variable { level, .. } | Shape::Definition { level, .. }
+                if level < self.scope().globals =>
+            {
+                Part::Global(level)
             }
-            (_, State::Ready(value)) => self.value(value, level, meter),
-            (_, State::Pending(work)) => self.part(|quoter| quoter.work(work, level, meter)),
+            _ => Part::Cell(cell),
         }
     }
 
-    fn code(
-        &mut self,
-        term: &Tree,
-        environment: &Environment,
-        level: Level,
-        meter: &mut Meter,
-    ) -> Result<Tree> {
-        self.part(|quoter| {
-            term.map_free(meter, &mut |index, depth, meter| {
-                let variable = environment.get(index).ok_or(Error::IllScoped)?;
-                quoter.thunk(variable, Level(level.0 + depth), meter)
-            })
+    /// One layer of a cell's syntax, over what `hole` writes for the cells and globals that it uses. A `let` is
+    /// its value. There is none for a variable, or for the type of a neutral, which is no part of any term.
+    pub fn layer(&self, cell: Ref, hole: &mut Hole) -> Option<Tree> {
+        let mut over = |node: Node, children: &[Ref]| {
+            Tree::new(node, children.iter().map(|&child| hole(self.part(child), 0)))
+        };
+        let (subject, last) = match self.heap[cell] {
+            Shape::Pair(first, second) => return Some(over(Node::Pair, &[first, second])),
+            Shape::Suc(predecessor) => return Some(over(Node::Suc, &[predecessor])),
+            Shape::Singleton { element, tag } => {
+                return Some(over(Node::Singleton, &[element, tag]));
+            }
+            Shape::Prf(content) => return Some(over(Node::Prf, &[content])),
+            Shape::Constant(node) => return Some(Tree::leaf(node)),
+            Shape::Lambda(closure)
+            | Shape::Pi(closure, _)
+            | Shape::Sigma(closure, _)
+            | Shape::Thunk(Work::Code(closure)) => return Some(self.text(closure, hole)),
+            Shape::Definition { value: same, .. }
+            | Shape::Thunk(Work::Unfold(same) | Work::Collapse { case: same, .. }) => {
+                return Some(hole(self.part(same), 0));
+            }
+            Shape::Recursive { recursion: last, target: subject, .. }
+            | Shape::Stuck { subject, last, .. }
+            | Shape::Glued { subject, last, .. }
+            | Shape::Thunk(Work::Eliminate { subject, last }) => (subject, last),
+            _ => return None,
+        };
+        Some(match self.heap.elimination(last) {
+            Elimination::Apply(argument) => over(Node::Apply, &[subject, argument]),
+            Elimination::Fst => over(Node::Fst, &[subject]),
+            Elimination::Snd => over(Node::Snd, &[subject]),
+            Elimination::NatRec(closure, _) | Elimination::Case(closure) => {
+                self.code.layer(closure.at, Level(0), |child, Level(depth)| {
+                    match self.code.end(child) == self.code.end(closure.at) {
+                        true => hole(self.part(subject), 0),
+                        false => self.text_under(child, depth, closure, hole),
+                    }
+                })
+            }
         })
     }
 
-    fn work(&mut self, work: &Work, level: Level, meter: &mut Meter) -> Result<Tree> {
-        match work {
-            Work::Same(thunk) | Work::Head(thunk) => self.thunk(thunk, level, meter),
-            Work::Eliminate(subject, elimination) => {
-                let subject = self.thunk(subject, level, meter)?;
-                self.eliminated(subject, elimination, level, meter)
-            }
-            Work::Reflect(spine, _) => self.spine(spine, level, meter),
-            Work::Collapse(target, case, ..) => {
-                let spine = Spine::Eliminated(target.clone(), Elimination::Case(case.clone()));
-                self.spine(&spine, level, meter)
-            }
-            // The rest are the types of neutrals, which are no part of any term.
-            _ => Ok(self.left_out()),
-        }
+    /// The syntax of a closure, with a hole for each free variable.
+    pub fn text(&self, closure: Closure, hole: &mut Hole) -> Tree {
+        self.text_under(closure.at, 0, closure, hole)
     }
 
-    fn value(&mut self, value: &Value, level: Level, meter: &mut Meter) -> Result<Tree> {
-        let mut over = |node: Node, children: &[&Thunk]| {
-            self.part(|quoter| {
-                let children = children.iter().map(|child| quoter.thunk(child, level, meter));
-                Ok(Tree::new(node, children.collect::<Result<Vec<_>>>()?))
-            })
-        };
-        match value.shape() {
-            Shape::Pair(first, second) => over(Node::Pair, &[first, second]),
-            Shape::Suc(predecessor) => over(Node::Suc, &[predecessor]),
-            Shape::Singleton { element, tag } => over(Node::Singleton, &[element, tag]),
-            Shape::Prf(content) => over(Node::Prf, &[content]),
-            Shape::Constant(node) => Ok(Tree::leaf(*node)),
-            Shape::Lambda(closure) => self.closure(closure, level, meter),
-            Shape::Pi(dependent) | Shape::Sigma(dependent) => {
-                self.closure(&dependent.family, level, meter)
+    fn text_under(&self, at: At, depth: u32, closure: Closure, hole: &mut Hole) -> Tree {
+        match self.code.form(at) {
+            Form::Global(level) => hole(Part::Global(level), depth),
+            Form::Node(Node::Var(Index(index))) if index >= depth => {
+                hole(self.part(self.heap.local(closure.environment, Index(index - depth))), depth)
             }
-            Shape::Neutral(spine, _) => self.spine(spine, level, meter),
-            Shape::Glued(Glued { last: Some((subject, last)), .. }) => {
-                self.spine(&Spine::Eliminated(subject.clone(), last.clone()), level, meter)
-            }
-            Shape::Glued(Glued { definition, .. }) => {
-                // Its place in the context may have gone to another, or it may never have had one.
-                let index = Level(self.context.length()).index_of(definition.level).ok();
-                let holder = index.and_then(|index| self.context.get(index)?.ready());
-                match holder.is_some_and(|holder| holder.is(value)) {
-                    true => Ok(self.variable(definition.level, level)),
-                    false => self.part(|quoter| quoter.thunk(&definition.value, level, meter)),
-                }
-            }
-        }
-    }
-
-    fn closure(&mut self, closure: &Closure, level: Level, meter: &mut Meter) -> Result<Tree> {
-        self.code(&closure.binder, &closure.environment, level, meter)
-    }
-
-    fn spine(&mut self, spine: &Spine, level: Level, meter: &mut Meter) -> Result<Tree> {
-        match spine {
-            Spine::Variable(variable) => Ok(self.variable(*variable, level)),
-            Spine::Eliminated(subject, elimination) => self.part(|quoter| {
-                let subject = quoter.value(subject, level, meter)?;
-                quoter.eliminated(subject, elimination, level, meter)
+            _ => self.code.layer(at, Level(depth), |child, Level(depth)| {
+                self.text_under(child, depth, closure, hole)
             }),
         }
     }
+}
 
-    fn eliminated(
-        &mut self,
-        subject: Tree,
-        elimination: &Elimination,
-        level: Level,
-        meter: &mut Meter,
-    ) -> Result<Tree> {
-        let Closure { binder, environment } = match elimination {
-            Elimination::Apply(argument) => {
-                return Ok(subject.apply(&self.thunk(argument, level, meter)?));
-            }
-            Elimination::Fst => return Ok(Tree::new(Node::Fst, [subject])),
-            Elimination::Snd => return Ok(Tree::new(Node::Snd, [subject])),
-            Elimination::NatRec(recursion) => &recursion.motive,
-            Elimination::Case(case) => case,
+/// Writes a cell in a context, whose definitions keep their names. Sharing can make that huge, so a quoter has
+/// only so much room. It writes an ellipsis for what it has no room for, and for what is out of scope.
+pub(in crate::glued) struct Quoter<'a> {
+    machine: &'a Machine,
+    /// The locals of the context, outermost first.
+    locals: &'a [Ref],
+    room: u32,
+    pub is_whole: bool,
+}
+
+impl<'a> Quoter<'a> {
+    pub fn new(machine: &'a Machine, locals: &'a [Ref], room: u32) -> Self {
+        Self { machine, locals, room, is_whole: true }
+    }
+
+    pub fn quote(&mut self, cell: Ref) -> Tree {
+        self.part(self.machine.part(cell), 0)
+    }
+
+    /// The place of a cell in the context. That of a `let` may have gone to another, or it may never have had one.
+    fn level_of(&self, cell: Ref) -> Option<Level> {
+        let (Shape::Variable { level, .. } | Shape::Definition { level, .. }) =
+            self.machine.heap[cell]
+        else {
+            return None;
         };
-        let with_target = |eliminator: &Tree, target: Tree| match eliminator.children() {
-            [others @ .., _] => eliminator.with_children(others.iter().cloned().chain([target])),
-            [] => eliminator.clone(),
+        let holder = self.locals.get((level.0 - self.machine.scope().globals.0) as usize)?;
+        (self.machine.part(*holder) == Part::Cell(cell)).then_some(level)
+    }
+
+    fn part(&mut self, part: Part, binders: u32) -> Tree {
+        let length = self.machine.scope().globals.0 + self.locals.len() as u32 + binders;
+        let variable = |Level(level)| Tree::var(length - level - 1);
+        let cell = match part {
+            Part::Global(level) => return variable(level),
+            Part::Cell(cell) if let Some(level) = self.level_of(cell) => return variable(level),
+            Part::Cell(cell) => cell,
         };
-        let bare =
-            self.code(&with_target(binder, Tree::leaf(Node::Star)), environment, level, meter)?;
-        Ok(with_target(&bare, subject))
+        let machine = self.machine;
+        let layer = (self.room > 0).then(|| {
+            let size = machine.written(cell).map_or(0, |text| machine.code.size(text.at));
+            self.room = self.room.saturating_sub(1 + size / 64);
+            machine.layer(cell, &mut |part, depth| deeper(|| self.part(part, binders + depth)))
+        });
+        layer.flatten().unwrap_or_else(|| {
+            self.is_whole = false;
+            Tree::ellipsis()
+        })
+    }
+}
+
+impl Machine {
+    /// The term that a cell was made from, if it keeps that.
+    #[inline(always)]
+    pub fn written(&self, cell: Ref) -> Option<Closure> {
+        match self.heap[cell] {
+            Shape::Lambda(closure)
+            | Shape::Pi(closure, _)
+            | Shape::Sigma(closure, _)
+            | Shape::Thunk(Work::Code(closure)) => Some(closure),
+            _ => None,
+        }
     }
 }

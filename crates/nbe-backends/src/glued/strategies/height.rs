@@ -1,82 +1,122 @@
 //! `glued-height`: after the kernel of Lean 4.
 //!
-//! A definition is one higher than the highest that it mentions, and the higher side is unfolded.
-//! Equal heads try their arguments first. Successes and failures are cached.
+//! A definition is one higher than the highest that it mentions, and the higher side is unfolded. A `let` or a
+//! `natrec` is carried out before any. Equal heads try their arguments first. Successes and failures are cached.
 
-use super::in_order::{examine, guess, unfold_higher};
-use crate::glued::conversion::{Cache, Goal, Step};
-use crate::glued::evaluator::{Definition, Run};
-use nbe_core::{Result, Tree, deeper};
+use super::in_order::guess;
+use crate::glued::conversion::{Goal, Key, Pair, Recall, Run, Side, Step};
+use crate::glued::evaluator::Shape;
+use nbe_core::{Form, Level, Result, deeper, deeper_at};
+use smallvec::SmallVec;
+use std::cmp::Ordering;
 
-pub(in crate::glued) fn decide(run: &mut Run, cache: &mut Cache, goal: Goal) -> Result<bool> {
-    compare(run, cache, goal)
+/// What `glued` changes for its first try.
+pub(super) struct Settings {
+    /// Orders the globals: of two, the greater is unfolded.
+    pub rank: fn(&mut Run, Level) -> Result<u32>,
+    /// The cache is used once the meter reads this much.
+    pub caches_from: u64,
 }
 
-fn all(run: &mut Run, cache: &mut Cache, goals: impl IntoIterator<Item = Goal>) -> Result<bool> {
-    for goal in goals {
-        if !deeper(|| compare(run, cache, goal))? {
+pub(in crate::glued) fn decide(run: &mut Run, goal: Goal) -> Result<bool> {
+    arguments_first(run, goal, &Settings { rank: height, caches_from: 0 }, 0)
+}
+
+fn all(run: &mut Run, goals: &[Goal], settings: &Settings, depth: u32) -> Result<bool> {
+    for &goal in goals {
+        if !deeper_at(depth, || arguments_first(run, goal, settings, depth + 1))? {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-fn compare(run: &mut Run, cache: &mut Cache, mut goal: Goal) -> Result<bool> {
+pub(super) fn arguments_first(
+    run: &mut Run,
+    mut goal: Goal,
+    settings: &Settings,
+    depth: u32,
+) -> Result<bool> {
     // Each of these pairs comes to the same as the goal in hand.
-    let mut keys = Vec::new();
+    let (mut keys, mut unfolds) = (SmallVec::<[Key; 4]>::new(), false);
     let is_equal = loop {
-        let step = examine(run, &goal)?;
-        if let Some(pair) = step.worth_caching() {
-            match cache.look_up(pair, run.meter)? {
-                Ok(is_equal) => break is_equal,
-                Err(key) => keys.push(key),
+        let step = run.examine(goal, std::mem::take(&mut unfolds))?;
+        if run.meter.spent() >= settings.caches_from
+            && let Some(pair) = run.machine.worth_caching(&step)
+        {
+            match run.recall(pair)? {
+                Recall::Verdict(is_equal) => break is_equal,
+                Recall::Nothing(key) => keys.push(key),
             }
         }
-        goal = match step {
+        let parts = match step {
             Step::Decided(is_equal) => break is_equal,
-            Step::Parts(_, mut parts) => {
-                let Some(last) = parts.pop() else { break true };
-                if !all(run, cache, parts)? {
-                    break false;
-                }
-                last
+            Step::Parts(_, parts) => parts,
+            // Eta comes before unfolding, so that a name can meet itself under the lambda.
+            Step::Defined(pair) if let Some(parts) = run.machine.eta(pair) => parts,
+            Step::Defined(pair) if !run.machine.are_both_glued(pair) => {
+                (goal, unfolds) = (pair, true);
+                continue;
             }
             Step::Defined(pair) => {
-                if guess(run, &pair, |run, arguments| all(run, cache, arguments))? == Some(true) {
-                    break true;
-                }
-                let heights = match pair.glued() {
-                    (Some(left), Some(right)) => {
-                        Some((height(run, &left.definition)?, height(run, &right.definition)?))
-                    }
-                    _ => None,
-                };
-                unfold_higher(run, &pair, heights)
+                let Some(side) = side_to_unfold(run, pair, settings, depth)? else { break true };
+                goal = run.unfold(pair, side);
+                continue;
             }
         };
+        let Some((&last, others)) = parts.split_last() else { break true };
+        if !all(run, others, settings, depth)? {
+            break false;
+        }
+        goal = last;
     };
-    keys.into_iter().for_each(|key| cache.record(key, is_equal));
+    keys.into_iter().for_each(|key| run.cache.record(key, is_equal));
     Ok(is_equal)
 }
 
-fn height(run: &mut Run, definition: &Definition) -> Result<u32> {
-    if let Some(&height) = definition.height.get() {
-        return Ok(height);
+/// `None` if the arguments show that the sides are equal.
+fn side_to_unfold(
+    run: &mut Run,
+    pair: Pair,
+    settings: &Settings,
+    depth: u32,
+) -> Result<Option<Side>> {
+    let [left, right] = [pair.left, pair.right].map(|side| run.machine.heap.origin(side));
+    run.meter.spend(left.1 + right.1)?;
+    if left == right
+        && guess(run, pair, |run, goals| all(run, goals, settings, depth))? == Some(true)
+    {
+        return Ok(None);
     }
-    let mut mentioned = Vec::new();
-    match definition.value.text() {
-        Some((value, environment)) => {
-            value.map_free(run.meter, &mut |index, _, _| {
-                mentioned.extend(environment.get(index).and_then(|variable| variable.ready()));
-                Ok(Tree::var(0))
-            })?;
+    let globals = run.machine.scope().globals;
+    let mut rank_of = |head| match run.machine.heap[head] {
+        Shape::Definition { level, .. } if level < globals => {
+            (settings.rank)(run, level).map(u64::from)
         }
-        // An alias has the very thunk of the name that it stands for.
-        None => mentioned.extend(definition.value.ready()),
-    }
+        // Of two `let`s, the later may be written in terms of the other.
+        Shape::Definition { .. } => Ok((1 << 32) + head.position() as u64),
+        _ => Ok(u64::MAX),
+    };
+    Ok(Some(match rank_of(left.0)?.cmp(&rank_of(right.0)?) {
+        Ordering::Greater => Side::Left,
+        Ordering::Less => Side::Right,
+        Ordering::Equal => Side::Both,
+    }))
+}
+
+fn height(run: &mut Run, Level(level): Level) -> Result<u32> {
+    let global = &run.machine.globals[level as usize];
+    let (None, Some(value)) = (global.height, global.value) else {
+        return Ok(global.height.unwrap_or(0));
+    };
+    run.meter.spend(run.machine.code.size(value))?;
+    let forms = run.machine.code.forms(value);
+    let mentioned: Vec<_> = forms
+        .filter_map(|form| if let Form::Global(level) = form { Some(level) } else { None })
+        .collect();
     let mut highest = 0;
-    for glued in mentioned.iter().filter_map(|value| value.glued()) {
-        highest = highest.max(deeper(|| height(run, &glued.definition))?);
+    for other in mentioned {
+        highest = highest.max(deeper(|| height(run, other))?);
     }
-    Ok(*definition.height.get_or_init(|| highest + 1))
+    Ok(*run.machine.globals[level as usize].height.insert(highest + 1))
 }

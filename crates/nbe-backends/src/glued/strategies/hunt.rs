@@ -1,110 +1,119 @@
 //! Looking for a shortcut between two glued values.
 //!
-//! Each unfolds to a chain of glued values that ends in a head. Either chain may be too long to
-//! follow, so a hunt follows both in turns, and remembers the definitions that it has passed. Where
-//! one side comes to a definition that the other has passed, their arguments make a guess.
+//! Each unfolds to a chain of glued values that ends in a head. Either chain may be too long to follow, so a hunt
+//! follows both in turns, and remembers what it has passed. Where one side comes to a head that the other has
+//! passed, their arguments make a guess.
 
-use crate::glued::conversion::{Cache, Goal, Pair};
-use crate::glued::evaluator::{Agenda, Elimination, Name, Run, Shape, Thunk, Value};
+use crate::glued::conversion::{Goals, Pair, Run};
+use crate::glued::evaluator::{Agenda, Ref, Shape};
 use nbe_core::{Counter, Result};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
 
 /// The fuel of one side's turn.
-const TURN: u64 = 32;
+const TURN: u64 = 64;
+/// Of the uses of one head, a chain remembers this many of the first, and the latest.
+const FIRST_USES: usize = 3;
+
+/// Two values make a guess if they have one of these, and the same number of eliminations.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Kind {
+    Name(Ref),
+    AnyName,
+    Recursion,
+}
 
 #[derive(Default)]
 struct Chain {
-    next: Option<Thunk>,
+    next: Option<Ref>,
     agenda: Agenda,
-    /// The latest use of each definition, by its name and the number of eliminations on it.
-    passed: FxHashMap<(Name, u32), Value>,
+    passed: FxHashMap<(Kind, u32), SmallVec<[Ref; FIRST_USES + 1]>>,
 }
 
 pub(super) struct Hunt {
     start: Pair,
+    /// Whether to guess that two different definitions are copies of each other.
+    seeks_twins: bool,
     chains: [Chain; 2],
     side: usize,
-    /// Those found so far. If all goals of any one hold, the two values are equal.
-    pub guesses: Vec<Vec<Goal>>,
+    meetings: VecDeque<Pair>,
+}
+
+/// What a hunt has come to.
+pub(super) enum Find {
+    /// If these hold, the two values are equal.
+    Guess(Goals),
+    /// The two values are equal exactly if these are: a side is a lambda or a pair, and the other may be a name
+    /// for it.
+    Eta(Goals),
+    /// Both chains have ended.
+    Nothing,
+    /// The deadline has come.
+    Late,
 }
 
 impl Hunt {
-    pub fn new(start: Pair) -> Self {
-        let chain = |value: &Value| Chain { next: Some(value.thunk()), ..Chain::default() };
-        let chains = [chain(&start.left), chain(&start.right)];
-        Self { guesses: twins(&start).into_iter().collect(), start, chains, side: 0 }
+    pub fn new(start: Pair, seeks_twins: bool) -> Self {
+        let chains =
+            [start.left, start.right].map(|side| Chain { next: Some(side), ..Chain::default() });
+        Self { start, seeks_twins, chains, side: 0, meetings: VecDeque::new() }
     }
 
-    pub fn has_ended(&self) -> bool {
-        self.chains.iter().all(|chain| chain.next.is_none())
-    }
-
-    /// Gives one side a turn.
-    pub fn advance(&mut self, run: &mut Run, cache: &mut Cache) -> Result<()> {
-        let side = self.side;
-        self.side = 1 - side;
-        let Chain { next: Some(next), agenda, .. } = &mut self.chains[side] else { return Ok(()) };
-        let Some(value) = run.attempt(agenda, run.meter.spent() + TURN, || next.value())? else {
-            return Ok(());
-        };
-        let facing = |other: &Value| {
-            let (left, right) = if side == 0 { (&value, other) } else { (other, &value) };
-            Pair { left: left.clone(), right: right.clone(), ty: self.start.ty.clone() }
-        };
-        let guess = match value.shape() {
-            Shape::Glued(glued) => {
-                run.meter
-                    .count(Counter::Unfoldings, (self.chains[side].passed.len().min(1)) as u64);
-                let head = (cache.name_of_argument(&glued.definition.value), glued.length);
-                self.chains[side].passed.insert(head, value.clone());
-                self.chains[1 - side].passed.get(&head).and_then(|other| facing(other).arguments())
+    pub fn next(&mut self, run: &mut Run, deadline: u64) -> Result<Find> {
+        while run.meter.spent() < deadline {
+            run.meter.spend(8)?;
+            if let Some(pair) = self.meetings.pop_front() {
+                match run.machine.arguments(pair).or_else(|| run.machine.twins(pair)) {
+                    Some(guess) => return Ok(Find::Guess(guess)),
+                    None => continue,
+                }
             }
-            // It may be no more than an eta-expansion of the other side.
-            Shape::Lambda(_) | Shape::Pair(..) => {
-                Some(vec![facing([&self.start.right, &self.start.left][side]).goal()])
+            if self.chains.iter().all(|chain| chain.next.is_none()) {
+                return Ok(Find::Nothing);
             }
-            _ => None,
+            if let Some(parts) = self.turn(run)? {
+                return Ok(Find::Eta(parts));
+            }
+            self.side = 1 - self.side;
+        }
+        Ok(Find::Late)
+    }
+
+    /// Gives one side a turn, and the parts by eta if it comes to a lambda or a pair.
+    fn turn(&mut self, run: &mut Run) -> Result<Option<Goals>> {
+        let Self { start, side, .. } = *self;
+        let Chain { next: Some(next), agenda, .. } = &mut self.chains[side] else {
+            return Ok(None);
         };
-        self.chains[side].next = unfold_once(&value);
-        self.guesses.extend(guess);
-        Ok(())
+        let deadline = run.meter.spent() + TURN;
+        let Some(value) =
+            run.machine.attempt(agenda, deadline, run.meter, |machine| machine.value(*next))?
+        else {
+            return Ok(None);
+        };
+        let facing = |other| match side {
+            0 => Pair { left: value, right: other, ..start },
+            _ => Pair { left: other, right: value, ..start },
+        };
+        if !run.machine.heap[value].is_glued() {
+            self.chains[side].next = None;
+            return Ok(run.machine.eta(facing([start.right, start.left][side])));
+        }
+        let (head, length) = run.machine.heap.origin(value);
+        run.meter.spend(length)?;
+        run.meter.count(Counter::Unfoldings, 1);
+        let kind = match run.machine.heap[head] {
+            Shape::Recursive { .. } => Kind::Recursion,
+            _ if self.seeks_twins && length > 0 => Kind::AnyName,
+            _ => Kind::Name(head),
+        };
+        let others = self.chains[1 - side].passed.get(&(kind, length));
+        self.meetings.extend(others.into_iter().flatten().copied().map(facing));
+        let uses = self.chains[side].passed.entry((kind, length)).or_default();
+        uses.truncate(FIRST_USES);
+        uses.push(value);
+        self.chains[side].next = Some(run.machine.unfolding(value));
+        Ok(None)
     }
-}
-
-/// The evaluator unfolds the subject of a projection or a `natrec` all the way, which would pass over
-/// the definitions in between. So a short spine is built again, on just the next of them.
-fn unfold_once(value: &Value) -> Option<Thunk> {
-    const LONGEST: u32 = 8;
-    let glued = value.glued()?;
-    let spine = std::iter::successors(value.last(), |(subject, _)| subject.last());
-    let spine: Vec<_> = spine.take_while(|_| glued.length <= LONGEST).collect();
-    let Some(innermost) =
-        spine.iter().rposition(|(_, last)| !matches!(last, Elimination::Apply(_)))
-    else {
-        return Some(glued.unfolding.clone());
-    };
-    let unfolded = spine[innermost].0.glued()?.unfolding.clone();
-    Some(
-        spine[..=innermost]
-            .iter()
-            .rev()
-            .fold(unfolded, |subject, (_, last)| subject.eliminate((*last).clone())),
-    )
-}
-
-/// Two definitions of one size may be copies of each other. Shown equal once, they are one head.
-fn twins(pair: &Pair) -> Option<Vec<Goal>> {
-    let (Some(left), Some(right)) = pair.glued() else { return None };
-    let (ours, theirs) = (&left.definition, &right.definition);
-    if ours.same(theirs)
-        || ours.size != theirs.size
-        || left.length != right.length
-        || left.length == 0
-    {
-        return None;
-    }
-    let values =
-        Goal { left: ours.value.clone(), right: theirs.value.clone(), ty: Some(ours.ty.clone()) };
-    let heads = [Goal::of_types(&ours.ty, &theirs.ty), values];
-    Some(heads.into_iter().chain(pair.spines(|_, _| true)?).collect())
 }

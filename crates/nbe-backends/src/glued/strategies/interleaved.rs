@@ -4,8 +4,8 @@
 //! and so is every part of a goal. All processes take equal turns from one queue. They share thunks,
 //! a pair that is met twice is one process, and one whose verdict nobody awaits is dropped.
 
-use crate::glued::conversion::{Cache, Goal, Key, Pair, Side, Step};
-use crate::glued::evaluator::{Agenda, Run};
+use crate::glued::conversion::{Goal, Goals, Key, Pair, Recall, Run, Side, Step};
+use crate::glued::evaluator::Agenda;
 use nbe_core::{Counter, Error, Result};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -39,44 +39,53 @@ struct Process {
     has_ended: bool,
 }
 
+/// A process that waits for its turn.
+struct Turn {
+    id: Id,
+    goal: Goal,
+    /// Whether it wants the heads of both sides.
+    unfolds: bool,
+    agenda: Agenda,
+}
+
 #[derive(Default)]
 struct Scheduler {
     processes: Vec<Process>,
-    queue: VecDeque<(Id, Goal, Agenda)>,
+    queue: VecDeque<Turn>,
     running: FxHashMap<Key, Id>,
 }
 
-pub(in crate::glued) fn decide(run: &mut Run, cache: &mut Cache, goal: Goal) -> Result<bool> {
-    let (mut scheduler, mut ill_typed) = (Scheduler::default(), Error::Malformed);
+pub(in crate::glued) fn decide(run: &mut Run, goal: Goal) -> Result<bool> {
+    run.is_out_of_order = true;
+    let mut scheduler = Scheduler::default();
     scheduler.processes.push(Process::default());
-    scheduler.queue.push_back((0, goal, Agenda::default()));
-    while let Some((id, goal, mut agenda)) = scheduler.queue.pop_front() {
+    scheduler.enqueue(0, goal, false);
+    while let Some(mut turn) = scheduler.queue.pop_front() {
         run.meter.spend(2)?;
-        if scheduler.processes[id as usize].has_ended {
+        run.meter.make_room(&mut scheduler.processes, 16)?;
+        if scheduler.processes[turn.id as usize].has_ended {
             continue;
         }
-        let verdict = match run.attempt(&mut agenda, run.meter.spent() + TURN, || goal.examine()) {
-            Ok(Some(step)) => scheduler.take(id, step, run, cache)?,
-            Ok(None) => {
-                scheduler.queue.push_back((id, goal, agenda));
-                None
-            }
-            // A part is ill typed only if an earlier one is unequal, and that one will say so.
-            Err(error @ Error::IllTyped(_)) => {
-                ill_typed = error;
-                None
-            }
-            Err(error) => return Err(error),
+        let deadline = run.meter.spent() + TURN;
+        let Some(step) = run.examine_until(turn.goal, turn.unfolds, &mut turn.agenda, deadline)?
+        else {
+            scheduler.queue.push_back(turn);
+            continue;
         };
-        if let Some(is_equal) = verdict.and_then(|is_equal| scheduler.end(id, is_equal, run, cache))
-        {
+        let verdict = scheduler.take(turn.id, step, run)?;
+        if let Some(is_equal) = verdict.and_then(|is_equal| scheduler.end(turn.id, is_equal, run)) {
             return Ok(is_equal);
         }
     }
-    Err(ill_typed)
+    // The processes that are left all wait for each other, so the sides unfold to themselves for ever.
+    Err(Error::OutOfFuel(run.meter.spent() + run.meter.left()))
 }
 
 impl Scheduler {
+    fn enqueue(&mut self, id: Id, goal: Goal, unfolds: bool) {
+        self.queue.push_back(Turn { id, goal, unfolds, agenda: Agenda::default() });
+    }
+
     fn wait(&mut self, id: Id, role: Role, other: Id) {
         self.processes[other as usize].awaited_by.push((id, role));
         self.processes[other as usize].needed += 1;
@@ -88,22 +97,16 @@ impl Scheduler {
         let id = self.processes.len() as Id;
         self.processes.push(Process::default());
         self.wait(parent, role, id);
-        self.queue.extend(goal.map(|goal| (id, goal, Agenda::default())));
+        goal.into_iter().for_each(|goal| self.enqueue(id, goal, false));
         id
     }
 
     /// Gives the verdict of a process, or starts those that it then awaits.
-    fn take(
-        &mut self,
-        id: Id,
-        step: Step,
-        run: &mut Run,
-        cache: &mut Cache,
-    ) -> Result<Option<bool>> {
-        if let Some(pair) = step.worth_caching() {
-            let key = match cache.look_up(pair, run.meter)? {
-                Ok(is_equal) => return Ok(Some(is_equal)),
-                Err(key) => key,
+    fn take(&mut self, id: Id, step: Step, run: &mut Run) -> Result<Option<bool>> {
+        if let Some(pair) = run.machine.worth_caching(&step) {
+            let key = match run.recall(pair)? {
+                Recall::Verdict(is_equal) => return Ok(Some(is_equal)),
+                Recall::Nothing(key) => key,
             };
             if let Some(&twin) = self.running.get(&key) {
                 run.meter.count(Counter::CacheHits, 1);
@@ -113,28 +116,30 @@ impl Scheduler {
             self.running.insert(key, id);
             self.processes[id as usize].keys.push(key);
         }
-        match step {
+        let parts = match step {
             Step::Decided(is_equal) => return Ok(Some(is_equal)),
-            Step::Parts(_, parts) if parts.is_empty() => return Ok(Some(true)),
-            Step::Parts(_, mut parts) if parts.len() == 1 => {
-                self.queue.push_back((id, parts.remove(0), Agenda::default()));
-            }
-            Step::Parts(_, parts) => self.split(id, parts),
-            Step::Defined(pair) => return Ok(self.explore(id, &pair, run)),
+            Step::Parts(_, parts) => parts,
+            Step::Defined(pair) if let Some(parts) = run.machine.eta(pair) => parts,
+            Step::Defined(pair) => return Ok(self.explore(id, pair, run)),
+        };
+        match parts[..] {
+            [] => return Ok(Some(true)),
+            [part] => self.enqueue(id, part, false),
+            _ => self.split(id, parts),
         }
         Ok(None)
     }
 
-    fn split(&mut self, id: Id, parts: Vec<Goal>) {
+    fn split(&mut self, id: Id, parts: Goals) {
         parts.into_iter().for_each(|part| _ = self.spawn(id, Role::Part, Some(part)));
     }
 
-    fn explore(&mut self, id: Id, pair: &Pair, run: &mut Run) -> Option<bool> {
-        if !matches!(pair.glued(), (Some(_), Some(_))) {
-            self.queue.push_back((id, pair.heads(), Agenda::default()));
+    fn explore(&mut self, id: Id, pair: Pair, run: &mut Run) -> Option<bool> {
+        if !run.machine.are_both_glued(pair) {
+            self.enqueue(id, pair, true);
             return None;
         }
-        match pair.arguments() {
+        match run.machine.arguments(pair) {
             Some(arguments) if arguments.is_empty() => return Some(true),
             Some(arguments) => {
                 let guess = self.spawn(id, Role::Guess, None);
@@ -142,14 +147,13 @@ impl Scheduler {
             }
             None => {}
         }
-        run.meter.count(Counter::Unfoldings, 2);
-        self.spawn(id, Role::Same, Some(pair.unfold(Side::Left)));
-        self.spawn(id, Role::Same, Some(pair.unfold(Side::Right)));
+        self.spawn(id, Role::Same, Some(run.unfold(pair, Side::Left)));
+        self.spawn(id, Role::Same, Some(run.unfold(pair, Side::Right)));
         None
     }
 
     /// Ends a process, and those that this decides or leaves unneeded. Gives the verdict of the first.
-    fn end(&mut self, id: Id, is_equal: bool, run: &mut Run, cache: &mut Cache) -> Option<bool> {
+    fn end(&mut self, id: Id, is_equal: bool, run: &mut Run) -> Option<bool> {
         let mut ending = vec![(id, Some(is_equal))];
         while let Some((id, verdict)) = ending.pop() {
             let process = &mut self.processes[id as usize];
@@ -160,7 +164,7 @@ impl Scheduler {
                 (std::mem::take(&mut process.awaits), std::mem::take(&mut process.awaited_by));
             for key in std::mem::take(&mut process.keys) {
                 self.running.remove(&key);
-                verdict.into_iter().for_each(|is_equal| cache.record(key, is_equal));
+                verdict.into_iter().for_each(|is_equal| run.cache.record(key, is_equal));
             }
             if id == 0 {
                 return verdict;

@@ -7,12 +7,11 @@ pub(super) mod height;
 mod hunt;
 mod in_order;
 pub(super) mod interleaved;
+pub(super) mod rounds;
 pub(super) mod speculative;
-pub(super) mod weighted;
 
-use super::conversion::{Cache, Goal};
-use super::evaluator::Run;
+use super::conversion::{Goal, Run};
 use nbe_core::Result;
 
-/// Decides a goal. The cache is the normaliser's own, and lasts from question to question.
-pub(super) type Strategy = fn(&mut Run, &mut Cache, Goal) -> Result<bool>;
+/// Decides a goal.
+pub(super) type Strategy = fn(&mut Run, Goal) -> Result<bool>;

@@ -1,0 +1,41 @@
+//! Where each node was written. Only messages ask, so a command is parsed again to find out.
+
+use super::{Origin, commands};
+use crate::Source;
+use std::collections::HashMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[derive(Clone, Copy, Debug)]
+struct Start {
+    first_label: u32,
+    byte: u32,
+}
+
+#[derive(Debug, Default)]
+struct Table {
+    /// One for each command so far.
+    starts: Vec<Start>,
+    /// The origins in each command that has been asked about, by its first byte.
+    origins: HashMap<u32, Vec<Origin>>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Places(Mutex<Table>);
+
+impl Places {
+    fn table(&self) -> MutexGuard<'_, Table> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn note_command(&self, first_label: u32, byte: u32) {
+        self.table().starts.push(Start { first_label, byte });
+    }
+
+    pub fn origin(&self, label: u32, source: &Source) -> Option<Origin> {
+        let Table { starts, origins } = &mut *self.table();
+        let command = starts.partition_point(|start| start.first_label <= label).checked_sub(1)?;
+        let Start { first_label, byte } = starts[command];
+        let origins = origins.entry(byte).or_insert_with(|| commands::origins(source, byte));
+        origins.get((label - first_label) as usize).copied()
+    }
+}
