@@ -1,0 +1,29 @@
+//! A book in AUT-QE, in the syntax of `RockBrentwood/AutoMath`.
+//!
+//! `book` has its terms, `parser` reads them, and `elaborate` turns them into ours.
+
+mod book;
+mod elaborate;
+mod parser;
+
+use super::library::Library;
+use crate::LabError;
+use crate::common::files::read_source;
+use std::path::Path;
+
+const ABOUT: &str = "Translated from Automath. Both `type` and `prop` become `U`. A constant takes its whole context as \
+    parameters. Nothing is admitted or dropped, and every definition stays transparent.";
+
+pub(super) fn translate(file: &Path) -> Result<String, LabError> {
+    let (source, mut library) = (read_source(file)?, Library::default());
+    let mut parser = parser::Parser::new(source.text());
+    loop {
+        let declared = parser.next_constant().and_then(|constant| {
+            constant.map(|constant| elaborate::declare(&constant, &mut library)).transpose()
+        });
+        match declared.map_err(|why| why.at(source.name(), parser.line()))? {
+            Some(()) => {}
+            None => return Ok(library.finish(ABOUT)),
+        }
+    }
+}
