@@ -62,6 +62,14 @@ impl Finding {
         }
     }
 
+    /// For a finding that came of a case with `U : U`, which it may still need.
+    pub(crate) fn allow_type_in_type(&mut self, backend: &Backend) {
+        if !self.replayable {
+            self.expectation.type_in_type = true;
+            self.replayable = self.expectation.is_replayable(backend);
+        }
+    }
+
     /// The backend cannot be asked again, so the case is not shrunk.
     pub(crate) fn of_stuck(
         backend: &Backend,
@@ -94,7 +102,10 @@ impl Finding {
             let record = serde_json::json!({ "format": FORMAT, "finding": self });
             return vec![(format!("{stem}.json"), format!("{record:#}\n"))];
         }
-        let title = format!("Law {}: the backend {} {}.", self.law, self.backend, self.symptom);
+        let flag =
+            if self.expectation.type_in_type { " Run this with --type-in-type." } else { "" };
+        let title =
+            format!("Law {}: the backend {} {}.{flag}", self.law, self.backend, self.symptom);
         let comment =
             format!("-- {}\n", title.replace(|c: char| c.is_whitespace() || c.is_control(), " "));
         match (&self.expectation.sort, &self.expectation.claim) {
@@ -165,7 +176,7 @@ impl Expectation {
     fn file_passes(&self, backend: &Backend) -> Option<bool> {
         let source = Source::decode("", self.script()).ok()?;
         let script = Script::parse(&source, &mut meter());
-        let mut session = Session::new(&script, backend.start());
+        let mut session = Session::new(&script, backend.start()).type_in_type(self.type_in_type);
         Some(
             std::iter::from_fn(|| session.step(&mut meter()))
                 .all(|outcome| outcome == Outcome::Held),

@@ -223,6 +223,7 @@ impl<'a> Trial<'a> {
                 Some(report),
             ));
         }
+        failures.extend(self.with_type_in_type(Some(report)));
         for failure in failures {
             let suspect =
                 Suspect { size: failure.expectation.size(), case: self.number, finding: None };
@@ -236,6 +237,23 @@ impl<'a> Trial<'a> {
         random.set_stream(!self.number);
         (self.number % BLOCK == BLOCK - 1 && self.features().are_typed())
             .then(|| generate::sequence(&mut random, self.features()))
+    }
+
+    /// The case before that also has one in which `U` is a member of `U`. An outside program has a theory of its own.
+    fn with_type_in_type(&'a self, report: Option<&mut Report>) -> Vec<Failure<'a>> {
+        let mut backends = self.candidates(Law::TypeInType);
+        backends.retain(|backend| !backend.is_external());
+        if self.number % BLOCK != BLOCK - 2 || !self.features().are_typed() || backends.is_empty() {
+            return Vec::new();
+        }
+        let mut random = Random::seed_from_u64(self.seed);
+        random.set_stream(!self.number);
+        let case = generate::typed_in(&mut random, self.features(), true);
+        let mut expectations =
+            crate::laws::with_type_in_type(&case, &mut random).unwrap_or_default();
+        expectations
+            .retain(|expectation| expectation.terms().all(|term| self.features().cover(term)));
+        self.hold_to(Law::TypeInType, expectations, &backends, None, report)
     }
 
     fn shrink_sequence(&self, backend: &Backend) -> Option<Finding> {
@@ -298,6 +316,13 @@ impl<'a> Trial<'a> {
         if let Some(backend) = self.backends.iter().find(|backend| sequence_kind(backend) == kind) {
             return self.shrink_sequence(backend);
         }
+        if let Some(Failure { law, backend, expectation, symptom }) =
+            self.with_type_in_type(None).into_iter().find(|failure| self.kind(failure) == kind)
+        {
+            let mut finding = self.shrink_failure(backend, law, expectation, symptom, None)?;
+            finding.allow_type_in_type(backend);
+            return Some(finding);
+        }
         let (case, _, further, random) = self.case();
         let Failure { law, backend, expectation, symptom } =
             [Law::Agreement, further].into_iter().find_map(|law| {
@@ -357,7 +382,7 @@ fn unknown() -> Term {
     nbe_core::Tree::var(nbe_core::Limit::Index.value()).term()
 }
 
-fn cases_in(Expectation { context, term, sort, claim }: &Expectation) -> Vec<Case> {
+fn cases_in(Expectation { context, term, sort, claim, .. }: &Expectation) -> Vec<Case> {
     let typed = |locals: &[Entry], term: &Term, ty: &Term| {
         Case::Typed(TypedCase {
             context: [context, locals].concat(),

@@ -22,11 +22,22 @@ pub(crate) struct Scope {
     /// It is told of a variable only when it is asked something, which under most binders is never.
     checker: Checker,
     variables: Vec<Variable>,
+    pub has_type_in_type: bool,
 }
 
 impl Scope {
     pub fn new() -> Self {
-        Self { checker: Checker::new(nbe_backends::oracle().start()), variables: Vec::new() }
+        Self {
+            checker: Checker::new(nbe_backends::oracle().start()),
+            variables: Vec::new(),
+            has_type_in_type: false,
+        }
+    }
+
+    /// The same scope, in which `U` is a member of `U` or is not.
+    pub fn type_in_type(mut self, allow: bool) -> Self {
+        self.checker.type_in_type(allow);
+        Self { has_type_in_type: allow, ..self }
     }
 
     pub fn of(context: &[Entry]) -> Option<Self> {

@@ -67,6 +67,7 @@ struct Draft {
     context: Vec<(Tree, Option<Tree>)>,
     term: Tree,
     ty: Tree,
+    type_in_type: bool,
 }
 
 pub(crate) fn smaller_typed(case: &TypedCase) -> impl Iterator<Item = TypedCase> + use<> {
@@ -75,10 +76,10 @@ pub(crate) fn smaller_typed(case: &TypedCase) -> impl Iterator<Item = TypedCase>
         .iter()
         .map(|Entry { ty, value }| (tree(ty), value.as_ref().map(tree)))
         .collect();
-    let (draft, size) = (
-        Draft { context, term: tree(&case.term), ty: tree(&case.ty) },
-        Case::Typed(case.clone()).size(),
-    );
+    let mut draft =
+        Draft { context, term: tree(&case.term), ty: tree(&case.ty), type_in_type: false };
+    draft.type_in_type = draft.check().is_none();
+    let size = Case::Typed(case.clone()).size();
     let mut whole = vec![Draft { term: draft.term.plain(), ..draft.clone() }];
     whole.extend(draft.subproblems(&case.context).into_iter().flatten());
     whole.extend((0..draft.context.len()).filter_map(|level| draft.without(level)));
@@ -87,6 +88,7 @@ pub(crate) fn smaller_typed(case: &TypedCase) -> impl Iterator<Item = TypedCase>
             context: draft.context[..level].to_vec(),
             term: value.clone()?,
             ty: ty.clone(),
+            ..draft
         })
     }));
     whole.sort_by_key(Draft::size);
@@ -109,7 +111,7 @@ impl Draft {
 
     /// Each subterm as a case of its own, with the binders above it moved into the context.
     fn subproblems(&self, context: &[Entry]) -> Option<Vec<Draft>> {
-        let mut scope = Scope::of(context)?;
+        let mut scope = Scope::of(context)?.type_in_type(self.type_in_type);
         let derivation = scope.checker()?.derive(&self.term, &self.ty, &mut meter()).ok()?;
         let mut drafts = Vec::new();
         for (binders, term, ty) in derivation.checks() {
@@ -117,6 +119,7 @@ impl Draft {
                 context: [&self.context[..], binders].concat(),
                 term: term.clone(),
                 ty: ty.clone(),
+                ..*self
             };
             drafts.push(draft.clone().pruned());
             // A type that substitution made may not check as it stands, but its normal form does.
@@ -152,6 +155,7 @@ impl Draft {
             context,
             term: self.term.strengthened(index)?,
             ty: self.ty.strengthened(index)?,
+            ..*self
         })
     }
 
@@ -199,7 +203,7 @@ impl Draft {
     }
 
     fn check(&self) -> Option<TypedCase> {
-        let mut scope = Scope::new();
+        let mut scope = Scope::new().type_in_type(self.type_in_type);
         for (ty, value) in &self.context {
             let ty = scope.checked(ty, None)?;
             let value = match value {

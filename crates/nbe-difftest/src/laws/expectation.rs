@@ -11,6 +11,9 @@ pub(crate) struct Expectation {
     pub term: Term,
     pub sort: Sort,
     pub claim: Claim,
+    /// Whether `U` is a member of `U`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub type_in_type: bool,
 }
 
 /// What the term is taken as.
@@ -52,6 +55,7 @@ pub(super) fn expect(
         term: term.term(),
         sort: ty.map_or(Sort::Type, |ty| Sort::At(ty.term())),
         claim,
+        type_in_type: false,
     }
 }
 

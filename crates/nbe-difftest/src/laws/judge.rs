@@ -86,7 +86,7 @@ impl Expectation {
         backend: &Backend,
         meter: &mut Meter,
     ) -> nbe_core::Result<Option<&'static str>> {
-        let Self { context, term, sort, claim } = self;
+        let Self { context, term, sort, claim, type_in_type } = self;
         let mut normaliser = backend.start();
         if !matches!(claim, Claim::Checks(_)) {
             context.iter().try_for_each(|entry| normaliser.push(entry, meter))?;
@@ -117,6 +117,7 @@ impl Expectation {
             }
             Claim::Checks(accepted) => {
                 let mut checker = checker_in(context, normaliser, meter)?;
+                checker.type_in_type(*type_in_type);
                 let verdict = match sort {
                     Sort::At(ty) => checker.check(&tree(term), &tree(ty), meter),
                     _ => checker.check_type(&tree(term), meter),

@@ -14,6 +14,7 @@ use crate::cases::Case;
 use crate::cases::generate::Random;
 use expectation::Expectation;
 use nbe_core::{Features, Term};
+pub(crate) use typed::with_type_in_type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Law {
@@ -28,6 +29,8 @@ pub(crate) enum Law {
     Verdict,
     /// It has cases of its own.
     Sequence,
+    /// So has this.
+    TypeInType,
 }
 
 impl Law {
@@ -57,12 +60,13 @@ impl Law {
             Self::Injectivity => "injectivity",
             Self::Verdict => "verdict",
             Self::Sequence => "sequence",
+            Self::TypeInType => "type-in-type",
         }
     }
 
     /// Whether the law only holds a backend to what the oracle says of the same question.
     pub fn echoes_the_oracle(self) -> bool {
-        matches!(self, Self::Agreement | Self::Conversion | Self::Sequence)
+        matches!(self, Self::Agreement | Self::Conversion | Self::Sequence | Self::TypeInType)
     }
 
     /// The instance of this law for a case with this normal form, if one can be made.

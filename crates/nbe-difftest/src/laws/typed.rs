@@ -21,6 +21,7 @@ pub(super) fn instance(
         term: term.clone(),
         sort: Sort::At(case.ty.clone()),
         claim,
+        type_in_type: false,
     };
     match law {
         Law::Agreement => {
@@ -70,6 +71,24 @@ pub(super) fn instance(
             ]
         }
     }))
+}
+
+/// What must hold of a case in which `U` is a member of `U`: it checks, and has the oracle's normal form. A small change
+/// to it gets the oracle's verdict.
+pub(crate) fn with_type_in_type(case: &TypedCase, random: &mut Random) -> Option<Vec<Expectation>> {
+    let (term, ty) = (tree(&case.term), tree(&case.ty));
+    let mut scope = Scope::of(&case.context)?.type_in_type(true);
+    let mutant = mutated(&term.plain(), scope.len(), true, random)?;
+    let claims = [
+        (&term, Claim::NormalisesTo(scope.normal(&term, &ty)?.term())),
+        (&term, Claim::Checks(true)),
+        (&mutant, Claim::Checks(scope.verdict(&mutant, Some(&ty))?.is_some())),
+    ];
+    let expectation = |(term, claim)| Expectation {
+        type_in_type: true,
+        ..expect(&case.context, term, Some(&ty), claim)
+    };
+    Some(claims.map(expectation).into())
 }
 
 /// A new variable anywhere in the context only shifts the normal form.

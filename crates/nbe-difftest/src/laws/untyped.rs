@@ -19,6 +19,7 @@ pub(super) fn instance(
         term: term.term(),
         sort: Sort::Untyped,
         claim,
+        type_in_type: false,
     };
     let gives = |term: &Tree, normal: &Tree| expect(term, Claim::NormalisesTo(normal.term()));
     let oracle = |term: &Tree| {
@@ -62,6 +63,6 @@ pub(super) fn instance(
             };
             others.into_iter().flatten().filter_map(claim).collect()
         }
-        Law::Injectivity | Law::Verdict | Law::Sequence => return None,
+        Law::Injectivity | Law::Verdict | Law::Sequence | Law::TypeInType => return None,
     }))
 }

@@ -41,8 +41,15 @@ pub(crate) struct Generator<'a> {
 }
 
 pub(crate) fn typed(random: &mut Random, features: Features) -> TypedCase {
+    typed_in(random, features, false)
+}
+
+/// The same, where `U` is a member of `U` or is not.
+pub(crate) fn typed_in(random: &mut Random, features: Features, type_in_type: bool) -> TypedCase {
     loop {
-        if let Some(case) = Generator::new(random, Scope::new(), features).case() {
+        if let Some(case) =
+            Generator::new(random, Scope::new().type_in_type(type_in_type), features).case()
+        {
             return case;
         }
     }

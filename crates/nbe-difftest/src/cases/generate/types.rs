@@ -8,10 +8,12 @@ impl Generator<'_> {
     /// A type as a user might write it: a member of `U`, or if `large` is allowed any type.
     pub fn ty(&mut self, size: u32, large: bool) -> Option<Tree> {
         let (universe, compound) = (leaf(Node::Universe), u32::from(size > 0));
+        // With `U : U`, a case is of interest only if it has `U` in it.
+        let universes = if self.scope.has_type_in_type { 40 } else { 6 * u32::from(large) };
         let weights = [
             18 * self.may(Node::Nat),
             20 * self.may(Node::Enum(0)),
-            6 * u32::from(large),
+            universes,
             12,
             16 * compound,
             10 * compound * self.may(Node::Sigma),
