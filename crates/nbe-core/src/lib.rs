@@ -27,9 +27,9 @@ pub use code::{At, Code, Form, Scope};
 pub use counters::{Counter, Counters, Rule};
 pub use error::{ClientFault, Error, Expected, Limit, Result};
 pub use features::{Feature, Features};
-#[doc(hidden)]
-pub use meter::deeper_at;
 pub use meter::{Meter, Step, deeper};
+#[doc(hidden)]
+pub use meter::{deeper_at, when_large};
 pub use node::{Index, Level, Node};
 pub use normaliser::{Backend, Entry, Normaliser};
 pub use shared::Shared;

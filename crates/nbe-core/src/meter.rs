@@ -4,13 +4,23 @@
 //! between slices, and a slice is short enough that it cannot overshoot the bound by much.
 
 use crate::{Budget, Counter, Counters, Error, Level, Result, Rule, Term, Tree};
-use std::time::Duration;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
 
 /// More than any backend allocates for one step of fuel.
 const BYTES_PER_STEP: u64 = 2048;
 /// An allocator that uses huge pages may take this much at once, for only a few objects.
 const HUGE_PAGES: u64 = 8 << 20;
 const TRACED_NODES: usize = 120;
+
+/// A process that holds this many bytes is large.
+const LARGE: u64 = 32 << 20;
+static WHEN_LARGE: OnceLock<fn()> = OnceLock::new();
+
+/// Has every meter call `hook` whenever it finds that the process has grown large.
+pub fn when_large(hook: fn()) {
+    _ = WHEN_LARGE.set(hook);
+}
 
 /// Runs `work` with room on the stack, which grows on the heap. Wrap each recursive call in it.
 #[inline]
@@ -49,6 +59,7 @@ pub struct Meter {
     granted: u64,
     slice: i64,
     first_resident: Option<u64>,
+    deadline: Option<Instant>,
     counters: Option<Box<Counters>>,
     trace: Vec<Step>,
     trace_room: usize,
@@ -71,6 +82,7 @@ impl Meter {
             granted,
             slice: granted as i64,
             first_resident: None,
+            deadline: None,
             counters: None,
             trace: Vec::new(),
             trace_room: 0,
@@ -111,6 +123,18 @@ impl Meter {
         self.budget.fuel.saturating_sub(self.spent())
     }
 
+    /// From this time on, the fuel counts as spent. That is noticed between slices.
+    #[doc(hidden)]
+    pub fn stop_at(&mut self, deadline: Option<Instant>) {
+        self.deadline = deadline;
+    }
+
+    /// Whether that time has come.
+    #[doc(hidden)]
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     /// The bound on memory.
     #[doc(hidden)]
     pub fn memory(&self) -> u64 {
@@ -121,7 +145,11 @@ impl Meter {
     #[doc(hidden)]
     pub fn aside(&self, fuel: u64) -> Self {
         let counters = self.counters.as_ref().map(|_| Box::default());
-        Self { counters, ..Self::new(self.budget.with_fuel(fuel.min(self.left()))) }
+        Self {
+            counters,
+            deadline: self.deadline,
+            ..Self::new(self.budget.with_fuel(fuel.min(self.left())))
+        }
     }
 
     /// Charges for `steps` of the work of a meter from [`Meter::aside`], and takes in its counters.
@@ -143,6 +171,9 @@ impl Meter {
 
     #[cold]
     fn next_slice(&mut self) -> Result<()> {
+        if self.is_late() {
+            return Err(Error::OutOfFuel(self.budget.fuel));
+        }
         let spent = self.spent();
         let left = self.budget.fuel.checked_sub(spent).ok_or(Error::OutOfFuel(self.budget.fuel))?;
         let slice = slice_for(self.headroom(0)?).min(left);
@@ -187,6 +218,7 @@ impl Meter {
 
     fn headroom(&mut self, wanted: u64) -> Result<u64> {
         let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        WHEN_LARGE.get().filter(|_| resident + wanted > LARGE).into_iter().for_each(|hook| hook());
         // The allocator may still hold what an earlier call freed. That is no reason to fail a
         // call that does not grow the process, as long as many such calls do not add up.
         let first = *self.first_resident.get_or_insert(resident);

@@ -17,6 +17,8 @@ const STRIDES: std::ops::RangeInclusive<usize> = 32..=2048;
 const RIVALS_WAIT: u64 = 1 << 13;
 /// Effort is time, in steps of the inner loop. Leaving that loop takes about this many.
 const DETOUR: u64 = 32;
+/// And a collection takes this many for each word that is live.
+const COLLECTING: u64 = 8;
 
 /// Another evaluator on the same question. It is told now and then how much more effort has been made,
 /// takes its share of turns, and says whether it has won. If so the call ends as out of fuel.
@@ -95,6 +97,9 @@ impl<'a> Machine<'a> {
         }
         if memory.registers.top + needed > memory.limit {
             memory.collect(self.code, needed, self.meter)?;
+            if let Some((_, effort)) = &mut self.rival {
+                *effort += COLLECTING * (memory.registers.top + memory.registers.height) as u64;
+            }
             if self.is_cramped {
                 memory.limit = memory.registers.top
                     + needed

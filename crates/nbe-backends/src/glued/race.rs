@@ -13,7 +13,7 @@ use nbe_core::{Counter, Meter, Result};
 use std::ops::RangeInclusive;
 
 /// The effort of `compiled` that earns `glued` one step of fuel.
-const HANDICAP: u64 = 12;
+const HANDICAP: u64 = 8;
 
 /// The head start doubles when `glued` wins a race, and halves when it loses one.
 const HEAD_STARTS: RangeInclusive<u64> = 1 << 10..=1 << 18;

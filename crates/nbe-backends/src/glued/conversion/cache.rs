@@ -4,7 +4,7 @@
 //! until the heap is emptied, and then the cache is too. So a verdict holds whatever is popped. A key needs no
 //! type, as a value has only one, apart from singletons, at which nothing is compared.
 
-use super::{Pair, Run};
+use super::{Goal, Pair, Run};
 use crate::glued::evaluator::{Machine, Ref, Shape};
 use nbe_core::{Counter, Node, Result, deeper_at};
 use rustc_hash::FxHashMap;
@@ -19,6 +19,8 @@ pub(in crate::glued) struct Cache {
     calls: FxHashMap<Key, Ref>,
     constants: FxHashMap<Node, Ref>,
     verdicts: FxHashMap<Key, bool>,
+    /// For a pair whose comparison was cut short, a goal further on that comes to the same.
+    pub bookmarks: FxHashMap<Key, Goal>,
 }
 
 /// What the cache has on a pair.
@@ -58,6 +60,7 @@ impl Cache {
         self.calls.clear();
         self.constants.clear();
         self.verdicts.clear();
+        self.bookmarks.clear();
     }
 
     /// Only for a verdict on the pair itself: a guess that fails or is cut short shows nothing.

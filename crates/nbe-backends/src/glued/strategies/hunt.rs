@@ -98,7 +98,8 @@ impl Hunt {
         };
         if !run.machine.heap[value].is_glued() {
             self.chains[side].next = None;
-            return Ok(run.machine.eta(facing([start.right, start.left][side])));
+            let other = facing([start.right, start.left][side]);
+            return Ok(if self.seeks_twins { None } else { run.machine.eta(other) });
         }
         let (head, length) = run.machine.heap.origin(value);
         run.meter.spend(length)?;

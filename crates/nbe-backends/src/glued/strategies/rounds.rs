@@ -2,10 +2,10 @@
 //!
 //! Nearly every question of a real library ends in the first try, which is `glued-height` on a small budget. One
 //! that outlives it may be a trap, where some way to go on never ends. So it gets rounds, each with twice the fuel
-//! of the last. A round starts from the top, but finds what earlier ones have done in the thunks and in the cache.
+//! of the last. A round starts afresh, but finds what earlier ones have done in the thunks and in the cache.
 //!
 //! A round runs two *lines*. A line works depth first, and at every glued pair it goes one [`Way`]: one line hunts
-//! for shortcuts, and the other unfolds. When a line is out of fuel, each choice that it is inside of gets a small
+//! for shortcuts, every other round for twins too, and the other unfolds. When a line is out of fuel, each choice that it is inside of gets a small
 //! line of its own for what was passed over: another way, or the later parts of a goal. That line has the same
 //! guard. So a proof that changes its way only a few times is found in polynomial time, however deep it is.
 
@@ -50,6 +50,8 @@ struct Line {
 /// One question, between rounds.
 pub(in crate::glued) struct Search {
     goal: Goal,
+    /// What the line that unfolds has reduced it to. That line goes on from here.
+    rest: Goal,
     /// The fuel of a line in the next round. `None` before the first try.
     fuel: Option<u64>,
 }
@@ -65,11 +67,11 @@ pub(in crate::glued) fn decide_in_small_rounds(run: &mut Run, goal: Goal) -> Res
 
 impl Search {
     pub fn new(goal: Goal) -> Self {
-        Self { goal, fuel: None }
+        Self { goal, rest: goal, fuel: None }
     }
 
     pub fn in_small_rounds(goal: Goal) -> Self {
-        Self { goal, fuel: Some(8) }
+        Self { goal, rest: goal, fuel: Some(8) }
     }
 
     fn finish(mut self, run: &mut Run) -> Result<bool> {
@@ -87,10 +89,14 @@ impl Search {
         };
         self.fuel = Some(2 * fuel);
         run.is_out_of_order = true;
-        match Line::new(run, Way::Hunt, false, fuel / 2).compare(run, self.goal)? {
-            None => Line::new(run, Way::Unfold, false, fuel).compare(run, self.goal),
-            verdict => Ok(verdict),
+        let way = if fuel.ilog2() % 2 == 1 { Way::Hunt } else { Way::Twins };
+        // An untyped term has no definitions, and so no shortcuts.
+        if !run.machine.is_untyped
+            && let Some(is_equal) = Line::new(run, way, false, fuel / 2).compare(run, self.goal)?
+        {
+            return Ok(Some(is_equal));
         }
+        Line::new(run, Way::Unfold, false, fuel).reduce(run, &mut self.rest)
     }
 }
 
@@ -131,8 +137,15 @@ impl Line {
     }
 
     fn compare(self, run: &mut Run, mut goal: Goal) -> Result<Verdict> {
+        deeper(|| self.reduce(run, &mut goal))
+    }
+
+    /// Works on a goal, and leaves in its place one that comes to the same.
+    fn reduce(self, run: &mut Run, goal: &mut Goal) -> Result<Verdict> {
         // Each of these pairs comes to the same as the goal in hand. `chosen` has those with other ways to go.
         let (mut keys, mut chosen, mut unfolds) = (Vec::new(), Vec::new(), false);
+        // The first pair since the last choice. Any line that comes to it would go the same way from there.
+        let mut straight_from = None;
         let mut verdict = loop {
             let line = self.inside(chosen.len());
             if self.is_late(run) {
@@ -145,20 +158,35 @@ impl Line {
             }
             let agenda = &mut Agenda::default();
             let Some(step) =
-                run.examine_until(goal, std::mem::take(&mut unfolds), agenda, self.deadline)?
+                run.examine_until(*goal, std::mem::take(&mut unfolds), agenda, self.deadline)?
             else {
                 break None;
             };
             if let Some(pair) = run.machine.worth_caching(&step) {
-                match run.recall(pair)? {
+                let key = match run.recall(pair)? {
                     Recall::Verdict(is_equal) => break Some(is_equal),
-                    Recall::Nothing(key) => keys.push(key),
+                    Recall::Nothing(key) => key,
+                };
+                keys.push(key);
+                if run.machine.are_both_glued(pair) {
+                    straight_from = None;
+                } else if straight_from.is_none()
+                    && let Some(further) = run.cache.bookmarks.remove(straight_from.insert(key))
+                {
+                    *goal = further;
+                    continue;
                 }
             }
             let mut parts = match step {
                 Step::Decided(is_equal) => break Some(is_equal),
                 Step::Parts(_, parts) => parts,
-                Step::Defined(pair) if let Some(parts) = run.machine.eta(pair) => parts,
+                // Eta lets a name meet itself under the lambda, but would put two twins out of step.
+                Step::Defined(pair)
+                    if self.way != Way::Twins
+                        && let Some(parts) = run.machine.eta(pair) =>
+                {
+                    parts
+                }
                 Step::Defined(pair) => {
                     let has_choice = run.machine.are_both_glued(pair);
                     chosen.extend((has_choice && line.share().is_some()).then_some(pair));
@@ -173,7 +201,7 @@ impl Line {
                         Find::Late => break None,
                         Find::Eta(parts) => parts,
                         Find::Nothing => {
-                            (goal, unfolds) = (pair, true);
+                            (*goal, unfolds) = (pair, true);
                             continue;
                         }
                     }
@@ -185,7 +213,7 @@ impl Line {
             let Some((&last, others)) = parts.split_last() else { break Some(true) };
             let line = self.inside(chosen.len());
             match line.all(run, others)? {
-                Some(true) if !self.is_late(run) => goal = last,
+                Some(true) if !self.is_late(run) => *goal = last,
                 Some(false) => break Some(false),
                 so_far => {
                     break both(
@@ -195,6 +223,9 @@ impl Line {
                 }
             }
         };
+        run.cache
+            .bookmarks
+            .extend(straight_from.filter(|_| verdict.is_none()).map(|key| (key, *goal)));
         for (place, &pair) in chosen.iter().enumerate() {
             if verdict.is_none() {
                 verdict = self.inside(place).other_ways(run, pair)?;
@@ -230,13 +261,13 @@ impl Line {
         } else {
             Some(self)
         };
-        line.map_or(Ok(None), |line| deeper(|| line.compare(run, goal)))
+        line.map_or(Ok(None), |line| line.compare(run, goal))
     }
 
     fn other_ways(self, run: &mut Run, pair: Pair) -> Result<Verdict> {
         for way in [Way::Hunt, Way::Unfold, Way::Twins].into_iter().filter(|&way| way != self.way) {
             if let Some(line) = self.aside(run, way, self.is_backwards)
-                && let Some(is_equal) = deeper(|| line.compare(run, pair))?
+                && let Some(is_equal) = line.compare(run, pair)?
             {
                 return Ok(Some(is_equal));
             }
