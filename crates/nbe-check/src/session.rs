@@ -59,6 +59,7 @@ pub struct Session<'a> {
     names: Names,
     broken: HashSet<Level>,
     traced_steps: usize,
+    is_trusting: bool,
     /// The fuel spent since memory was last looked at here.
     unwatched: u64,
 }
@@ -74,6 +75,7 @@ impl<'a> Session<'a> {
             names: Names::default(),
             broken: HashSet::new(),
             traced_steps: 0,
+            is_trusting: false,
             unwatched: 0,
         }
     }
@@ -132,6 +134,14 @@ impl<'a> Session<'a> {
             self.names.push(name);
         }
         outcome
+    }
+
+    /// As [`Session::run`], for a command that is known to hold. It is checked only where a `where` needs filling in.
+    #[doc(hidden)]
+    pub fn admit(&mut self, command: &Command, meter: &mut Meter) {
+        self.is_trusting = true;
+        self.run(command, meter);
+        self.is_trusting = false;
     }
 
     fn mentions_broken(&self, action: &Action) -> bool {
@@ -254,8 +264,9 @@ impl<'a> Session<'a> {
 
     /// Checks `term` at `ty`, or as a type if there is none.
     fn check(&mut self, term: &Located, ty: Option<At>, meter: &mut Meter) -> Checked<At> {
+        let is_trusted = self.is_trusting && term.term().nodes().all(|node| node != Node::Where);
         let term = self.checker.load(term.term(), term.first_label(), meter)?;
-        self.checker.judge(term, ty, None, meter).map(|()| term)
+        if is_trusted { Ok(term) } else { self.checker.judge(term, ty, None, meter).map(|()| term) }
     }
 
     /// Checks `ty` and some terms of it, and gives them ready for the normaliser.

@@ -73,7 +73,38 @@ Examples:
         /// The language to write
         #[arg(long, value_enum)]
         to: Target,
+        /// Let U be a member of U, here and in the target
+        #[arg(long)]
+        type_in_type: bool,
     },
+    /// Translate a published library to a .tt file, from a checkout of its source
+    #[command(
+        after_help = "Examples:\n  nbe translate grundlagen AutoMath > grundlagen.tt\n  nbe translate matita matita_lib_in_agda > matita.tt"
+    )]
+    Translate {
+        /// The library
+        #[arg(value_enum)]
+        library: Library,
+        /// The checkout. For grundlagen, another book in the same Automath will do
+        checkout: PathBuf,
+    },
+    /// Print a library with slips: copies of its definitions, each with one name changed
+    #[command(after_help = "Examples:\n  nbe slips --count 100 grundlagen.tt > slips.tt")]
+    Slips {
+        /// A .tt file, or - for standard input
+        file: PathBuf,
+        /// The number of slips
+        #[arg(long, value_name = "N", default_value_t = 2000, value_parser = clap::value_parser!(u64).range(..=1_000_000))]
+        count: u64,
+        /// The seed, which decides them
+        #[arg(long, value_name = "N", default_value_t = 1)]
+        seed: u64,
+    },
+    /// Measure the strategies for conversion on real libraries and their slips, beside aut and Coq
+    #[command(
+        after_help = "Examples:\n  nbe libraries --grundlagen AutoMath --aut AutoMath/aut --out mine\n  nbe libraries --out mine my-library.tt"
+    )]
+    Libraries(Libraries),
     /// Have Coq judge our verdicts on random questions
     #[command(after_help = "Examples:\n  nbe judge --cases 2000")]
     Judge {
@@ -109,7 +140,7 @@ Examples:
         #[arg(long, value_name = "DIR", default_value = "results")]
         out: PathBuf,
     },
-    /// Turn the records of `measure` and `peers` into tables and plots
+    /// Turn the records of `measure`, `peers` and `libraries` into tables and plots
     #[command(after_help = "Examples:\n  nbe report\n  nbe report mine")]
     Report {
         /// The folder that holds the records
@@ -125,7 +156,46 @@ Examples:
         size: Option<u32>,
         #[arg(long, default_value = "400M", value_parser = count)]
         fuel: u64,
+        #[arg(long)]
+        type_in_type: bool,
     },
+    /// One backend on a file of slips, for `libraries`
+    #[command(hide = true)]
+    ProbeSlips {
+        backend: String,
+        file: PathBuf,
+        #[arg(long)]
+        type_in_type: bool,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Library {
+    /// Landau's Grundlagen der Analysis, from RockBrentwood/AutoMath
+    Grundlagen,
+    /// Matita's arithmetic, from Deducteam/matita_lib_in_agda
+    Matita,
+}
+
+#[derive(Args)]
+pub struct Libraries {
+    /// More libraries, as .tt files
+    pub files: Vec<PathBuf>,
+    /// A checkout of RockBrentwood/AutoMath
+    #[arg(long, value_name = "DIR")]
+    pub grundlagen: Option<PathBuf>,
+    /// A checkout of Deducteam/matita_lib_in_agda
+    #[arg(long, value_name = "DIR")]
+    pub matita: Option<PathBuf>,
+    /// The checker that comes with the Grundlagen
+    #[arg(long, value_name = "PROGRAM", requires = "grundlagen")]
+    pub aut: Option<PathBuf>,
+    /// Let U be a member of U in the .tt files
+    #[arg(long)]
+    pub type_in_type: bool,
+    /// Write libraries.json to this folder
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    pub out: PathBuf,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -144,6 +214,9 @@ pub struct Compare {
     /// Every backend on every family, as with --backend or --json
     #[arg(long)]
     pub full: bool,
+    /// On a file, stop a backend that has taken five times as long as the fastest, and this much more
+    #[arg(long, value_name = "SECONDS", default_value = "1.5", value_parser = seconds)]
+    pub patience: Duration,
     #[command(flatten)]
     pub backends: Backends,
     #[command(flatten)]
@@ -204,6 +277,9 @@ pub struct Measure {
     /// Only these families
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = family)]
     pub family: Vec<&'static Family>,
+    /// Measure the problems of checking in all their variants instead, and write variants.json
+    #[arg(long, conflicts_with_all = ["backend", "external"])]
+    pub variants: bool,
     /// Write benchmarks.json to this folder
     #[arg(long, value_name = "DIR", default_value = "results")]
     pub out: PathBuf,

@@ -46,6 +46,32 @@ impl Console {
         };
     }
 
+    /// Writes a file's text, or with `--json` a record that holds it.
+    pub fn text(&mut self, text: &str) -> Status {
+        self.result(text, || {
+            serde_json::to_string(&serde_json::json!({ "format": 1, "text": text }))
+        });
+        Status::Held
+    }
+
+    /// The same for a text that may not have been made, because of a fault in `source`.
+    pub fn text_from(
+        &mut self,
+        source: &Source,
+        text: Result<String, (Status, Diagnostic)>,
+    ) -> Status {
+        text.map(|text| self.text(&text)).unwrap_or_else(|(status, why)| {
+            self.diagnostic(&why, source);
+            status
+        })
+    }
+
+    /// Writes what a probe has measured.
+    pub fn reading(&mut self, json: String) -> Status {
+        _ = self.line(json);
+        Status::Held
+    }
+
     /// Writes a line to standard error, after the output so far.
     pub fn note(&mut self, text: impl Display) {
         self.flush();

@@ -15,7 +15,7 @@ pub fn prepare(folder: &Path) -> Result<(), LabError> {
 }
 
 /// Runs `work`, which names each stage as it begins, under a spinner.
-fn in_stages<T>(work: impl FnOnce(&dyn Fn(&str)) -> T) -> T {
+pub fn in_stages<T>(work: impl FnOnce(&dyn Fn(&str)) -> T) -> T {
     let spinner = progress(None);
     work(&|stage| spinner.set_message(stage.to_string()))
 }
@@ -36,7 +36,7 @@ pub fn backends(console: &mut Console) -> Status {
 }
 
 pub fn compare(
-    Compare { files, axis, full, backends, reading }: Compare,
+    Compare { files, axis, full, patience, backends, reading }: Compare,
     console: &mut Console,
 ) -> Result<Status, LabError> {
     let (mut workloads, mut status, mut budget) = (Vec::new(), Status::Held, Budget::default());
@@ -45,7 +45,7 @@ pub fn compare(
         match Workload::from_source(&source, reading.language(&source), reading.budget(budget)) {
             Ok(workload) => {
                 workload.warnings.iter().for_each(|warning| console.diagnostic(warning, &source));
-                workloads.push(workload);
+                workloads.push(workload.type_in_type(reading.type_in_type).with_patience(patience));
             }
             Err(errors) => errors.iter().for_each(|error| {
                 console.diagnostic(&error.diagnostic(), &source);
@@ -111,18 +111,31 @@ pub fn judge(
 }
 
 pub fn measure(
-    Measure { backends, family, out }: Measure,
+    Measure { backends, family, variants, out }: Measure,
     console: &mut Console,
 ) -> Result<Status, LabError> {
     prepare(&out)?;
     let families = if family.is_empty() { Family::all().collect() } else { family };
+    if variants {
+        let faults = in_stages(|stage| commands::variants(&families, &out, stage))?;
+        return Ok(measured(&out, "variants.json", (Vec::new(), faults), console));
+    }
     let coverage = if backends.are_chosen() { Coverage::Whole } else { Coverage::ByAxis };
     let backends = backends.or("all", Externals::Join)?;
-    let (skipped, faults) =
-        in_stages(|stage| commands::measure(&backends, coverage, &families, &out, stage))?;
+    let lines = in_stages(|stage| commands::measure(&backends, coverage, &families, &out, stage))?;
+    Ok(measured(&out, "benchmarks.json", lines, console))
+}
+
+/// Tells what a measurement skipped, wrote and found wrong.
+pub fn measured(
+    folder: &Path,
+    record: &str,
+    (skipped, faults): (Vec<String>, Vec<String>),
+    console: &mut Console,
+) -> Status {
     skipped.iter().for_each(|line| console.note(format_args!("note: {line}")));
-    wrote(&out, &["benchmarks.json".into()], console);
-    Ok(wrong(&faults, console))
+    wrote(folder, &[record.into()], console);
+    wrong(&faults, console)
 }
 
 pub fn peers(
@@ -133,31 +146,26 @@ pub fn peers(
     console: &mut Console,
 ) -> Result<Status, LabError> {
     prepare(out)?;
-    let (skipped, faults) = in_stages(|stage| match checkers {
+    let lines = in_stages(|stage| match checkers {
         true => commands::checkers(only, out, stage),
         false => commands::peers(files, only, out, stage),
     })?;
-    skipped.iter().for_each(|line| console.note(format_args!("note: {line}")));
-    wrote(out, &[if checkers { "checkers.json" } else { "peers.json" }.into()], console);
-    Ok(wrong(&faults, console))
+    Ok(measured(out, if checkers { "checkers.json" } else { "peers.json" }, lines, console))
 }
 
-pub fn export(file: &Path, to: Target, console: &mut Console) -> Result<Status, LabError> {
+pub fn export(
+    file: &Path,
+    to: Target,
+    type_in_type: bool,
+    console: &mut Console,
+) -> Result<Status, LabError> {
     let target = match to {
         Target::Coq => commands::Target::Coq,
         Target::Agda => commands::Target::Agda,
     };
     let source = read_source(file)?;
-    Ok(match commands::export(&source, target, Budget::default()) {
-        Ok(text) => {
-            console.result(&text, || serde_json::to_string(&json!({ "format": 1, "text": text })));
-            Status::Held
-        }
-        Err((status, why)) => {
-            console.diagnostic(&why, &source);
-            status
-        }
-    })
+    Ok(console
+        .text_from(&source, commands::export(&source, target, Budget::default(), type_in_type)))
 }
 
 pub fn report(folder: &Path, console: &mut Console) -> Result<Status, LabError> {

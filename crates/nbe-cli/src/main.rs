@@ -6,13 +6,14 @@ mod arguments;
 mod console;
 mod fuzz;
 mod lab;
+mod libraries;
 mod run;
 mod runner;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
 use console::Console;
-use nbe_lab::{LabError, Status};
+use nbe_lab::LabError;
 use std::process::ExitCode;
 
 /// Most backends allocate at every step, so the allocator is much of what they cost.
@@ -35,21 +36,30 @@ fn main() -> ExitCode {
         Command::Peers { files, only, checkers, out } => {
             lab::peers(&files, &only, checkers, &out, &mut console)
         }
-        Command::Export { file, to } => lab::export(&file, to, &mut console),
+        Command::Export { file, to, type_in_type } => {
+            lab::export(&file, to, type_in_type, &mut console)
+        }
+        Command::Translate { library, checkout } => {
+            libraries::translate(library, &checkout, &mut console)
+        }
+        Command::Slips { file, count, seed } => libraries::slips(&file, count, seed, &mut console),
+        Command::Libraries(arguments) => libraries::measure(arguments, &mut console),
+        Command::ProbeSlips { backend, file, type_in_type } => {
+            nbe_lab::commands::check_slips(&backend, &file, type_in_type)
+                .map(|verdicts| console.reading(verdicts))
+        }
         Command::Report { folder } => lab::report(&folder, &mut console),
-        Command::Probe { backend, milliseconds, workload, size, fuel } => {
+        Command::Probe { backend, milliseconds, workload, size, fuel, type_in_type } => {
             nbe_lab::commands::Probe {
                 backend: &backend,
                 workload: &workload,
                 size,
                 milliseconds,
                 fuel,
+                type_in_type,
             }
             .run()
-            .map(|reading| {
-                _ = console.line(reading);
-                Status::Held
-            })
+            .map(|reading| console.reading(reading))
         }
     };
     let status = result.unwrap_or_else(|error: LabError| console.failure(&error));

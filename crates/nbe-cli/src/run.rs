@@ -31,6 +31,9 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     {
         console.note("note: only `subst`, `machine` and the variants of `machine` have a trace");
     }
+    if !backends.iter().any(nbe_core::Backend::is_external) {
+        put_off_huge_pages();
+    }
     let expected = expect.as_deref().map(read_source).transpose()?;
     let mut runner = Runner::new(backends, reading.budget(Budget::default()));
     (runner.counters, runner.trace) = (stats.then(Default::default), trace);
@@ -73,6 +76,16 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
         _ = console.line(json!({ "format": 1, "exit": exit, "normal_forms": record.normal_forms, "problems": record.problems, "warnings": record.warnings, "counters": runner.counters }));
     }
     Ok(runner.status)
+}
+
+/// The allocator asks for huge pages, which make a large heap much faster. But a small run would hold twice the memory,
+/// and spend a sixth of its time clearing it. A child process would inherit the setting.
+fn put_off_huge_pages() {
+    #[cfg(target_os = "linux")]
+    if rustix::thread::transparent_huge_pages_are_disabled() == Ok(false) {
+        _ = rustix::thread::disable_transparent_huge_pages(true);
+        nbe_core::when_large(|| _ = rustix::thread::disable_transparent_huge_pages(false));
+    }
 }
 
 fn show(

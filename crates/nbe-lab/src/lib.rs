@@ -14,13 +14,14 @@
 
 #![forbid(unsafe_code)]
 
-// Each folder imports only from those before it: common, workloads, export, measuring, peers, claims, reports.
+// Each folder imports only from those before it: common, translate, workloads, export, measuring, peers, claims, reports.
 mod claims;
 mod common;
 mod export;
 mod measuring;
 mod peers;
 mod reports;
+mod translate;
 mod workloads;
 
 pub use claims::{Claim, Claims, Verdict};
@@ -36,6 +37,9 @@ pub mod commands {
     pub use crate::export::{Target, export};
     pub use crate::measuring::measure::{Coverage, measure};
     pub use crate::measuring::probe::Probe;
-    pub use crate::peers::{Judgement, checkers, peers};
+    pub use crate::measuring::slips::{check_slips, with_slips};
+    pub use crate::measuring::variants::variants;
+    pub use crate::peers::{Judgement, Libraries, checkers, peers};
     pub use crate::reports::report;
+    pub use crate::translate::Origin;
 }

@@ -47,9 +47,11 @@ pub fn export(
     source: &Source,
     target: Target,
     budget: Budget,
+    type_in_type: bool,
 ) -> Result<String, (Status, Diagnostic)> {
     let script = Script::parse(source, &mut parsing_meter(source, budget));
-    let mut session = Session::new(&script, crate::workloads::program::backend("auto").start());
+    let mut session = Session::new(&script, crate::workloads::program::backend("auto").start())
+        .type_in_type(type_in_type);
     while let Some(outcome) = session.step(&mut Meter::new(budget)) {
         let status = Status::of(&outcome);
         if let Outcome::Unparsed(why) | Outcome::Failed(why) | Outcome::Exhausted(why) = outcome {
@@ -57,10 +59,11 @@ pub fn export(
         }
     }
     let fragment = Fragment::of(&script).map_err(|why| (Status::Unreadable, why))?;
-    Ok(match target {
-        Target::Coq => fragment.coq(Checking::Lazily),
-        Target::Agda => fragment.agda(),
-    })
+    let (option, text) = match target {
+        Target::Coq => ("Unset Universe Checking.\n", fragment.coq(Checking::Lazily)),
+        Target::Agda => ("{-# OPTIONS --type-in-type #-}\n", fragment.agda()),
+    };
+    Ok(if type_in_type { option.to_string() + &text } else { text })
 }
 
 /// The first node that the targets lack.

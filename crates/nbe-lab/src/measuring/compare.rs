@@ -15,6 +15,8 @@ use std::time::Duration;
 const ROUNDS: usize = 3;
 /// A quick workload is repeated for this long in each round.
 const ROUND_TIME: Duration = Duration::from_millis(8);
+/// A run this long is timed in one round only.
+const SLOW_SECONDS: f64 = 1.0;
 const COLUMNS: usize = 4;
 
 /// Backends timed side by side. It prints as tables, and serialises as a versioned record.
@@ -47,8 +49,14 @@ impl Comparison {
         let compare = |workload: &Workload| {
             let mut row = Row::new(workload, backends.iter().map(Backend::name));
             progress(&row.title());
-            for (column, backend) in (0..ROUNDS).flat_map(|_| backends.iter().enumerate()) {
-                if row.cells[column].status == Ending::Finished {
+            // The one that is likely to be fastest sets the pace for the others.
+            let mut order: Vec<_> = backends.iter().enumerate().collect();
+            order.sort_by_key(|(_, backend)| {
+                (backend.name() != "auto", !backend.name().starts_with("glued"))
+            });
+            for &(column, backend) in (0..ROUNDS).flat_map(|_| &order) {
+                let cell = &row.cells[column];
+                if cell.has_finished() && cell.time().is_none_or(|time| time < SLOW_SECONDS) {
                     row.sample(column, workload, backend, budget, ROUND_TIME);
                 }
             }

@@ -5,10 +5,11 @@
 
 use super::probe::Probe;
 use crate::LabError;
+use std::path::Path;
 use std::process::Command;
 
 /// The version of valgrind, or why it cannot be used.
-pub(super) fn version() -> Result<String, String> {
+pub(crate) fn version() -> Result<String, String> {
     let output = Command::new("valgrind").arg("--version").output().ok();
     let output = output.filter(|output| output.status.success());
     let output = output.ok_or("skipped: there is no valgrind, so no instructions are counted")?;
@@ -17,17 +18,31 @@ pub(super) fn version() -> Result<String, String> {
 
 /// The instructions of the first run in a new process.
 pub(super) fn count(probe: &Probe) -> Result<u64, LabError> {
-    let failed = |error| LabError::Io("valgrind".into(), error);
     let scratch = tempfile::tempdir().map_err(failed)?;
+    let markers = ["--zero-before=*measured_call_begins*", "--dump-before=*measured_call_ends*"]
+        .map(String::from);
+    let nbe = std::env::current_exe().map_err(failed)?.to_string_lossy().into();
+    callgrind(&[&markers[..], &[nbe], &probe.arguments()].concat(), scratch.path(), "count.1")
+}
+
+/// The instructions of a whole process, which runs in `folder`.
+pub(crate) fn of_process(command: &[String], folder: &Path) -> Result<u64, LabError> {
+    callgrind(command, folder, "count")
+}
+
+fn failed(error: std::io::Error) -> LabError {
+    LabError::Io("valgrind".into(), error)
+}
+
+fn callgrind(arguments: &[String], folder: &Path, dump: &str) -> Result<u64, LabError> {
+    _ = std::fs::remove_file(folder.join(dump));
     let output = Command::new("valgrind")
         .args(["--tool=callgrind", "--callgrind-out-file=count"])
-        .args(["--zero-before=*measured_call_begins*", "--dump-before=*measured_call_ends*"])
-        .arg(std::env::current_exe().map_err(failed)?)
-        .args(probe.arguments())
-        .current_dir(scratch.path())
+        .args(arguments)
+        .current_dir(folder)
         .output()
         .map_err(failed)?;
-    let dump = std::fs::read_to_string(scratch.path().join("count.1")).unwrap_or_default();
+    let dump = std::fs::read_to_string(folder.join(dump)).unwrap_or_default();
     let total = dump.lines().find_map(|line| line.strip_prefix("totals:")?.trim().parse().ok());
     total.ok_or_else(|| {
         let why =

@@ -90,7 +90,14 @@ pub fn measure(
 
 fn probe<'a>(backend: &'a Backend, family: &'a Family, size: u32, milliseconds: u64) -> Probe<'a> {
     let (workload, fuel) = (family.name(), family.fuel(size));
-    Probe { backend: backend.name(), workload, size: Some(size), milliseconds, fuel }
+    Probe {
+        backend: backend.name(),
+        workload,
+        size: Some(size),
+        milliseconds,
+        fuel,
+        type_in_type: false,
+    }
 }
 
 fn timed(
@@ -106,14 +113,7 @@ fn timed(
         if earlier.is_some_and(|cell| cell.status == Ending::OutOfBudget) {
             row.take(column, Err(Failure::OutOfBudget("out of budget at a smaller size".into())));
         } else if !backend.is_external() {
-            // This run checks the answer and counts. Its time does not count.
-            let reading = probe(backend, family, size, 0).in_child()?;
-            row.take(column, reading.round());
-            let cell = &mut row.cells[column];
-            cell.seconds.clear();
-            if cell.status == Ending::Finished {
-                (cell.peak_bytes, cell.counters) = (reading.peak_bytes, reading.counters);
-            }
+            row.take_counted(column, probe(backend, family, size, 0).in_child()?);
         }
     }
     for (column, backend) in (0..ROUNDS).flat_map(|_| backends.iter().enumerate()) {

@@ -2,8 +2,10 @@
 
 pub(crate) mod axes;
 pub(crate) mod compare;
-mod instructions;
+pub(crate) mod instructions;
 pub(crate) mod measure;
 pub(crate) mod probe;
 pub(crate) mod record;
+pub(crate) mod slips;
 pub(crate) mod standing;
+pub(crate) mod variants;

@@ -4,7 +4,6 @@
 use crate::common::files::read_source;
 use crate::{Answer, Failure, Family, LabError, Workload};
 use nbe_core::{Budget, Meter};
-use nbe_syntax::Language;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::process::Command;
@@ -37,7 +36,7 @@ impl Reading {
 pub struct Probe<'a> {
     /// The name of a built-in backend.
     pub backend: &'a str,
-    /// A family, or with no size a `.lam` file.
+    /// A family, perhaps as `family/variant`, or with no size a file.
     pub workload: &'a str,
     /// The size of the family's member.
     pub size: Option<u32>,
@@ -45,13 +44,15 @@ pub struct Probe<'a> {
     pub milliseconds: u64,
     /// The fuel for each run.
     pub fuel: u64,
+    /// Whether `U` is a member of `U`.
+    pub type_in_type: bool,
 }
 
 impl Probe<'_> {
     /// The arguments that make `nbe` call [`Probe::run`].
     pub(super) fn arguments(&self) -> Vec<String> {
+        let start = ["probe"].into_iter().chain(self.type_in_type.then_some("--type-in-type"));
         let fixed = crate::common::table::cells![
-            "probe",
             "--fuel",
             self.fuel,
             "--",
@@ -59,7 +60,7 @@ impl Probe<'_> {
             self.milliseconds,
             self.workload
         ];
-        fixed.into_iter().chain(self.size.map(|size| size.to_string())).collect()
+        start.map(String::from).chain(fixed).chain(self.size.map(|size| size.to_string())).collect()
     }
 
     /// Measures through the `nbe` binary that is running.
@@ -78,17 +79,21 @@ impl Probe<'_> {
 
     /// Measures in this process, and gives the reading as JSON.
     pub fn run(&self) -> Result<String, LabError> {
-        let Self { backend, workload, size, milliseconds, fuel } = *self;
+        let Self { backend, workload, size, milliseconds, fuel, type_in_type } = *self;
         let unknown = || LabError::Usage(format!("cannot measure {workload:?}"));
         let workload = match size {
-            Some(size) => Family::named(workload).ok_or_else(unknown)?.workload(size),
-            None => Workload::from_source(
-                &read_source(workload.as_ref())?,
-                Language::Untyped,
-                Budget::default(),
-            )
-            .map_err(|_| unknown())?,
+            Some(size) => match workload.split_once('/') {
+                Some((family, variant)) => {
+                    Family::named(family).and_then(|family| family.variant(size, variant))
+                }
+                None => Family::named(workload).map(|family| family.workload(size)),
+            },
+            None => {
+                let source = read_source(workload.as_ref())?;
+                Workload::from_source(&source, source.language(), Budget::default()).ok()
+            }
         };
+        let workload = workload.ok_or_else(unknown)?.type_in_type(type_in_type);
         let budget = Budget::default().with_fuel(fuel);
         let (mut reading, time) = (Reading::default(), Duration::from_millis(milliseconds));
         let backend = nbe_backends::find(if backend == FLOOR { "compiled" } else { backend })
@@ -140,7 +145,7 @@ fn floor(nodes: u64, time: Duration) -> Result<f64, Failure> {
 }
 
 /// Known on Linux only.
-fn peak_bytes() -> Option<u64> {
+pub(super) fn peak_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;

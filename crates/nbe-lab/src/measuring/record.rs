@@ -1,5 +1,6 @@
 //! The records of measurement, as they are kept in JSON.
 
+use super::probe::Reading;
 use crate::common::files::{read_json, write_json};
 use crate::common::fit::median;
 use crate::common::table::{duration, grouped, markdown_text};
@@ -230,6 +231,16 @@ impl Row {
         self.settle();
     }
 
+    /// Takes in a run with the counters on. It checks the answer, and its time does not count.
+    pub fn take_counted(&mut self, column: usize, reading: Reading) {
+        self.take(column, reading.round());
+        let cell = &mut self.cells[column];
+        cell.seconds.clear();
+        if cell.has_finished() {
+            (cell.peak_bytes, cell.counters) = (reading.peak_bytes, reading.counters);
+        }
+    }
+
     /// Times a round of one cell in this process.
     pub fn sample(
         &mut self,
@@ -264,6 +275,11 @@ impl Cell {
     fn end(&mut self, status: Ending, note: String) {
         (self.status, self.note) = (status, note);
         self.seconds.clear();
+    }
+
+    /// Whether no round so far has failed.
+    pub fn has_finished(&self) -> bool {
+        self.status == Ending::Finished
     }
 
     /// The median over the rounds.

@@ -148,13 +148,7 @@ pub(super) fn checkers(
     let versions = [Some(String::new()), version("coqc --version"), version("agda --version")];
     let is_installed =
         |column: usize| versions[column].as_ref().map(drop).ok_or(Failure::Unsupported);
-    let empty = Workload {
-        name: START_UP.into(),
-        origin: None,
-        language: Language::Typed,
-        task: Task::Check(program::source("")),
-        warnings: Vec::new(),
-    };
+    let empty = Workload::new(START_UP, Language::Typed, Task::Check(program::source("")));
     let (mut start_up, ..) = start_row(&empty, folder, is_installed)?;
     measure(&mut start_up, &Files { folder, refusal: None, has_conversion: false }, 2 * ROUNDS);
 

@@ -8,6 +8,7 @@ mod checkers;
 mod coq;
 mod haskell;
 mod judge;
+mod libraries;
 mod ocaml;
 mod process;
 mod rust;
@@ -16,6 +17,8 @@ mod toolchain;
 
 pub(crate) use checkers::{COLUMNS as CHECKERS, ENOUGH_SECONDS, START_UP};
 pub use judge::Judgement;
+pub use libraries::Libraries;
+pub(crate) use libraries::OF_SLIPS;
 
 use crate::common::files::{read_source, shown};
 use crate::measuring::probe::{FLOOR, Probe};
@@ -123,6 +126,7 @@ pub fn peers(
                         size,
                         milliseconds: ROUND_MILLISECONDS,
                         fuel,
+                        type_in_type: false,
                     }
                     .in_child()?
                     .round()
@@ -180,5 +184,9 @@ fn from_file(file: &Path) -> Result<Workload, LabError> {
             shown(file)
         ))
     })?;
-    Ok(Workload { name: shown(file.file_name().unwrap_or_default().as_ref()), ..workload })
+    Ok(Workload::new(
+        &shown(file.file_name().unwrap_or_default().as_ref()),
+        Language::Untyped,
+        workload.task,
+    ))
 }

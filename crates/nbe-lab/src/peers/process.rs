@@ -23,13 +23,15 @@ pub(super) enum Ended {
 
 /// Runs a line of `sh` in `folder`, with `number` as `$1`.
 pub(super) fn shell(script: &str, folder: &Path, number: usize, patience: Duration) -> Ended {
+    program(&["sh", "-c", script, "sh", &number.to_string()].map(String::from), folder, patience)
+}
+
+/// Runs a program, which is the first of `words`, in `folder`.
+pub(super) fn program(words: &[String], folder: &Path, patience: Duration) -> Ended {
     let run = || {
         let mut log = tempfile::tempfile()?;
-        let mut command = Command::new("sh");
-        command
-            .args(["-c", script, "sh", &number.to_string()])
-            .current_dir(folder)
-            .stdin(Stdio::null());
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).current_dir(folder).stdin(Stdio::null());
         let mut child = command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn()?;
         let Some(status) = child.wait_timeout(patience)? else {
             child.kill()?;

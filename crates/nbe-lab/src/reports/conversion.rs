@@ -3,19 +3,9 @@
 use super::benchmarks::by_family;
 use crate::common::table::{Table, cells, duration, figure, grouped, ratio};
 use crate::measuring::record::{Cell, Ending, Results, Row};
+use crate::measuring::variants::STRATEGIES;
 use crate::peers::{CHECKERS, ENOUGH_SECONDS, START_UP};
 use crate::workloads::Group;
-
-const STRATEGIES: [&str; 8] = [
-    "compiled",
-    "glued-eager",
-    "glued-speculative",
-    "glued-backtracking",
-    "glued-height",
-    "glued-interleaved",
-    "glued",
-    "auto",
-];
 
 fn counter(row: &Row, backend: &str, name: &str) -> Option<u64> {
     let cell = row.cell(backend).filter(|cell| cell.status == Ending::Finished)?;
@@ -71,7 +61,8 @@ pub(super) fn strategies(results: &Results) -> Option<String> {
     let worst = overheads.max_by(|one, other| one.0.total_cmp(&other.0));
     Some(format!(
         "# Strategies for conversion\n\nMade by `nbe measure` and `nbe report`. {}\n\n\
-         The strategies, the problems and the method are in [docs/conversion.md](../docs/conversion.md).\n\n\
+         These problems are our own. [Real libraries](libraries.md) rank the strategies, and [the variants](variants.md) \
+         say which results here are luck. The method is in [docs/conversion.md](../docs/conversion.md).\n\n\
          ## Growth\n\nHow the fuel for the whole file grows with the size n, between the two largest sizes. \
          ✗ gives the first size at which the budget ran out.\n\n{}\n\
          ## Fuel at the largest size\n\n{}\n{}\

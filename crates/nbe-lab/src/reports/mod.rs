@@ -4,7 +4,9 @@ mod axes;
 mod benchmarks;
 mod conversion;
 mod lead;
+mod libraries;
 mod peers;
+mod variants;
 
 use crate::LabError;
 use crate::common::files::{read_json, shown, write};
@@ -14,34 +16,35 @@ use std::path::Path;
 /// Files to write: a name and a text each.
 type Files = Vec<(String, String)>;
 
-/// Writes the pages and plots for whichever of `benchmarks.json`, `peers.json` and `checkers.json` are in
-/// `folder`. Gives the names of the files.
+type Pages = fn(&Results) -> Files;
+
+/// Each record, and what is made of it.
+const PAGES: [(&str, Pages); 5] = [
+    ("benchmarks.json", |results| {
+        let strategies = conversion::strategies(results).map(|page| ("conversion.md".into(), page));
+        benchmarks::files(results)
+            .into_iter()
+            .chain(strategies)
+            .chain([("axes.md".into(), axes::page(results))])
+            .collect()
+    }),
+    ("peers.json", peers::files),
+    ("checkers.json", |results| vec![("checkers.md".into(), conversion::checkers(results))]),
+    ("libraries.json", |results| vec![("libraries.md".into(), libraries::page(results))]),
+    ("variants.json", |results| vec![("variants.md".into(), variants::page(results))]),
+];
+
+/// Writes the pages and plots for whichever records are in `folder`. Gives the names of the files.
 pub fn report(folder: &Path) -> Result<Vec<String>, LabError> {
-    let read = |name: &str| {
-        Some(folder.join(name))
-            .filter(|path| path.exists())
-            .map(|path| read_json::<Results>(&path))
-            .transpose()
-    };
-    let (ours, theirs) = (read("benchmarks.json")?, read("peers.json")?);
-    let checkers = read("checkers.json")?;
-    if ours.is_none() && theirs.is_none() && checkers.is_none() {
+    let mut files = Files::new();
+    for (name, pages) in PAGES.into_iter().filter(|(name, _)| folder.join(name).exists()) {
+        files.extend(pages(&read_json(&folder.join(name))?));
+    }
+    if files.is_empty() {
         return Err(LabError::Usage(format!(
             "{}: there is no benchmarks.json or peers.json; `nbe measure` and `nbe peers` write them",
             shown(folder)
         )));
     }
-    let mut files: Files = ours
-        .iter()
-        .flat_map(benchmarks::files)
-        .chain(theirs.iter().flat_map(peers::files))
-        .chain(
-            ours.iter()
-                .filter_map(conversion::strategies)
-                .map(|page| ("conversion.md".into(), page)),
-        )
-        .chain(checkers.iter().map(|results| ("checkers.md".into(), conversion::checkers(results))))
-        .collect();
-    files.extend(ours.iter().map(|results| ("axes.md".into(), axes::page(results))));
     files.into_iter().map(|(name, text)| write(&folder.join(&name), &text).map(|()| name)).collect()
 }

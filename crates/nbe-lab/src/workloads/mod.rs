@@ -4,17 +4,22 @@
 
 mod answer;
 mod checking;
+mod commands;
+mod pace;
 pub(crate) mod program;
 mod programs;
 mod sample;
+pub(crate) mod slips;
 mod typed;
 mod untyped;
+pub(crate) mod variants;
 
 use crate::common::files::parsing_meter;
 pub use answer::{Answer, Failure};
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, ClientFault, Error, Meter, Normaliser, Term};
 use nbe_syntax::{Diagnostic, Language, Script, Source, SyntaxError, parse_lam};
+use pace::Pace;
 use program::Program;
 use std::time::{Duration, Instant};
 
@@ -169,11 +174,36 @@ impl Family {
     pub fn workload(&'static self, size: u32) -> Workload {
         let size = size.clamp(1, self.largest());
         Workload {
-            name: self.name.into(),
             origin: Some((self, size)),
-            language: self.language,
-            task: (self.task)(size),
-            warnings: Vec::new(),
+            ..Workload::new(self.name, self.language, (self.task)(size))
+        }
+    }
+
+    /// The names of the variants that a problem of checking has.
+    #[doc(hidden)]
+    pub fn variants(&self) -> impl Iterator<Item = &'static str> {
+        variants::VARIANTS.iter().filter(|_| self.is_of_checking()).map(|(name, _)| *name)
+    }
+
+    /// The workload of this size, changed in a way that keeps its meaning.
+    #[doc(hidden)]
+    pub fn variant(&'static self, size: u32, variant: &str) -> Option<Workload> {
+        let (workload, (_, change)) =
+            (self.workload(size), variants::VARIANTS.iter().find(|(name, _)| *name == variant)?);
+        let Task::Check(source) = &workload.task else { return None };
+        let mut lines = commands::lines(&Script::parse(source, &mut program::meter())).ok()?;
+        change(&mut lines).ok()?;
+        Some(Workload {
+            task: Task::Check(program::source(&commands::text(&lines).ok()?)),
+            ..workload
+        })
+    }
+
+    /// The size at which variants are measured, which no strategy gets through by force, and the fuel for that.
+    pub(crate) fn size_of_variants(&self) -> (u32, u64) {
+        match self.scale {
+            Scale::Exponential => (self.sizes[self.sizes.len() - 1], 2_000_000),
+            _ => (self.sizes[1], 12_000_000),
         }
     }
 
@@ -192,9 +222,36 @@ pub struct Workload {
     /// About free variables that look like slips.
     #[doc(hidden)]
     pub warnings: Vec<Diagnostic>,
+    has_type_in_type: bool,
+    pace: Pace,
 }
 
 impl Workload {
+    pub(crate) fn new(name: &str, language: Language, task: Task) -> Self {
+        let (warnings, pace) = Default::default();
+        Self {
+            name: name.into(),
+            origin: None,
+            language,
+            task,
+            warnings,
+            has_type_in_type: false,
+            pace,
+        }
+    }
+
+    /// The same workload, in which `U` is a member of `U` or is not.
+    pub fn type_in_type(self, allow: bool) -> Self {
+        Self { has_type_in_type: allow, ..self }
+    }
+
+    /// The same workload, on which a backend is stopped once it is far behind the fastest, and by more than this.
+    #[doc(hidden)]
+    pub fn with_patience(mut self, patience: Duration) -> Self {
+        self.pace.patience = Some(patience);
+        self
+    }
+
     /// Normalising every term of a `.lam` file, or running every command of a `.tt` file.
     /// The file is parsed within the budget's bound on memory.
     pub fn from_source(
@@ -226,7 +283,7 @@ impl Workload {
             }
         };
         if errors.is_empty() {
-            Ok(Self { name: source.name().into(), origin: None, language, task, warnings })
+            Ok(Self { warnings, ..Self::new(source.name(), language, task) })
         } else {
             Err(errors)
         }
@@ -270,10 +327,8 @@ impl Workload {
             let mut meter = new_meter();
             let start = measured_call_begins();
             let (normal_forms, equal) = match &script {
-                Some((script, source)) => (check(script, source, backend, &mut meter)?, false),
-                None => self
-                    .run(&mut *normaliser, &mut meter)
-                    .map_err(|error| Failure::of(error, meter.explain(error)))?,
+                Some((script, source)) => (self.check(script, source, backend, &mut meter)?, false),
+                None => self.run(&mut *normaliser, &mut meter)?,
             };
             let elapsed = measured_call_ends(start);
             // The checker's own work counts, whoever normalises for it.
@@ -291,63 +346,98 @@ impl Workload {
         &self,
         normaliser: &mut dyn Normaliser,
         meter: &mut Meter,
-    ) -> nbe_core::Result<(Vec<Term>, bool)> {
-        Ok(match &self.task {
-            Task::Untyped(terms) => (
-                terms
-                    .iter()
-                    .map(|term| normaliser.normalise_untyped(term, meter))
-                    .collect::<Result<_, _>>()?,
-                false,
-            ),
-            Task::Convert(left, right) => {
-                (Vec::new(), normaliser.convert_untyped(left, right, meter)?)
+    ) -> Result<(Vec<Term>, bool), Failure> {
+        let result = match &self.task {
+            Task::Untyped(terms) => {
+                let normal_forms = self.each(
+                    terms.len(),
+                    meter,
+                    |position, meter| {
+                        let normal = normaliser.normalise_untyped(&terms[position], meter);
+                        normal.map(Some).map_err(|error| Failure::of(error, meter.explain(error)))
+                    },
+                    |position| format!("term {}", position + 1),
+                );
+                return Ok((normal_forms?, false));
             }
-            Task::Typed(program) => (vec![program.normalise(normaliser, meter)?], false),
+            Task::Convert(left, right) => {
+                normaliser.convert_untyped(left, right, meter).map(|equal| (Vec::new(), equal))
+            }
+            Task::Typed(program) => {
+                program.normalise(normaliser, meter).map(|normal| (vec![normal], false))
+            }
             Task::Check(_) => unreachable!("run through its script"),
+        };
+        result.map_err(|error| Failure::of(error, meter.explain(error)))
+    }
+
+    fn check(
+        &self,
+        script: &Script,
+        source: &Source,
+        backend: &Backend,
+        meter: &mut Meter,
+    ) -> Result<Vec<Term>, Failure> {
+        let mut session = Session::new(script, backend.start()).type_in_type(self.has_type_in_type);
+        let has_hung = |why: &Diagnostic| {
+            why.message.starts_with(&Error::Client(ClientFault::Hung).to_string())
+        };
+        let step = |_, meter: &mut Meter| match session.step(meter) {
+            Some(Outcome::Normal(term)) => Ok(Some(term)),
+            Some(Outcome::Exhausted(why)) => Err(Failure::OutOfBudget(why.message)),
+            Some(Outcome::Failed(why)) if has_hung(&why) => Err(Failure::OutOfBudget(why.message)),
+            Some(Outcome::Failed(why) | Outcome::Unparsed(why)) => {
+                Err(Failure::Wrong(format!("line {}: {}", source.line(why.span), why.message)))
+            }
+            Some(Outcome::Skipped(_)) => Err(Failure::Unsupported),
+            _ => Ok(None),
+        };
+        let commands = script.commands();
+        self.each(commands.len(), meter, step, |position| {
+            format!("line {}", source.line(commands[position].span))
         })
+    }
+
+    /// Runs each command or term of a file, at its pace. A budget that runs out is told with its `place`.
+    fn each(
+        &self,
+        count: usize,
+        meter: &mut Meter,
+        mut run: impl FnMut(usize, &mut Meter) -> Result<Option<Term>, Failure>,
+        place: impl Fn(usize) -> String,
+    ) -> Result<Vec<Term>, Failure> {
+        let (mut normal_forms, mut times) = (Vec::new(), Vec::new());
+        let start = self.pace.patience.map(|_| Instant::now());
+        for position in 0..count {
+            let deadline = start.and_then(|start| Some(start + self.pace.allowed(position)?));
+            meter.stop_at(deadline);
+            normal_forms.extend(run(position, meter).map_err(|failure| match failure {
+                Failure::OutOfBudget(_) if meter.is_late() => Failure::OutOfBudget(format!(
+                    "{}: {}",
+                    place(position),
+                    self.pace.why(position)
+                )),
+                Failure::OutOfBudget(why) if self.origin.is_none() => {
+                    Failure::OutOfBudget(format!("{}: {why}", place(position)))
+                }
+                other => other,
+            })?);
+            times.extend(start.map(|start| start.elapsed()));
+        }
+        self.pace.note_finished(times);
+        Ok(normal_forms)
     }
 }
 
 // Callgrind finds these two by name.
 #[inline(never)]
-fn measured_call_begins() -> Instant {
+pub(crate) fn measured_call_begins() -> Instant {
     std::hint::black_box(Instant::now())
 }
 
 #[inline(never)]
-fn measured_call_ends(start: Instant) -> Duration {
+pub(crate) fn measured_call_ends(start: Instant) -> Duration {
     std::hint::black_box(start.elapsed())
-}
-
-fn check(
-    script: &Script,
-    source: &Source,
-    backend: &Backend,
-    meter: &mut Meter,
-) -> Result<Vec<Term>, Failure> {
-    let (mut session, mut normal_forms) = (Session::new(script, backend.start()), Vec::new());
-    while let Some(outcome) = session.step(meter) {
-        match outcome {
-            Outcome::Normal(term) => normal_forms.push(term),
-            Outcome::Exhausted(why) => return Err(Failure::OutOfBudget(why.message)),
-            Outcome::Failed(why)
-                if why.message.starts_with(&Error::Client(ClientFault::Hung).to_string()) =>
-            {
-                return Err(Failure::OutOfBudget(why.message));
-            }
-            Outcome::Failed(why) | Outcome::Unparsed(why) => {
-                return Err(Failure::Wrong(format!(
-                    "line {}: {}",
-                    source.line(why.span),
-                    why.message
-                )));
-            }
-            Outcome::Skipped(_) => return Err(Failure::Unsupported),
-            _ => {}
-        }
-    }
-    Ok(normal_forms)
 }
 
 /// Two factors of `size` that are as near each other as can be.

@@ -1,0 +1,60 @@
+//! Slips: copies of a library's definitions, each with one name in its value replaced by a neighbour.
+//!
+//! Users make mistakes all day, so a strategy must refuse quickly too. A few slips happen to be well typed.
+
+use super::commands::{Kind, Line, lines};
+use super::program::meter;
+use nbe_core::{Index, Node, Result, Term, Tree};
+use nbe_syntax::{Names, Script};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// How the name of a slip begins.
+pub(crate) const PREFIX: &str = "slip'";
+
+/// The declarations of a file with `count` slips among them, each just before its original. There are none if no
+/// definition has a name in it that has a neighbour.
+pub(crate) fn with_slips(script: &Script, count: u64, seed: u64) -> Result<String> {
+    let mut declarations = lines(script)?;
+    declarations.retain(Line::is_declaration);
+    let has_name = |value: &Tree| value.subtrees().any(|part| matches!(part.node(), Node::Var(_)));
+    // From the third declaration on, every name has a neighbour.
+    let candidates: Vec<_> = (2..declarations.len())
+        .filter(|&level| declarations[level].terms.iter().any(has_name))
+        .collect();
+    let (mut random, mut copies) = (ChaCha8Rng::seed_from_u64(seed), vec![0; declarations.len()]);
+    for _ in (0..count).take_while(|_| !candidates.is_empty()) {
+        copies[candidates[random.random_range(0..candidates.len() as u32) as usize]] += 1;
+    }
+    let (mut names, mut text, mut made) = (Names::default(), String::new(), 0);
+    for (line, copies) in declarations.iter().zip(copies) {
+        for _ in 0..copies {
+            made += 1;
+            let terms = vec![slipped(&line.terms[0], names.level().0, &mut random)?];
+            text += &Line { kind: Kind::Declare(format!("{PREFIX}{made}")), terms, ..line.clone() }
+                .show(&names)?;
+        }
+        text += &line.show(&names)?;
+        if let Kind::Declare(name) = &line.kind {
+            names.push(name);
+        }
+    }
+    Ok(text)
+}
+
+/// One variable becomes the one that is bound just before or just after it.
+fn slipped(value: &Tree, context: u32, random: &mut ChaCha8Rng) -> Result<Tree> {
+    let mut nodes: Vec<_> = value.to_term(&mut meter())?.nodes_with_depth().collect();
+    let mut variables: Vec<_> =
+        nodes.iter_mut().filter(|(node, _)| matches!(node, Node::Var(_))).collect();
+    let choice = random.random_range(0..variables.len() as u32) as usize;
+    if let (Node::Var(Index(index)), depth) = variables.swap_remove(choice) {
+        let is_outermost = *index + 1 == context + *depth;
+        *index = if is_outermost || *index > 0 && random.random_bool(0.5) {
+            *index - 1
+        } else {
+            *index + 1
+        };
+    }
+    Tree::from_term(&Term::from_nodes(nodes.into_iter().map(|(node, _)| node))?, &mut meter())
+}
