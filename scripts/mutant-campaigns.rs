@@ -4,8 +4,8 @@
 use nbe_difftest::{Campaign, Tally};
 
 fn passes(prefix: &str) {
-    let mut backends = mutated::all();
-    backends.retain(|backend| backend.name().starts_with(prefix));
+    let mut backends = mutated::known();
+    backends.retain(|backend| backend.name().trim_start_matches("cramped-").starts_with(prefix));
     let last = if std::env::var_os("LONG").is_some() { 20_000 } else { 3000 };
     for cases in [30, 300, last] {
         let report = Campaign::new(backends.clone()).seed(cases).cases(cases).jobs(1).run();

@@ -62,11 +62,6 @@ pub fn write_only(nodes: usize, meter: &mut Meter) -> Result<Term> {
     crate::compiled::write_only(nodes, meter)
 }
 
-/// `auto`, with `compiled` in every race from its start.
-pub fn always_racing() -> Backend {
-    Backend::new("always-racing", "`auto` with no head start", || crate::glued::racing(false))
-}
-
 /// A normaliser that is not good: it gives every term back as it is.
 pub fn unchanged() -> Backend {
     Backend::new("unchanged", "normalises nothing", || Unchanged)

@@ -12,7 +12,7 @@ fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() 
     let report = campaign("closure", 5000).run();
     assert_eq!(report.findings(), []);
     assert!(
-        report.laws.len() == 10
+        report.laws.len() == 11
             && report.laws.values().all(|tally| tally.held > 0 && tally.broken == 0),
         "{report}"
     );
@@ -32,7 +32,7 @@ fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() 
 fn glued_and_its_strategies_pass_a_campaign_and_so_does_a_race_from_the_first_step() {
     let mut backends = nbe_backends::all();
     backends.retain(|backend| backend.name().starts_with("glued"));
-    backends.push(nbe_backends::experiments::always_racing());
+    backends.extend(nbe_backends::select("cramped-glued,cramped-auto").unwrap());
     let report = Campaign::new(backends).cases(3000).run();
     assert_eq!(report.findings(), []);
     let is_clean =

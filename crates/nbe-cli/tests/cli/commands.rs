@@ -9,8 +9,13 @@ fn backends_lists_each_name_first_and_marks_the_wrong_one() {
     let names: Vec<_> = listing.lines().map(|line| line.split(' ').next().unwrap()).collect();
     assert_eq!(
         names,
-        [backends(), ["cramped-native", "cramped-bytecode", "printed"].map(String::from).into()]
-            .concat()
+        [
+            backends(),
+            ["cramped-native", "cramped-bytecode", "cramped-glued", "cramped-auto", "printed"]
+                .map(String::from)
+                .into()
+        ]
+        .concat()
     );
     assert!(listing.lines().last().unwrap().contains("WRONG"));
 }

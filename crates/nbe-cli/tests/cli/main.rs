@@ -9,5 +9,6 @@ mod external;
 mod formats;
 mod harness;
 mod hostile;
+mod libraries;
 mod messages;
 mod reports;

@@ -210,11 +210,21 @@ impl Library {
             row.take_counted(column, probe.in_child()?);
         }
         let answer = row.answer.unwrap_or_default();
-        for (column, (_, command)) in commands.iter().enumerate() {
+        for (column, (name, command)) in commands.iter().enumerate() {
             if row.cells[column].has_finished() {
                 let first = run_for_memory(command, folder);
                 row.cells[column].peak_bytes = first.as_ref().ok().and_then(|(_, peak)| *peak);
+                let is_beyond_coq = name == &"coq"
+                    && matches!(first, Err(Failure::Wrong(_)))
+                    && self.source.text().contains("Enum 1");
                 row.take(column, first.map(|(seconds, _)| (seconds, answer)));
+                if is_beyond_coq {
+                    let cell = &mut row.cells[column];
+                    (cell.status, cell.note) = (
+                        Ending::Unsupported,
+                        format!("Coq has no eta for Enum 1, and {}", cell.note),
+                    );
+                }
             }
         }
         for (column, (_, command)) in (1..ROUNDS).flat_map(|_| commands.iter().enumerate()) {

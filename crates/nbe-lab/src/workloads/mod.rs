@@ -202,7 +202,9 @@ impl Family {
     /// The size at which variants are measured, which no strategy gets through by force, and the fuel for that.
     pub(crate) fn size_of_variants(&self) -> (u32, u64) {
         match self.scale {
-            Scale::Exponential => (self.sizes[self.sizes.len() - 1], 2_000_000),
+            Scale::Exponential => (30, 3_000_000),
+            // These have to be computed, and the budget must not decide between strategies of like speed.
+            _ if self.sizes[0] != 1_000 => (self.sizes[1], 100_000_000),
             _ => (self.sizes[1], 12_000_000),
         }
     }

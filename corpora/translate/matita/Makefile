@@ -1,0 +1,3 @@
+all:
+	agda --safe numbers.agda
+	agda --safe uses.agda
