@@ -3,6 +3,8 @@
 use crate::naming::{Departures, Evaluator, Expanding, Levels};
 use nbe_core::{Backend, Entry, Meter, Normaliser, Result, Term};
 
+pub use crate::memory::{Naming, normalise_shared_by};
+
 type Model = Evaluator<Expanding<Levels>>;
 
 /// A correction to the algorithm as the paper prints it.

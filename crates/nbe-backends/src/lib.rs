@@ -1,6 +1,6 @@
 //! The strategies, one folder each, and the registry that names them.
 //!
-//! `subst`, `closure`, `machine`, `compiled` and `glued` share no evaluation code, because an oracle that
+//! `subst`, `closure`, `machine`, `compiled`, `glued` and `memory` share no evaluation code, because an oracle that
 //! shares code shares bugs. Variants along one axis do share theirs, so that only the axis differs.
 //!
 //! ```
@@ -28,6 +28,8 @@ mod glued;
 #[forbid(unsafe_code)]
 mod machine;
 #[forbid(unsafe_code)]
+mod memory;
+#[forbid(unsafe_code)]
 mod naming;
 #[forbid(unsafe_code)]
 mod registry;
@@ -35,4 +37,5 @@ mod registry;
 mod subst;
 
 pub use external::{External, ExternalError};
+pub use memory::normalise_shared;
 pub use registry::{UnknownBackend, all, find, known, oracle, select};

@@ -5,11 +5,12 @@ use crate::compiled::{Compiled, Policy};
 use crate::experiments::{Correction, without};
 use crate::glued;
 use crate::machine::{Flat, List, Machine, Order, Vector};
+use crate::memory::{self, Arena, Collected, Counted, Cramped, Interned};
 use crate::naming::{
     Evaluator, Expanding, Families, Gensym, Levels, Liftable, TwoPass, TypedReadback,
 };
 use crate::subst::Subst;
-use nbe_core::Axis::{self, CodeGeneration, Conversion, Environment, Evaluation, Naming};
+use nbe_core::Axis::{self, CodeGeneration, Conversion, Environment, Evaluation, Memory, Naming};
 use nbe_core::Backend;
 use std::fmt;
 
@@ -43,6 +44,10 @@ pub fn all() -> Vec<Backend> {
         Backend::new("glued-backtracking", "`glued`, with arguments first, after Rocq", glued::backtracking).on(Conversion),
         Backend::new("glued-height", "`glued`, unfolding by height with a cache, after Lean 4", glued::by_height).on(Conversion),
         Backend::new("glued-interleaved", "`glued`, with equal turns, after Courant and Leroy", glued::interleaved).on(Conversion),
+        Backend::new("counted", "a lazy Krivine machine, with reference counts", memory::Machine::<Counted>::default).on(Memory),
+        Backend::new("arena", "the same machine over a bump arena, freed when the call ends", memory::Machine::<Arena>::default).on(Memory),
+        Backend::new("collected", "the same, with a copying collector", memory::Machine::<Collected>::default).on(Evaluation).on(Memory),
+        Backend::new("interned", "the same, where equal values are one, and work is remembered", memory::Machine::<Interned>::default).on(Memory),
         Backend::new("auto", "`glued` in a race with `compiled`; what plain `nbe run` uses", || glued::racing(true)),
     ]
 }
@@ -71,6 +76,11 @@ pub fn known() -> Vec<Backend> {
         "cramped-auto",
         "for the tester: `auto`, with no head start",
         || glued::racing(false),
+    ));
+    backends.push(Backend::new(
+        "cramped-collected",
+        "for the tester: `collected`, collecting every few steps",
+        memory::Machine::<Cramped>::default,
     ));
     backends.push(without("printed", summary, &Correction::ALL));
     backends

@@ -16,6 +16,8 @@ pub enum Axis {
     Conversion,
     /// What compiled code is made of.
     CodeGeneration,
+    /// How values are held.
+    Memory,
 }
 
 impl Axis {
@@ -27,6 +29,7 @@ impl Axis {
         Self::Naming,
         Self::Conversion,
         Self::CodeGeneration,
+        Self::Memory,
     ];
 
     /// Its name on the command line.
@@ -38,6 +41,7 @@ impl Axis {
             Self::Naming => "naming",
             Self::Conversion => "conversion",
             Self::CodeGeneration => "code-generation",
+            Self::Memory => "memory",
         }
     }
 }

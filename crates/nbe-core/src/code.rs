@@ -246,9 +246,9 @@ impl Code {
         self.end(at).0 - at.0
     }
 
-    /// The nodes of a subterm, in prefix order.
-    pub fn forms(&self, at: At) -> impl Iterator<Item = Form> {
-        (at.0..self.end(at).0).map(|position| self.form(At(position)))
+    /// The places of a subterm, in prefix order.
+    pub fn places(&self, at: At) -> impl DoubleEndedIterator<Item = At> + use<> {
+        (at.0..self.end(at).0).map(At)
     }
 
     /// The first `N` children, as they were written.

@@ -11,6 +11,7 @@ mod code;
 mod counters;
 mod error;
 mod features;
+mod graph;
 mod meter;
 mod node;
 mod normaliser;
@@ -27,6 +28,9 @@ pub use code::{At, Code, Form, Scope};
 pub use counters::{Counter, Counters, Rule};
 pub use error::{ClientFault, Error, Expected, Limit, Result};
 pub use features::{Feature, Features};
+pub use graph::Graph;
+#[doc(hidden)]
+pub use graph::{GraphBuilder, Vertex, VertexId};
 pub use meter::{Meter, Step, deeper};
 #[doc(hidden)]
 pub use meter::{deeper_at, when_large};

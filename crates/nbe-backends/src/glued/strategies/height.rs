@@ -110,7 +110,7 @@ fn height(run: &mut Run, Level(level): Level) -> Result<u32> {
         return Ok(global.height.unwrap_or(0));
     };
     run.meter.spend(run.machine.code.size(value))?;
-    let forms = run.machine.code.forms(value);
+    let forms = run.machine.code.places(value).map(|at| run.machine.code.form(at));
     let mentioned: Vec<_> = forms
         .filter_map(|form| if let Form::Global(level) = form { Some(level) } else { None })
         .collect();

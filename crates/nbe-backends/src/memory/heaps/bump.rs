@@ -1,0 +1,154 @@
+//! `arena` and `collected`: objects and links in two arrays, referred to by their positions.
+//!
+//! What has survived a collection is *old*, and lies at the start of each array. A collection of the young copies the
+//! live ones to just behind the old. The old are collected too once they have trebled.
+
+use crate::memory::heap::{Heap, Held, Roots};
+use crate::memory::object::Object;
+use nbe_core::{Limit, Meter, Result};
+
+/// A stride adds no more than this to either array.
+const AHEAD: usize = 1 << 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Link {
+    pub first: u32,
+    pub rest: u32,
+}
+
+/// A size, or a position, in each of the two arrays.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub objects: usize,
+    pub links: usize,
+}
+
+/// The first link stands for the empty environment.
+pub(super) const EMPTY: Extent = Extent { objects: 0, links: 1 };
+
+/// During a call, it is collected when it has more young objects and links than `NURSERY`.
+pub(crate) struct Bump<const NURSERY: usize> {
+    pub(super) objects: Vec<Object<u32, u32>>,
+    pub(super) links: Vec<Link>,
+    pub(super) old: Extent,
+    /// The old thunks that have been overwritten, and so may refer to the young.
+    pub(super) overwritten: Vec<u32>,
+    /// How much was live at the last collection of everything.
+    live: usize,
+    /// Where survivors wait during a collection.
+    pub(super) spare: (Vec<Object<u32, u32>>, Vec<Link>),
+}
+
+impl<const NURSERY: usize> Default for Bump<NURSERY> {
+    fn default() -> Self {
+        let (objects, overwritten, spare) = Default::default();
+        Self {
+            objects,
+            links: vec![Link { first: 0, rest: 0 }],
+            old: EMPTY,
+            overwritten,
+            live: 0,
+            spare,
+        }
+    }
+}
+
+impl<const NURSERY: usize> Bump<NURSERY> {
+    fn size(&self) -> usize {
+        self.objects.len() + self.links.len()
+    }
+
+    pub(super) fn make_room(&mut self, meter: &mut Meter) -> Result<()> {
+        if self.size() > AHEAD {
+            Limit::Arena.admit(self.size() as u64)?;
+            meter.make_room(&mut self.objects, AHEAD)?;
+            meter.make_room(&mut self.links, AHEAD)?;
+        }
+        Ok(())
+    }
+
+    fn collect_some(&mut self, roots: &mut impl Roots<Self>, meter: &mut Meter) -> Result<()> {
+        let least = NURSERY.min(AHEAD) * 8;
+        let all = self.old.objects + self.old.links > 3 * self.live + roots.count(true) + least;
+        self.collect(all, roots, meter)?;
+        if all {
+            self.live = self.size();
+        }
+        Ok(())
+    }
+}
+
+impl<const NURSERY: usize> Heap for Bump<NURSERY> {
+    type Ref = u32;
+    type Environment = u32;
+
+    const STRIDE: i64 = if NURSERY == 0 { 3 } else { 1 << 13 };
+
+    #[inline(always)]
+    fn add(&mut self, object: Held<Self>) -> u32 {
+        let position = self.objects.len() as u32;
+        self.objects.push(object);
+        position
+    }
+
+    #[inline(always)]
+    fn get(&self, reference: &u32) -> Held<Self> {
+        self.objects[*reference as usize]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, thunk: &u32, object: Held<Self>) {
+        self.objects[*thunk as usize] = object;
+        if (*thunk as usize) < self.old.objects {
+            std::hint::cold_path();
+            self.overwritten.push(*thunk);
+        }
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, thunk: &u32) {
+        if NURSERY != usize::MAX {
+            self.objects[*thunk as usize] = Object::Running;
+        }
+    }
+
+    #[inline(always)]
+    fn extend(&mut self, rest: u32, first: u32) -> u32 {
+        let position = self.links.len() as u32;
+        self.links.push(Link { first, rest });
+        position
+    }
+
+    #[inline(always)]
+    fn local(&self, environment: &u32, mut index: u32) -> u32 {
+        let mut link = &self.links[*environment as usize];
+        while index > 0 {
+            (link, index) = (&self.links[link.rest as usize], index - 1);
+        }
+        link.first
+    }
+
+    fn tidy(&mut self, roots: &mut impl Roots<Self>, meter: &mut Meter) -> Result<()> {
+        // Every root is visited, so a deep stack waits for as many young.
+        let young = self.size() - self.old.objects - self.old.links;
+        if young > NURSERY.max(roots.count(false) / if NURSERY == 0 { 8 } else { 1 }) {
+            self.collect_some(roots, meter)?;
+        }
+        self.make_room(meter)
+    }
+
+    fn end_call(&mut self, roots: &mut impl Roots<Self>, meter: &mut Meter) -> Result<()> {
+        self.collect_some(roots, meter)
+    }
+
+    fn clear(&mut self) {
+        // As much is kept for the next call as `compiled` keeps.
+        if self.objects.capacity() > 1 << 22 || self.spare.0.capacity() > 1 << 20 {
+            *self = Self::default();
+        }
+        self.objects.clear();
+        self.links.truncate(EMPTY.links);
+        self.overwritten.clear();
+        (self.old, self.live) = (EMPTY, 0);
+    }
+}
