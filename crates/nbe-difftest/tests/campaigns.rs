@@ -12,7 +12,7 @@ fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() 
     let report = campaign("closure", 5000).run();
     assert_eq!(report.findings(), []);
     assert!(
-        report.laws.len() == 11
+        report.laws.len() == 12
             && report.laws.values().all(|tally| tally.held > 0 && tally.broken == 0),
         "{report}"
     );
@@ -48,6 +48,15 @@ fn compiled_passes_a_campaign_with_a_heap_that_is_collected_all_the_time() {
         report.backends.values().all(|tally| tally.out_of_budget * 20 < tally.held),
         "{report}"
     );
+}
+
+#[test]
+fn the_four_heaps_pass_a_campaign_and_so_does_one_that_is_collected_all_the_time() {
+    let report = campaign("counted,arena,collected,interned,cramped-collected", 3000).run();
+    assert_eq!(report.findings(), []);
+    let is_clean =
+        |tally: &nbe_difftest::Tally| tally.broken == 0 && tally.out_of_budget * 20 < tally.held;
+    assert!(report.backends.values().chain([&report.laws["graph"]]).all(is_clean), "{report}");
 }
 
 /// `closure`, with a cache of verdicts that no pop empties.

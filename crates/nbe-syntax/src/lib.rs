@@ -12,6 +12,7 @@ mod lam;
 mod lexer;
 mod names;
 mod print;
+mod print_graph;
 mod source;
 mod tt;
 

@@ -117,6 +117,9 @@ impl<'a> Trial<'a> {
     ) -> Vec<Failure<'a>> {
         let mut instance = |normal: &Term| law.instance(case, normal, &mut random, self.features());
         let (instance, backends, fuel) = match normal {
+            _ if law == Law::Graph && self.backends.iter().all(Backend::is_external) => {
+                return Vec::new();
+            }
             Ok(normal) => (instance(normal), self.candidates(law), None),
             Err(_) if law != Law::Agreement => return Vec::new(),
             // With no normal form to go by, a backend that finds one is still held to its peers. An external
@@ -213,7 +216,9 @@ impl<'a> Trial<'a> {
         }
         let mut failures =
             self.try_law(Law::Agreement, &case, &normal, random.clone(), Some(report));
-        failures.extend(self.try_law(further, &case, &normal, random, Some(report)));
+        for law in [further, Law::Graph] {
+            failures.extend(self.try_law(law, &case, &normal, random.clone(), Some(report)));
+        }
         if let Some(sequence) = self.sequence() {
             failures.extend(self.hold_to(
                 Law::Sequence,
@@ -325,7 +330,7 @@ impl<'a> Trial<'a> {
         }
         let (case, _, further, random) = self.case();
         let Failure { law, backend, expectation, symptom } =
-            [Law::Agreement, further].into_iter().find_map(|law| {
+            [Law::Agreement, further, Law::Graph].into_iter().find_map(|law| {
                 let normal = Self::normal_form(&self.oracle, &case, &mut meter());
                 self.try_law(law, &case, &normal, random.clone(), None)
                     .into_iter()

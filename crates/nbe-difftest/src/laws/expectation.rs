@@ -40,6 +40,9 @@ pub(crate) enum Claim {
     IsNormal,
     /// The term comes back from its text and from its JSON. No backend is asked.
     RoundTrips,
+    /// The graph of the term unfolds to this normal form, prints as a term that has it, and is equal to its graph. No backend is
+    /// asked.
+    Shares(Term),
     /// One normaliser answers each of these in turn. The term plays no part.
     Answers(Vec<Question>),
 }
@@ -67,7 +70,7 @@ impl From<Sequence> for Expectation {
 
 impl Expectation {
     pub fn concerns_backends(&self) -> bool {
-        !matches!(self.claim, Claim::IsNormal | Claim::RoundTrips)
+        !matches!(self.claim, Claim::IsNormal | Claim::RoundTrips | Claim::Shares(_))
     }
 
     /// Every term that a backend is given.

@@ -55,7 +55,8 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 impl Expectation {
     pub fn verdict(&self, backend: &Backend) -> Verdict {
         // Backends count fuel in their own ways, so each gets more than the oracle needed at most.
-        let fuel = if self.sort == Sort::Untyped { FUEL } else { 8 * FUEL };
+        let fuel =
+            if self.sort == Sort::Untyped && self.concerns_backends() { FUEL } else { 8 * FUEL };
         self.verdict_with(backend, &mut Meter::new(unbounded().with_fuel(fuel)))
     }
 
@@ -126,6 +127,7 @@ impl Expectation {
                     .then_some("led the checker to the other verdict")
             }
             Claim::Answers(questions) => answer(questions, normaliser, context, backend, meter)?,
+            Claim::Shares(normal) => super::graphs::fault(term, normal, meter)?,
             Claim::IsNormal => properties::abnormality(context, term, sort),
             Claim::RoundTrips => properties::round_trip_fault(context, term, sort),
         })

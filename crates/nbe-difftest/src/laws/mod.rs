@@ -5,6 +5,7 @@
 
 mod equations;
 pub(crate) mod expectation;
+mod graphs;
 pub(crate) mod judge;
 mod properties;
 mod typed;
@@ -31,6 +32,8 @@ pub(crate) enum Law {
     Sequence,
     /// So has this.
     TypeInType,
+    /// Every untyped case is tried for this.
+    Graph,
 }
 
 impl Law {
@@ -60,6 +63,7 @@ impl Law {
             Self::Injectivity => "injectivity",
             Self::Verdict => "verdict",
             Self::Sequence => "sequence",
+            Self::Graph => "graph",
             Self::TypeInType => "type-in-type",
         }
     }

@@ -27,6 +27,7 @@ pub(super) fn instance(
         Law::Agreement => {
             return Some(vec![own(&case.term, Claim::NormalisesTo(normal.clone()))].into());
         }
+        Law::Graph => return None,
         Law::RoundTrip => {
             return Some(
                 vec![own(&case.term, Claim::RoundTrips), own(normal, Claim::RoundTrips)].into(),

@@ -29,6 +29,7 @@ pub(super) fn instance(
     Some(Instance::from(match law {
         Law::Agreement => vec![gives(&term, &normal)],
         Law::NormalForm => vec![expect(&normal, Claim::IsNormal), gives(&normal, &normal)],
+        Law::Graph => vec![expect(&term, Claim::Shares(normal.term()))],
         Law::RoundTrip => {
             vec![expect(&term, Claim::RoundTrips), expect(&normal, Claim::RoundTrips)]
         }

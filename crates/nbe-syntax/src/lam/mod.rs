@@ -32,6 +32,15 @@ impl Untyped {
         self.free.show(term).untyped()
     }
 
+    /// The same term over the variables `free`. Any others that it has come after those.
+    #[doc(hidden)]
+    pub fn over(&self, free: &Names) -> nbe_core::Result<Term> {
+        self.term.clone().renumbered(|own @ Index(index)| {
+            let name = &self.free.all()[self.free.level().level_of(own)?.0 as usize];
+            Ok(free.index_of(name).unwrap_or(Index(free.level().0 + index)))
+        })
+    }
+
     /// Whether this is `term` over the variables `free`, up to the names of bound variables.
     pub fn is(&self, term: &Term, free: &Names) -> bool {
         fn name(names: &Names, index: u32) -> Option<&String> {
