@@ -136,6 +136,9 @@ Examples:
         /// Time Coq and Agda on the problems of checking instead, and write checkers.json
         #[arg(long, conflicts_with = "files")]
         checkers: bool,
+        /// Time the rungs from substitution to native code instead, and write ladder.json
+        #[arg(long, conflicts_with_all = ["files", "only", "checkers"])]
+        ladder: bool,
         /// Write peers.json to this folder
         #[arg(long, value_name = "DIR", default_value = "results")]
         out: PathBuf,
@@ -208,7 +211,7 @@ pub enum Target {
 pub struct Compare {
     /// Files to time in place of the built-in workloads
     pub files: Vec<PathBuf>,
-    /// Only these axes: evaluation, environment, order, naming, conversion, code-generation
+    /// Only these axes: evaluation, environment, order, naming, conversion, code-generation, memory
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = axis, conflicts_with_all = ["files", "full"])]
     pub axis: Vec<Axis>,
     /// Every backend on every family, as with --backend or --json
@@ -238,6 +241,9 @@ pub struct Run {
     /// Print the number of nodes and a hash in place of each normal form
     #[arg(long)]
     pub summary: bool,
+    /// For untyped terms: print each normal form as a graph, with a `let` for each part that occurs twice
+    #[arg(long, conflicts_with_all = ["backend", "external", "trace"])]
+    pub shared: bool,
     /// Print the counters
     #[arg(long)]
     pub stats: bool,

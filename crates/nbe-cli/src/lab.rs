@@ -62,7 +62,7 @@ pub fn compare(
     let is_whole =
         axis.is_empty() && (full || console.json || backends.are_chosen() || !files.is_empty());
     let (backends, budget) = (backends.or("all", Externals::Join)?, reading.budget(budget));
-    let comparison = in_stages(|stage| match is_whole {
+    let mut comparison = in_stages(|stage| match is_whole {
         true if files.is_empty() => {
             Comparison::run(&backends, &Comparison::built_in_workloads(), budget, stage)
         }
@@ -77,6 +77,7 @@ pub fn compare(
     if !is_whole && comparison.is_empty() {
         return Err(LabError::Usage("--axis: none of the chosen backends is on that axis".into()));
     }
+    comparison.weigh_heaps(budget.fuel);
     console.result(&comparison, || serde_json::to_string(&comparison));
     // The summary is to stay on the screen.
     for line in comparison.exhausted().iter().filter(|_| is_whole) {
@@ -151,6 +152,12 @@ pub fn peers(
         false => commands::peers(files, only, out, stage),
     })?;
     Ok(measured(out, if checkers { "checkers.json" } else { "peers.json" }, lines, console))
+}
+
+pub fn ladder(out: &Path, console: &mut Console) -> Result<Status, LabError> {
+    prepare(out)?;
+    let lines = in_stages(|stage| commands::ladder(out, stage))?;
+    Ok(measured(out, "ladder.json", lines, console))
 }
 
 pub fn export(

@@ -33,7 +33,8 @@ fn main() -> ExitCode {
         }
         Command::Backends => Ok(lab::backends(&mut console)),
         Command::Measure(arguments) => lab::measure(arguments, &mut console),
-        Command::Peers { files, only, checkers, out } => {
+        Command::Peers { ladder: true, out, .. } => lab::ladder(&out, &mut console),
+        Command::Peers { files, only, checkers, out, .. } => {
             lab::peers(&files, &only, checkers, &out, &mut console)
         }
         Command::Export { file, to, type_in_type } => {

@@ -18,12 +18,21 @@ struct Record {
 }
 
 pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
-    let Run { files, backends, reading, expect, summary, stats, trace } = arguments;
+    let Run { files, backends, reading, expect, summary, shared, stats, trace } = arguments;
     if expect.is_some() && files.len() > 1 {
         return Err(LabError::Usage("--expect goes with one file".into()));
     }
-    let is_plain = backends.is_default() && !trace;
-    let backends = backends.or(if trace { "subst,machine" } else { "auto" }, Externals::Replace)?;
+    let is_plain = backends.is_default() && !trace && !shared;
+    let backends = backends.or(
+        if trace {
+            "subst,machine"
+        } else if shared {
+            "interned"
+        } else {
+            "auto"
+        },
+        Externals::Replace,
+    )?;
     if trace
         && !backends
             .iter()
@@ -37,7 +46,7 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     let expected = expect.as_deref().map(read_source).transpose()?;
     let mut runner = Runner::new(backends, reading.budget(Budget::default()));
     (runner.counters, runner.trace) = (stats.then(Default::default), trace);
-    runner.type_in_type = reading.type_in_type;
+    (runner.type_in_type, runner.is_shared) = (reading.type_in_type, shared);
 
     let mut record = Record::default();
     for (number, file) in (1..).zip(&files) {
@@ -105,6 +114,13 @@ fn show(
             console.line(format_args!("{} nodes, hash {:016x}", term.size(), term.fingerprint()))?
         }
         Event::Normal(_, _, text) => console.line(text)?,
+        Event::Shared { line, vertices, text } if console.json => {
+            normal_forms.push(json!({ "file": file, "line": line, "vertices": vertices, "text": (!summary).then_some(text) }));
+        }
+        Event::Shared { vertices, .. } if summary => {
+            console.line(format_args!("{vertices} vertices"))?
+        }
+        Event::Shared { text, .. } => console.line(text)?,
         Event::Problem(status, source, why) => {
             console.diagnostic(why, source);
             if console.json {

@@ -1,5 +1,6 @@
 //! Running a file on several backends in step, one command or term at a time.
 
+use nbe_backends::normalise_shared;
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, Meter, Step, Term};
 use nbe_lab::commands::parsing_meter;
@@ -13,10 +14,14 @@ use std::ops::ControlFlow;
 /// The steps shown of one call.
 const TRACED_STEPS: usize = 2000;
 
+const UNEXPECTED: &str = "the normal form is not the expected one";
+
 /// Something to tell the user.
 pub enum Event<'a> {
     /// A normal form, with the line of its command or term.
     Normal(usize, &'a Term, Shown<'a>),
+    /// A normal form as a graph.
+    Shared { line: usize, vertices: usize, text: &'a str },
     /// A fault, in the file being run or in the one with the expected normal forms.
     Problem(Status, &'a Source, &'a Diagnostic),
     /// A free variable that looks like a slip.
@@ -38,6 +43,8 @@ pub struct Runner {
     pub trace: bool,
     /// Whether `U` is a member of `U`.
     pub type_in_type: bool,
+    /// Whether untyped normal forms are graphs.
+    pub is_shared: bool,
     /// Whether the process ends after the next file.
     pub is_last: bool,
     /// The worst so far.
@@ -97,6 +104,7 @@ impl Runner {
             counters: None,
             trace: false,
             type_in_type: false,
+            is_shared: false,
             is_last: false,
             status: Status::Held,
         }
@@ -112,6 +120,10 @@ impl Runner {
     ) -> Result<ControlFlow<()>, LabError> {
         match (language, expected) {
             (Language::Untyped, _) => Ok(self.run_terms(source, expected, sink)),
+            (Language::Typed, _) if self.is_shared => Err(LabError::Usage(format!(
+                "{}: --shared is for untyped terms, and this is a .tt file",
+                source.name()
+            ))),
             (Language::Typed, None) => Ok(self.run_commands(source, sink)),
             (Language::Typed, Some(_)) => Err(LabError::Usage(format!(
                 "{}: --expect is for .lam files; in a .tt file write `assert t ~> v : A`",
@@ -196,7 +208,7 @@ impl Runner {
         let (backends, mut warned) = (self.backends.clone(), std::collections::HashSet::new());
         let mut normalisers: Vec<_> = backends.iter().map(Backend::start).collect();
         for (position, parsed) in terms.iter().enumerate() {
-            let Untyped { term, free, span, warnings, .. } = match parsed {
+            let parsed @ Untyped { term, free, span, warnings, .. } = match parsed {
                 Ok(parsed) => parsed,
                 Err(error) => {
                     self.report(&error.into(), source, sink)?;
@@ -210,6 +222,15 @@ impl Runner {
             }
             let (item, mut poll) =
                 (Item { source, span: *span, language: Language::Untyped }, Poll::default());
+            if self.is_shared {
+                self.run_shared(
+                    parsed,
+                    wanted.get(position).and_then(|wanted| wanted.as_ref().ok()),
+                    &item,
+                    sink,
+                )?;
+                continue;
+            }
             for (backend, normaliser) in backends.iter().zip(&mut normalisers) {
                 let mut meter = self.meter();
                 meter.trace_next(self.traced_steps());
@@ -235,17 +256,44 @@ impl Runner {
                     format!("found:    {}", item.show(free, &normal).brief()),
                 ];
                 self.report(
-                    &Outcome::Failed(Diagnostic::new(
-                        *span,
-                        "the normal form is not the expected one".into(),
-                        notes,
-                    )),
+                    &Outcome::Failed(Diagnostic::new(*span, UNEXPECTED.into(), notes)),
                     source,
                     sink,
                 )?;
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// Normalises one term as a graph. What is `wanted` may have `let`s of its own.
+    fn run_shared(
+        &mut self,
+        term: &Untyped,
+        wanted: Option<&Untyped>,
+        item: &Item,
+        sink: &mut Sink,
+    ) -> ControlFlow<()> {
+        let mut meter = self.meter();
+        let result = normalise_shared(&term.term, &mut meter).and_then(|graph| {
+            let wanted = wanted
+                .map(|wanted| normalise_shared(&wanted.over(&term.free)?, &mut meter))
+                .transpose()?;
+            let is_right = wanted.map_or(Ok(true), |wanted| graph.equals(&wanted, &mut meter))?;
+            Ok((graph.size(), term.free.show_shared(&graph, &mut meter)?, is_right))
+        });
+        self.account(&self.backends[0].clone(), &meter, item, &term.free, sink)?;
+        let outcome = match result {
+            Err(error) => Outcome::of_error(error, item.span, &meter),
+            Ok((vertices, text, is_right)) => {
+                sink(Event::Shared { line: item.source.line(item.span), vertices, text: &text })?;
+                if is_right {
+                    Outcome::Held
+                } else {
+                    Outcome::Failed(Diagnostic::new(item.span, UNEXPECTED.into(), Vec::new()))
+                }
+            }
+        };
+        self.report(&outcome, item.source, sink)
     }
 
     /// Adds up the counters of one call, and shows its trace.

@@ -39,7 +39,7 @@ pub mod commands {
     pub use crate::measuring::probe::Probe;
     pub use crate::measuring::slips::{check_slips, with_slips};
     pub use crate::measuring::variants::variants;
-    pub use crate::peers::{Judgement, Libraries, checkers, peers};
+    pub use crate::peers::{Judgement, Libraries, checkers, ladder, peers};
     pub use crate::reports::report;
     pub use crate::translate::Origin;
 }

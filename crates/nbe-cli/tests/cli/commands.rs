@@ -11,9 +11,16 @@ fn backends_lists_each_name_first_and_marks_the_wrong_one() {
         names,
         [
             backends(),
-            ["cramped-native", "cramped-bytecode", "cramped-glued", "cramped-auto", "printed"]
-                .map(String::from)
-                .into()
+            [
+                "cramped-native",
+                "cramped-bytecode",
+                "cramped-glued",
+                "cramped-auto",
+                "cramped-collected",
+                "printed"
+            ]
+            .map(String::from)
+            .into()
         ]
         .concat()
     );

@@ -12,3 +12,4 @@ mod hostile;
 mod libraries;
 mod messages;
 mod reports;
+mod shared;

@@ -8,6 +8,7 @@ mod corrections;
 mod eta;
 mod naming;
 mod proofs;
+mod sharing;
 
 use crate::LabError;
 use crate::common::files::{write, write_json};
@@ -37,6 +38,9 @@ impl Display for Verdict {
     }
 }
 
+/// In place of the section, for a question that the paper does not ask.
+const OUR_OWN: &str = "our own";
+
 /// A claim and how it is put to the test.
 struct Design {
     section: &'static str,
@@ -57,7 +61,7 @@ struct Evidence {
     plots: Vec<(&'static str, Plot)>,
 }
 
-const DESIGNS: [Design; 10] = [
+const DESIGNS: [Design; 11] = [
     naming::NO_FRESH_NAMES,
     naming::TWO_PASS_IS_SLOW,
     naming::SCHEMES_AGREE,
@@ -68,6 +72,7 @@ const DESIGNS: [Design; 10] = [
     proofs::BARE_STAR_COLLAPSES,
     checking::EXAMPLES,
     corrections::PRINTED_IS_CORRECT,
+    sharing::SHARING,
 ];
 
 /// One claim, tested.
@@ -76,7 +81,7 @@ const DESIGNS: [Design; 10] = [
 pub struct Claim {
     /// Its number, from one.
     pub number: usize,
-    /// Where the paper makes it.
+    /// Where the paper makes it, unless it is a question of our own.
     pub section: &'static str,
     /// The claim in a few words.
     pub title: &'static str,
@@ -194,9 +199,14 @@ impl Claims {
 
 impl Claim {
     fn prose(&self) -> [(String, String); 3] {
+        let heading = if self.section == OUR_OWN {
+            "Our own question".into()
+        } else {
+            format!("Claim (section {})", self.section)
+        };
         let outcome = if self.control_passes { "passes" } else { "fails" };
         [
-            (format!("Claim (section {})", self.section), self.statement.into()),
+            (heading, self.statement.into()),
             ("Experiment".into(), self.experiment.into()),
             ("Control".into(), format!("{} It {outcome} the test.", self.control)),
         ]

@@ -11,7 +11,7 @@ pub(crate) struct Question {
 }
 
 #[rustfmt::skip]
-pub(crate) const QUESTIONS: [Question; 6] = [
+pub(crate) const QUESTIONS: [Question; 7] = [
     Question { axis: Axis::Evaluation, text: "Which evaluator is fastest?",
         workloads: &[("sieve", 500), ("sort", 200), ("queens", 5), ("typed-sort", 100), ("church", 100_000), ("stuck", 1_000)] },
     Question { axis: Axis::Environment, text: "Should an environment be a vector, a list or an array?",
@@ -24,6 +24,8 @@ pub(crate) const QUESTIONS: [Question; 6] = [
         workloads: &[("development", 10), ("no-shortcut", 10_000), ("same-call", 25), ("twin-towers", 25), ("ignored-argument", 25), ("nested-calls", 25)] },
     Question { axis: Axis::CodeGeneration, text: "What do native code and copied output buy?",
         workloads: &[("sieve", 1_500), ("queens", 7), ("automaton", 300), ("paths", 13), ("tree", 15)] },
+    Question { axis: Axis::Memory, text: "How should values be held?",
+        workloads: &[("sieve", 500), ("sort", 200), ("queens", 5), ("language", 1), ("typed-sort", 100), ("tree", 15)] },
 ];
 
 impl Question {

@@ -1,9 +1,10 @@
 //! The main job: do the backends agree, and how fast is each?
 
 use super::axes::{QUESTIONS, Question};
+use super::probe::Probe;
 use super::record::{Ending, Format, ROUND_TRIP, Row, faults};
 use super::standing::{Cost, summary};
-use crate::common::table::{Table, duration, grouped, ratio};
+use crate::common::table::{Table, duration, grouped, megabytes, ratio};
 use crate::workloads::Group;
 use crate::{Family, Status, Workload};
 use nbe_core::{Axis, Backend, Budget};
@@ -91,6 +92,32 @@ impl Comparison {
         whole
     }
 
+    /// Adds peak memory on the axis of heaps. That needs a process for each cell, so it works in the `nbe` binary only.
+    #[doc(hidden)]
+    pub fn weigh_heaps(&mut self, fuel: u64) {
+        let heaps = QUESTIONS
+            .iter()
+            .find(|question| question.axis == Axis::Memory)
+            .map(Question::members)
+            .unwrap_or_default();
+        let rows = self.rows.iter_mut().filter(|row| {
+            row.cells.iter().all(|cell| heaps.contains(&cell.backend)) && row.cells.len() > 1
+        });
+        for Row { workload, size, cells, .. } in rows {
+            for cell in cells.iter_mut().filter(|cell| cell.has_finished()) {
+                let probe = Probe {
+                    backend: &cell.backend,
+                    workload,
+                    size: *size,
+                    milliseconds: 0,
+                    fuel,
+                    type_in_type: false,
+                };
+                cell.peak_bytes = probe.in_child().ok().and_then(|reading| reading.peak_bytes);
+            }
+        }
+    }
+
     fn sections(&self) -> impl Iterator<Item = (&'static Question, Vec<&Row>)> {
         let mut rows = self.rows.iter();
         let asked = QUESTIONS.iter().filter(|question| self.axes.contains(&question.axis));
@@ -144,7 +171,12 @@ fn table(title: &str, rows: &[&Row]) -> Table {
     for (column, first) in rows[0].cells.iter().enumerate() {
         let cells = rows.iter().map(|row| {
             let best = row.fastest(|_| true).map_or(1.0, |(_, time)| time);
-            row.cells[column].text(|time| format!("{} {:>7}", duration(time), ratio(time / best)))
+            let peak = row.cells[column]
+                .peak_bytes
+                .map(|peak| format!(" {:>8}", megabytes(peak)))
+                .unwrap_or_default();
+            row.cells[column]
+                .text(|time| format!("{} {:>7}{peak}", duration(time), ratio(time / best)))
         });
         table.row([first.backend.clone()].into_iter().chain(cells));
     }
@@ -194,7 +226,7 @@ impl Display for Comparison {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
-            "Each cell is a time, then how many times slower that is than the fastest in its column."
+            "Each cell is a time, then how many times slower that is than the fastest in its column.\nFor heaps, the peak memory of a process follows."
         )?;
         if self.axes.is_empty() {
             self.write_whole(f)?

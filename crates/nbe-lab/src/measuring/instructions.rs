@@ -17,7 +17,7 @@ pub(crate) fn version() -> Result<String, String> {
 }
 
 /// The instructions of the first run in a new process.
-pub(super) fn count(probe: &Probe) -> Result<u64, LabError> {
+pub(crate) fn count(probe: &Probe) -> Result<u64, LabError> {
     let scratch = tempfile::tempdir().map_err(failed)?;
     let markers = ["--zero-before=*measured_call_begins*", "--dump-before=*measured_call_ends*"]
         .map(String::from);

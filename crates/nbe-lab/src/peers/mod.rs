@@ -8,6 +8,7 @@ mod checkers;
 mod coq;
 mod haskell;
 mod judge;
+mod ladder;
 mod libraries;
 mod ocaml;
 mod process;
@@ -17,6 +18,7 @@ mod toolchain;
 
 pub(crate) use checkers::{COLUMNS as CHECKERS, ENOUGH_SECONDS, START_UP};
 pub use judge::Judgement;
+pub use ladder::ladder;
 pub use libraries::Libraries;
 pub(crate) use libraries::OF_SLIPS;
 

@@ -1,9 +1,10 @@
 //! The answer to each axis's question, by instructions, with times beside them.
 
-use crate::common::table::{Table, figure, markdown_text, ratio};
+use crate::common::table::{Table, figure, markdown_text, megabytes, ratio};
 use crate::measuring::axes::{QUESTIONS, Question};
 use crate::measuring::record::{Results, Row};
 use crate::measuring::standing::{Cost, summary};
+use nbe_core::Axis;
 
 pub(super) fn page(results: &Results) -> String {
     let counts = results.rows.iter().flat_map(|row| &row.cells).map(|cell| &cell.instructions);
@@ -24,7 +25,7 @@ pub(super) fn page(results: &Results) -> String {
         QUESTIONS.iter().filter_map(|question| section(question, &results.rows)).collect();
     format!(
         "# One question for each axis\n\nMade by `nbe measure` and `nbe report`. {}\n\n\
-         A cell has millions of instructions, their ratio to the fewest in the row, and the time with its spread. \
+         A cell has millions of instructions, their ratio to the fewest in the row, and the time with its spread, and for heaps the peak memory. \
          A lead is over the next backend, and counts within 1% of each other are a tie. {agreement} Instructions: {}. \
          The method is in [docs/measuring.md](../docs/measuring.md).\n{sections}",
         results.provenance.markdown(),
@@ -70,7 +71,11 @@ fn section(question: &Question, rows: &[Row]) -> Option<String> {
                     ratio(count as f64 / fewest as f64)
                 )
             });
-            count.unwrap_or_default() + &cell.time_and_spread()
+            let peak = cell
+                .peak_bytes
+                .filter(|_| question.axis == Axis::Memory)
+                .map(|peak| format!("; {}", megabytes(peak)));
+            count.unwrap_or_default() + &cell.time_and_spread() + &peak.unwrap_or_default()
         });
         table.row([row.title()].into_iter().chain(shown));
     }

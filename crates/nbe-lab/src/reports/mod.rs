@@ -3,6 +3,7 @@
 mod axes;
 mod benchmarks;
 mod conversion;
+mod ladder;
 mod lead;
 mod libraries;
 mod peers;
@@ -19,7 +20,7 @@ type Files = Vec<(String, String)>;
 type Pages = fn(&Results) -> Files;
 
 /// Each record, and what is made of it.
-const PAGES: [(&str, Pages); 5] = [
+const PAGES: [(&str, Pages); 6] = [
     ("benchmarks.json", |results| {
         let strategies = conversion::strategies(results).map(|page| ("conversion.md".into(), page));
         benchmarks::files(results)
@@ -29,6 +30,7 @@ const PAGES: [(&str, Pages); 5] = [
             .collect()
     }),
     ("peers.json", peers::files),
+    ("ladder.json", ladder::files),
     ("checkers.json", |results| vec![("checkers.md".into(), conversion::checkers(results))]),
     ("libraries.json", |results| vec![("libraries.md".into(), libraries::page(results))]),
     ("variants.json", |results| vec![("variants.md".into(), variants::page(results))]),
