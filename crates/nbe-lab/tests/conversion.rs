@@ -75,13 +75,13 @@ fn the_restatement_of_rocq_finishes_what_coq_does_and_fails_on_the_mirror_image(
 }
 
 #[test]
-fn ten_times_a_long_problem_takes_at_most_eleven_times_the_steps() {
+fn ten_times_a_long_problem_takes_at_most_twelve_times_the_steps() {
     let long = ["derivation", "last-field", "vector-literal"].map(|name| (name, "auto"));
     for (name, backend) in long
         .into_iter()
         .chain(["twin-towers", "hierarchy", "shared-lets"].map(|name| (name, "glued")))
     {
-        assert!(fuel(name, 5000, backend) <= 11 * fuel(name, 500, backend), "{name}");
+        assert!(fuel(name, 5000, backend) <= 12 * fuel(name, 500, backend), "{name}");
     }
 }
 

@@ -25,7 +25,14 @@ impl<H: Heap> Machine<H> {
         let mut next = Next::Enter(object);
         loop {
             next = match next {
-                Next::Eval(at, environment) => self.eval(at, environment, meter)?,
+                Next::Eval(at, environment) => match self.program.operations[at.position()] {
+                    Operation::Local(index) => Next::Enter(self.local(&environment, index)),
+                    Operation::Typed if self.gas >= 0 => {
+                        self.gas -= 1;
+                        self.eval_typed(at, environment)?
+                    }
+                    _ => self.eval(at, environment, meter)?,
+                },
                 Next::Enter(object) if self.gas < 0 => {
                     self.state.stack.push(Frame::Argument(object));
                     self.next_stride(meter)?;
@@ -41,13 +48,10 @@ impl<H: Heap> Machine<H> {
     }
 
     /// An object for a term, with no computing. A variable is passed on as it is, so that no chain of thunks builds up.
-    #[inline]
+    #[inline(always)]
     pub(super) fn delay(&mut self, at: At, environment: &H::Environment) -> H::Ref {
         let object = match self.program.operations[at.position()] {
-            Operation::Local(index) => {
-                self.gas -= i64::from(index) / LINKS_PER_STEP;
-                return self.heap.local(environment, index);
-            }
+            Operation::Local(index) => return self.local(environment, index),
             Operation::Global(level) => return self.global(level),
             Operation::Free(level) => Object::Variable(level),
             Operation::Lambda => Object::Lambda(at, environment.clone()),
@@ -103,9 +107,10 @@ impl<H: Heap> Machine<H> {
                     }
                     _ => break Next::Enter(object),
                 }
+            } else if let Operation::Typed = operation {
+                break Next::Eval(at, environment);
             } else if !matches!(operation, Operation::Lambda) {
-                (self.gas, self.betas) = (gas / LINKS_PER_STEP, self.betas + betas);
-                return self.eval_other(operation, at, environment);
+                break Next::Enter(self.delay(at, &environment));
             }
             // A lambda is in hand.
             loop {
@@ -140,16 +145,9 @@ impl<H: Heap> Machine<H> {
     }
 
     #[inline(always)]
-    fn eval_other(
-        &mut self,
-        operation: Operation,
-        at: At,
-        environment: H::Environment,
-    ) -> Result<Next<H>> {
-        match operation {
-            Operation::Typed => self.eval_typed(at, environment),
-            _ => Ok(Next::Enter(self.delay(at, &environment))),
-        }
+    fn local(&mut self, environment: &H::Environment, index: u32) -> H::Ref {
+        self.gas -= i64::from(index) / LINKS_PER_STEP;
+        self.heap.local(environment, index)
     }
 
     /// A thunk that ends by entering another has the same value, so one frame will do for both. Without this, a loop

@@ -31,7 +31,7 @@ impl<H: Heap> Machine<H> {
         Next::Eval(at, environment)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn eval_typed(&mut self, at: At, environment: H::Environment) -> Result<Next<H>> {
         let part = |this: &mut Self, number| {
             let child = this.child(at, number);
@@ -177,7 +177,7 @@ impl<H: Heap> Machine<H> {
             (Object::Case(at, environment), Object::Constant(element))
                 if let Node::Element { index, size } = Node::unpack(element)
                     && index < size
-                    && self.node(at)? == Node::Case(size) =>
+                    && matches!(self.node(at)?, Node::Case(branches) if branches == size) =>
             {
                 return Ok(Next::Eval(self.child(at, 1 + index), environment));
             }

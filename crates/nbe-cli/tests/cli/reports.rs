@@ -12,7 +12,7 @@ fn every_claim_has_its_documented_verdict() {
         .iter()
         .map(|claim| claim["verdict"].as_str().unwrap())
         .collect();
-    assert_eq!(verdicts, [vec!["reproduced"; 9], vec!["refuted"]].concat());
+    assert_eq!(verdicts, [vec!["reproduced"; 9], vec!["refuted", "reproduced"]].concat());
     let figure =
         |claim: usize| record["claims"][claim - 1]["figures"][0].as_array().unwrap().clone();
     let levels = figure(1)[1].as_array().unwrap().clone();

@@ -361,7 +361,12 @@ impl<'a> Trial<'a> {
             cases_in(&expectation).into_iter().find(|case| failure(Law::Agreement, case).is_some());
         let law = if plain.is_some() { Law::Agreement } else { law };
         let Some(case) = plain.or(case) else {
-            return Some(Finding::new(backend, law, law.name(), symptom, self.number, expectation));
+            // A rule that tells, if one fired, names a fault that other laws may have found too.
+            let signature = match self.telling(&expectation)[..] {
+                [rule, _, ..] => rule,
+                _ => law.name(),
+            };
+            return Some(Finding::new(backend, law, signature, symptom, self.number, expectation));
         };
         let Failure { expectation, symptom, .. } = failure(
             law,

@@ -129,9 +129,9 @@ fn run(command: &[String], folder: &Path) -> Result<(f64, String), Failure> {
 /// The same under GNU time, for the peak of its memory. That is `None` if there is no such program.
 fn run_for_memory(command: &[String], folder: &Path) -> Result<(f64, Option<u64>), Failure> {
     let timed = |command: &[String]| {
-        run(&[&cells!["time", "-o", "peak", "-f", "%M"], command].concat(), folder)
+        run(&[&["time", "-o", "peak", "-f", "%M"].map(String::from)[..], command].concat(), folder)
     };
-    if timed(&cells!["true"]).is_err() {
+    if timed(&["true".into()]).is_err() {
         return run(command, folder).map(|(seconds, _)| (seconds, None));
     }
     let (seconds, _) = timed(command)?;

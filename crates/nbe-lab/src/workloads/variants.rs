@@ -154,7 +154,9 @@ impl Mirror {
 
     fn flip_under(&mut self, term: &Tree, context: u32, depth: u32) -> Result<Tree> {
         let level = |part: &Tree| match part.node() {
-            Node::Var(Index(index)) => Some((context - 1 - index.checked_sub(depth)?) as usize),
+            Node::Var(Index(index)) => {
+                index.checked_sub(depth).map(|free| (context - 1 - free) as usize)
+            }
             _ => None,
         };
         if let (Node::Apply, [partial, second]) = term.parts()

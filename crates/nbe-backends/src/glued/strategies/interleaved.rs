@@ -5,7 +5,7 @@
 //! a pair that is met twice is one process, and one whose verdict nobody awaits is dropped.
 
 use crate::glued::conversion::{Goal, Goals, Key, Pair, Recall, Run, Side, Step};
-use crate::glued::evaluator::Agenda;
+use crate::glued::evaluator::{Agenda, Shape};
 use nbe_core::{Counter, Error, Result};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -81,6 +81,19 @@ pub(in crate::glued) fn decide(run: &mut Run, goal: Goal) -> Result<bool> {
     Err(Error::OutOfFuel(run.meter.spent() + run.meter.left()))
 }
 
+/// Only a definition is a choice. A `natrec` is carried out: with three processes for each of its steps, they
+/// would crowd out the one that matters.
+fn recursive_side(run: &Run, pair: Pair) -> Option<Side> {
+    let heap = &run.machine.heap;
+    let recurs = |side| matches!(heap[heap.origin(side).0], Shape::Recursive { .. });
+    match (recurs(pair.left), recurs(pair.right)) {
+        (true, true) => Some(Side::Both),
+        (true, false) => Some(Side::Left),
+        (false, true) => Some(Side::Right),
+        (false, false) => None,
+    }
+}
+
 impl Scheduler {
     fn enqueue(&mut self, id: Id, goal: Goal, unfolds: bool) {
         self.queue.push_back(Turn { id, goal, unfolds, agenda: Agenda::default() });
@@ -137,6 +150,10 @@ impl Scheduler {
     fn explore(&mut self, id: Id, pair: Pair, run: &mut Run) -> Option<bool> {
         if !run.machine.are_both_glued(pair) {
             self.enqueue(id, pair, true);
+            return None;
+        }
+        if let Some(side) = recursive_side(run, pair) {
+            self.enqueue(id, run.unfold(pair, side), false);
             return None;
         }
         match run.machine.arguments(pair) {

@@ -9,6 +9,8 @@ use nbe_core::{Limit, Meter, Result};
 
 /// A stride adds no more than this to either array.
 const AHEAD: usize = 1 << 16;
+/// The capacity that an arena takes at once, when it is no longer small. As much is kept for the next call.
+const ROOMY: usize = 1 << 22;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Link {
@@ -61,6 +63,11 @@ impl<const NURSERY: usize> Bump<NURSERY> {
     pub(super) fn make_room(&mut self, meter: &mut Meter) -> Result<()> {
         if self.size() > AHEAD {
             Limit::Arena.admit(self.size() as u64)?;
+            // Addresses cost nothing until they are touched, and each doubling would copy the array.
+            if NURSERY == usize::MAX && self.objects.capacity() < ROOMY {
+                _ = self.objects.try_reserve_exact(ROOMY - self.objects.len());
+                _ = self.links.try_reserve_exact(ROOMY.saturating_sub(self.links.len()));
+            }
             meter.make_room(&mut self.objects, AHEAD)?;
             meter.make_room(&mut self.links, AHEAD)?;
         }
@@ -142,8 +149,7 @@ impl<const NURSERY: usize> Heap for Bump<NURSERY> {
     }
 
     fn clear(&mut self) {
-        // As much is kept for the next call as `compiled` keeps.
-        if self.objects.capacity() > 1 << 22 || self.spare.0.capacity() > 1 << 20 {
+        if self.objects.capacity() > ROOMY || self.spare.0.capacity() > 1 << 20 {
             *self = Self::default();
         }
         self.objects.clear();

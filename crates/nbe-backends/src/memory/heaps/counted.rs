@@ -14,8 +14,9 @@ pub(crate) struct Counted;
 pub(crate) struct Ref(Shared<RefCell<Held<Counted>>>);
 
 pub(crate) struct Link {
-    first: Ref,
+    /// It is let go first. If `first` holds the same list, that is then freed under the guard.
     rest: Option<Rc<Link>>,
+    first: Ref,
 }
 
 impl Drop for Link {

@@ -42,11 +42,19 @@ pub(super) fn pair(first: Expression, second: Expression) -> Expression {
 }
 
 pub(super) fn first(pair: &Expression) -> Expression {
-    node(Node::Fst, [pair.clone()])
+    project(Node::Fst, 0, pair)
 }
 
 pub(super) fn second(pair: &Expression) -> Expression {
-    node(Node::Snd, [pair.clone()])
+    project(Node::Snd, 1, pair)
+}
+
+/// A pair that is written out has no type that could be inferred, so its half is taken at once.
+fn project(projection: Node, half: usize, pair: &Expression) -> Expression {
+    match pair.kind() {
+        Kind::Node(Node::Pair, _, halves) => halves[half].clone(),
+        _ => node(projection, [pair.clone()]),
+    }
 }
 
 pub(super) fn global(level: Level, arguments: impl IntoIterator<Item = Expression>) -> Expression {
