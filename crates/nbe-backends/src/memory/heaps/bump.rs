@@ -9,6 +9,7 @@ use nbe_core::{Limit, Meter, Result};
 
 /// A stride adds no more than this to either array.
 const AHEAD: usize = 1 << 16;
+const SMALL: usize = 1 << 10;
 /// The capacity that an arena takes at once, when it is no longer small. As much is kept for the next call.
 const ROOMY: usize = 1 << 22;
 
@@ -61,13 +62,13 @@ impl<const NURSERY: usize> Bump<NURSERY> {
     }
 
     pub(super) fn make_room(&mut self, meter: &mut Meter) -> Result<()> {
+        // Addresses cost nothing until they are touched, and each doubling would copy the array.
+        if NURSERY == usize::MAX && self.size() > SMALL && self.objects.capacity() < ROOMY {
+            _ = self.objects.try_reserve_exact(ROOMY - self.objects.len());
+            _ = self.links.try_reserve_exact(ROOMY.saturating_sub(self.links.len()));
+        }
         if self.size() > AHEAD {
             Limit::Arena.admit(self.size() as u64)?;
-            // Addresses cost nothing until they are touched, and each doubling would copy the array.
-            if NURSERY == usize::MAX && self.objects.capacity() < ROOMY {
-                _ = self.objects.try_reserve_exact(ROOMY - self.objects.len());
-                _ = self.links.try_reserve_exact(ROOMY.saturating_sub(self.links.len()));
-            }
             meter.make_room(&mut self.objects, AHEAD)?;
             meter.make_room(&mut self.links, AHEAD)?;
         }
