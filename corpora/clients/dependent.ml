@@ -1,7 +1,8 @@
-(* A textbook normaliser for `nbe --external`: functions with eta, a universe and numbers. *)
+(* A textbook normaliser and type checker for `nbe --external`: functions with eta, a universe and numbers. *)
 type term =
   | Index of int | Lambda of term | Apply of term * term | Pi of term * term | Universe
   | Nat | Numeral of int | Suc of term | NatRec of term * term * term * term
+  | Annotate of term * term | Let of term * term * term
 
 type value =
   | VLambda of (value -> value) | VPi of value * (value -> value) | VUniverse
@@ -37,6 +38,10 @@ let rec eval environment term =
   | Numeral n -> VNumeral n
   | Suc n -> VSuc (here n)
   | NatRec (motive, base, step, target) -> natrec (under motive) (here base) (here step) (here target)
+  | Annotate (term, _) -> here term
+  | Let (_, value, body) -> under body (here value)
+
+let step_type motive = VPi (VNat, fun n -> VPi (motive n, fun _ -> motive (VSuc n)))
 
 (* Both give the words of the normal form, last first, in front of `out`. *)
 let rec read_back level ty value out =
@@ -59,10 +64,61 @@ and read_neutral level neutral out =
   | Level variable -> string_of_int (level - variable - 1) :: out
   | NApply (f, argument, domain) -> read_neutral level f ("apply" :: out) |> read_back level domain argument
   | NNatRec (motive, base, step, target) ->
-      let step_type = VPi (VNat, fun n -> VPi (motive n, fun _ -> motive (VSuc n))) in
       read_back (level + 1) VUniverse (motive (Neutral (Level level, VNat))) ("nat_rec" :: out)
       |> read_back level (motive (VNumeral 0)) base
-      |> read_back level step_type step |> read_neutral level target
+      |> read_back level (step_type motive) step |> read_neutral level target
+
+type context = { level : int; values : value list; types : value list }
+
+let define context ty value = { level = context.level + 1; values = value :: context.values; types = ty :: context.types }
+let assume context ty = define context ty (Neutral (Level context.level, ty))
+
+exception Ill_typed
+
+let rec check_type context term =
+  match term with
+  | Universe -> ()
+  | Pi (domain, codomain) ->
+      check_type context domain;
+      check_type (assume context (eval context.values domain)) codomain
+  | Let (ty, value, body) -> check_type (under_let context ty value) body
+  | _ -> check context term VUniverse
+
+and check context term ty =
+  match (term, ty) with
+  | Lambda body, VPi (domain, codomain) ->
+      let inner = assume context domain in
+      check inner body (codomain (List.hd inner.values))
+  | Pi (domain, codomain), VUniverse ->
+      check context domain ty;
+      check (assume context (eval context.values domain)) codomain ty
+  | Let (its_type, value, body), _ -> check (under_let context its_type value) body ty
+  | _ ->
+      let normal ty = read_back context.level VUniverse ty [] in
+      if normal (infer context term) <> normal ty then raise Ill_typed
+
+and under_let context ty value = define context (infer context (Annotate (value, ty))) (eval context.values value)
+
+and infer context term =
+  let here = eval context.values in
+  match term with
+  | Index index -> List.nth context.types index
+  | Apply (f, argument) -> (
+      match infer context f with
+      | VPi (domain, codomain) -> check context argument domain; codomain (here argument)
+      | _ -> raise Ill_typed)
+  | Nat -> VUniverse
+  | Numeral _ -> VNat
+  | Suc n -> check context n VNat; VNat
+  | NatRec (motive, base, step, target) ->
+      check_type (assume context VNat) motive;
+      let motive n = eval (n :: context.values) motive in
+      check context base (motive (VNumeral 0));
+      check context step (step_type motive);
+      check context target VNat;
+      motive (here target)
+  | Annotate (term, ty) -> check_type context ty; check context term (here ty); here ty
+  | _ -> raise Ill_typed
 
 let rec parse words =
   let next () = parse words in
@@ -75,20 +131,27 @@ let rec parse words =
   | "numeral" -> Numeral (int_of_string (Queue.pop words))
   | "suc" -> Suc (next ())
   | "nat_rec" -> let motive = next () in let base = next () in let step = next () in NatRec (motive, base, step, next ())
+  | "annotate" -> let term = next () in Annotate (term, next ())
+  | "let" -> let ty = next () in let value = next () in Let (ty, value, next ())
   | index -> Index (int_of_string index)
 
-let context = ref []
+(* The context in hand, and then those that a pop comes back to. *)
+let contexts = ref [ { level = 0; values = []; types = [] } ]
 
 let reply words =
-  let value () = eval !context (parse words) and level = List.length !context in
-  let normal value ty = String.concat " " ("ok" :: List.rev (read_back level ty value [])) in
+  let context = List.hd !contexts in
+  let value () = eval context.values (parse words) and push inner = contexts := inner :: !contexts; "ok" in
+  let normal value ty = String.concat " " ("ok" :: List.rev (read_back context.level ty value [])) in
+  let verdict judge = try judge (); "ok yes" with Ill_typed -> "ok no" in
   match Queue.pop words with
-  | "hello" -> "ok functions universe numbers definitions"
-  | "push" -> context := Neutral (Level level, value ()) :: !context; "ok"
-  | "define" -> ignore (parse words); context := value () :: !context; "ok"
-  | "pop" -> context := List.tl !context; "ok"
+  | "hello" -> "ok functions universe numbers definitions let annotations checks"
+  | "push" -> push (assume context (value ()))
+  | "define" -> let ty = value () in push (define context ty (value ()))
+  | "pop" -> contexts := List.tl !contexts; "ok"
   | "normalise" -> let term = value () in normal term (value ())
   | "normalise-type" -> normal (value ()) VUniverse
+  | "check" -> let term = parse words in verdict (fun () -> check context term (value ()))
+  | "check-type" -> verdict (fun () -> check_type context (parse words))
   | _ -> "decline"
 
 let () =

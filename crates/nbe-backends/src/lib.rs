@@ -36,6 +36,8 @@ mod registry;
 #[forbid(unsafe_code)]
 mod subst;
 
+#[doc(hidden)]
+pub use external::protocol;
 pub use external::{External, ExternalError};
 pub use memory::normalise_shared;
 pub use registry::{UnknownBackend, all, find, known, oracle, select};

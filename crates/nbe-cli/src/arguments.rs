@@ -58,6 +58,16 @@ Examples:
   nbe fuzz --cases 1000000 --shard 2/8 --out part2
   nbe fuzz --merge part*/report.json --out whole")]
     Fuzz(Fuzz),
+    /// Put a finding of `fuzz` to a backend again
+    #[command(
+        after_help = "Examples:\n  nbe replay findings/mine-untyped.json --external 'mine=python3 mine.py'"
+    )]
+    Replay {
+        /// The finding's .json file. With no --backend or --external, it is put to the backend that it names
+        file: PathBuf,
+        #[command(flatten)]
+        backends: Backends,
+    },
     /// Test the paper's claims
     #[command(after_help = "Examples:\n  nbe claims\n  nbe claims --out results")]
     Claims {
@@ -301,7 +311,7 @@ pub struct Backends {
     backend: Option<Selection>,
     /// A normaliser that is a program of its own; may be repeated. With no --backend, run and fuzz use only these
     #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
-    external: Vec<(String, String)>,
+    pub external: Vec<(String, String)>,
     /// The time for one reply of an external backend [default: 10; 2 in fuzz, where any other backend has 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,

@@ -1,19 +1,19 @@
-//! `nbe fuzz`.
+//! `nbe fuzz`, and `nbe replay` for its findings.
 
-use crate::arguments::{Externals, Fuzz};
+use crate::arguments::{Backends, Externals, Fuzz};
 use crate::console::{Console, progress};
-use nbe_difftest::{Campaign, Finding, Report};
+use nbe_difftest::{Campaign, Finding, Replay, Report};
 use nbe_lab::commands::read_json;
 use nbe_lab::{LabError, Status};
 use signal_hook::consts::{SIGINT, SIGTERM};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 const SHARDS_NAMED: usize = 20;
 
 pub fn fuzz(arguments: Fuzz, console: &mut Console) -> Result<Status, LabError> {
-    let out = arguments.out.clone();
+    let (out, clients) = (arguments.out.clone(), arguments.backends.external.clone());
     // Better to learn now than after the campaign.
     out.iter().try_for_each(|folder| crate::lab::prepare(folder))?;
     let (report, shortfall) = match arguments.merge.split_first() {
@@ -24,20 +24,97 @@ pub fn fuzz(arguments: Fuzz, console: &mut Console) -> Result<Status, LabError> 
         report.write(folder).map_err(|error| LabError::Io(folder.display().to_string(), error))?;
     }
     console.result(&report, || serde_json::to_string(&report));
-    for (name, text) in report.findings().iter().flat_map(Finding::files) {
-        match &out {
-            Some(folder) => console.note(format_args!("wrote {}", folder.join(name).display())),
-            None => console.note(format_args!("\n{name} (--out DIR writes it):\n{text}")),
-        }
+    for finding in report.findings() {
+        let client = clients.iter().find(|(name, _)| *name == finding.backend);
+        show_files(finding, out.as_deref(), client.map(|(_, command)| command.as_str()), console);
+    }
+    if out.is_none() && report.findings().iter().any(|finding| finding.exchange.is_some()) {
+        console.note("--out DIR writes a file for each finding, which `nbe replay` takes");
     }
     shortfall.iter().for_each(|shortfall| console.note(shortfall));
     let is_clean =
         report.findings().is_empty() && report.laws.values().all(|tally| tally.broken == 0);
-    Ok(match (is_clean, shortfall.is_some()) {
+    let mut status = match (is_clean, shortfall.is_some()) {
         (false, _) => Status::Failed,
-        (true, true) => Status::Interrupted,
+        (true, true) => return Ok(Status::Interrupted),
         (true, false) => Status::Held,
-    })
+    };
+    for (backend, tally) in report.untested() {
+        let (why, its_status) = match tally.out_of_budget {
+            0 => ("it declined every request", Status::Failed),
+            _ => ("it was out of budget on every request that it took", Status::Exhausted),
+        };
+        console.note(format_args!("error: no answer of {backend} was checked: {why}"));
+        status = status.max(its_status);
+    }
+    Ok(status)
+}
+
+/// One word for a shell.
+fn quoted(text: &str) -> String {
+    let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=".contains(c));
+    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
+fn show_files(finding: &Finding, out: Option<&Path>, command: Option<&str>, console: &mut Console) {
+    for (name, text) in finding.files() {
+        match out.map(|folder| folder.join(&name)) {
+            Some(path) if name.ends_with(".json") => {
+                let client = format!("{}={}", finding.backend, command.unwrap_or("COMMAND"));
+                let flag =
+                    finding.exchange.as_ref().map(|_| format!(" --external {}", quoted(&client)));
+                let file = quoted(&path.display().to_string());
+                console.note(format_args!(
+                    "wrote {}; to replay it: nbe replay {file}{}",
+                    path.display(),
+                    flag.unwrap_or_default()
+                ));
+            }
+            Some(path) => console.note(format_args!("wrote {}", path.display())),
+            // The report has shown the exchange.
+            None if finding.exchange.is_some() => {}
+            None => console.note(format_args!("\n{name} (--out DIR writes it):\n{text}")),
+        }
+    }
+}
+
+/// The file of one finding.
+#[derive(serde::Deserialize)]
+struct Stored {
+    format: u32,
+    finding: Finding,
+}
+
+pub fn replay(file: &Path, backends: Backends, console: &mut Console) -> Result<Status, LabError> {
+    let Stored { format, finding } = read_json(file)?;
+    let refuse = |why: String| Err(LabError::Usage(format!("{}: {why}", file.display())));
+    if format != 1 {
+        return refuse(format!("the finding has format {format}; this release reads 1"));
+    }
+    let backends = backends.or(&finding.backend, Externals::ReplaceInHaste)?;
+    if backends.is_empty() {
+        return refuse(format!(
+            "{:?} is no backend of ours; give its command with --external NAME=COMMAND",
+            finding.backend
+        ));
+    }
+    let (mut status, mut text, mut records) = (Status::Held, Vec::new(), Vec::new());
+    for backend in backends {
+        let (outcome, its_status, again) = match finding.replay(&backend) {
+            Replay::Right => ("gives the right answer", Status::Held, None),
+            Replay::Wrong(again) => ("fails", Status::Failed, Some(again)),
+            Replay::Exhausted => ("runs out of budget", Status::Exhausted, None),
+            _ => ("declines, or lacks what the question needs", Status::Unreadable, None),
+        };
+        text.push(format!("{} {outcome}\n", backend.name()));
+        text.extend(again.as_ref().map(ToString::to_string));
+        records.push(serde_json::json!({ "backend": backend.name(), "exit": its_status.code(), "finding": again }));
+        status = status.max(its_status);
+    }
+    console.result(text.concat(), || {
+        serde_json::to_string(&serde_json::json!({ "format": 1, "replays": records }))
+    });
+    Ok(status)
 }
 
 /// The report, and why it is not whole if it is not.
@@ -63,9 +140,9 @@ fn campaign(Fuzz { backends, seed, cases, jobs, shard, .. }: Fuzz) -> Result<End
         .into_iter()
         .for_each(|signal| _ = signal_hook::flag::register(signal, is_stopped.clone()));
     let bar = progress(Some(cases));
-    let report = campaign.run_while(|reached| {
+    let report = campaign.stop_on(is_stopped.clone()).run_while(|reached| {
         bar.set_position(reached);
-        !is_stopped.load(Ordering::Relaxed)
+        true
     });
     let why = match is_stopped.load(Ordering::Relaxed) {
         true => Some("interrupted"),
@@ -77,7 +154,7 @@ fn campaign(Fuzz { backends, seed, cases, jobs, shard, .. }: Fuzz) -> Result<End
     Ok((report, shortfall))
 }
 
-fn merge(first: &std::path::Path, others: &[PathBuf]) -> Result<Ended, LabError> {
+fn merge(first: &Path, others: &[PathBuf]) -> Result<Ended, LabError> {
     let mut whole: Report = read_json(first)?;
     for path in others {
         whole

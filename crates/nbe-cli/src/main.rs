@@ -27,6 +27,7 @@ fn main() -> ExitCode {
         Command::Compare(arguments) => lab::compare(arguments, &mut console),
         Command::Run(arguments) => run::run(arguments, &mut console),
         Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
+        Command::Replay { file, backends } => fuzz::replay(&file, backends, &mut console),
         Command::Claims { out } => lab::claims(out.as_deref(), &mut console),
         Command::Judge { seed, cases, out } => {
             lab::judge(seed, cases, out.as_deref(), &mut console)

@@ -2,6 +2,7 @@
 
 use crate::{Axis, Features, Handle, Meter, Result, Term, Types};
 use serde::{Deserialize, Serialize};
+use std::any::Any;
 use std::sync::Arc;
 
 /// One entry of a context.
@@ -69,6 +70,8 @@ pub struct Backend {
     features: Features,
     axes: Vec<Axis>,
     is_external: bool,
+    /// If it is a program of its own: what the tester needs to speak to it.
+    program: Option<Arc<dyn Any + Send + Sync>>,
     make: Arc<dyn Fn() -> Box<dyn Normaliser> + Send + Sync>,
 }
 
@@ -85,6 +88,7 @@ impl Backend {
             features: Features::ALL,
             axes: Vec::new(),
             is_external: false,
+            program: None,
             make: Arc::new(move || Box::new(make())),
         }
     }
@@ -114,6 +118,16 @@ impl Backend {
     #[doc(hidden)]
     pub fn external(self) -> Self {
         Self { is_external: true, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn with_program(self, program: Arc<dyn Any + Send + Sync>) -> Self {
+        Self { program: Some(program), ..self.external() }
+    }
+
+    #[doc(hidden)]
+    pub fn program<P: Any + Send + Sync>(&self) -> Option<Arc<P>> {
+        self.program.clone()?.downcast().ok()
     }
 
     #[doc(hidden)]

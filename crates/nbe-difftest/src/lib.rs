@@ -14,17 +14,20 @@
 //!
 //! [`TypedCase`] and [`UntypedCase`] are the generators on their own, for `quickcheck`.
 //!
-//! The source has a folder for each job, and each uses only those before it: `cases`, `laws`, `campaigns`.
+//! The source has a folder for each job, and each uses only those before it: `cases`, `laws`, `clients`, `campaigns`.
 
 #![forbid(unsafe_code)]
 
 mod campaigns;
 mod cases;
+mod clients;
 mod laws;
 
 #[doc(hidden)]
 pub use campaigns::write_whole;
-pub use campaigns::{Campaign, Finding, MergeError, Report, Shard, ShardError, Tally};
+pub use campaigns::{
+    Campaign, Exchange, Finding, MergeError, Replay, Report, Shard, ShardError, Tally,
+};
 #[doc(hidden)]
 pub use cases::exam::{Exam, exams};
 pub use cases::{Case, TypedCase, UntypedCase};

@@ -1,9 +1,9 @@
 //! Requests and replies. A process that goes wrong is ended, and the next request starts another and
 //! replays the context. One that is done with is kept for the next normaliser.
 
+use super::abilities::Abilities;
 use super::process::Process;
-use super::wire;
-use nbe_core::{ClientFault, Error, Feature, Features, Meter, Result, Term};
+use nbe_core::{ClientFault, Error, Meter, Result};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -13,24 +13,10 @@ const LEAST_TIME_TO_START: Duration = Duration::from_secs(20);
 const LEAST_TIMEOUT: Duration = Duration::from_millis(150);
 const LONGEST_REPLY: u64 = 1 << 28;
 
-#[rustfmt::skip]
-const FEATURES: [(&str, Feature); 8] = [
-    ("untyped", Feature::Untyped), ("functions", Feature::Functions), ("universe", Feature::Universe), ("pairs", Feature::Pairs),
-    ("numbers", Feature::Numbers), ("enumerations", Feature::Enumerations), ("singletons", Feature::Singletons), ("proofs", Feature::Proofs),
-];
-
-/// What a client has declared. Those that are no [`Feature`] can be taken out of a term.
-pub(super) struct Abilities {
-    pub features: Features,
-    pub has_definitions: bool,
-    pub has_let: bool,
-    pub has_annotations: bool,
-    pub has_substitutions: bool,
-}
-
 /// What all normalisers of one backend share.
-pub(super) struct Pool {
+pub struct Pool {
     command: String,
+    /// What the client has declared.
     pub abilities: Abilities,
     timeout: Duration,
     is_hasty: bool,
@@ -40,10 +26,16 @@ pub(super) struct Pool {
     idle: Mutex<Vec<Process>>,
 }
 
-pub(super) enum Reply {
+/// A reply that is no failure.
+pub enum Reply {
+    /// With the words after `ok`.
     Ok(String),
+    /// `decline`.
     Declined,
 }
+
+/// Says whether to stop waiting for a reply.
+pub type Impatience = Arc<dyn Fn() -> bool + Send + Sync>;
 
 /// Ends a process, and says what it did and what its last words were.
 fn obituary(process: Process, fault: ClientFault, detail: Option<String>) -> String {
@@ -52,11 +44,19 @@ fn obituary(process: Process, fault: ClientFault, detail: Option<String>) -> Str
     [detail, status, complaints].into_iter().flatten().collect::<Vec<_>>().join("; ")
 }
 
-fn greet(command: &str, timeout: Duration) -> Result<(Process, String), (ClientFault, String)> {
+fn greet(
+    command: &str,
+    timeout: Duration,
+    gives_up: &dyn Fn() -> bool,
+) -> Result<(Process, String), (ClientFault, String)> {
     let mut process =
         Process::start(command).map_err(|error| (ClientFault::Died, error.to_string()))?;
-    match process.exchange(b"hello 1\n", Instant::now() + timeout.max(LEAST_TIME_TO_START), 1 << 16)
-    {
+    match process.exchange(
+        b"hello 1\n",
+        Instant::now() + timeout.max(LEAST_TIME_TO_START),
+        1 << 16,
+        gives_up,
+    ) {
         Ok(line) if line.split_ascii_whitespace().next() == Some("ok") => Ok((process, line)),
         Ok(line) => Err((
             ClientFault::Nonsense,
@@ -67,23 +67,12 @@ fn greet(command: &str, timeout: Duration) -> Result<(Process, String), (ClientF
 }
 
 impl Pool {
-    pub fn start(command: &str, timeout: Duration, is_hasty: bool) -> Result<Self, String> {
+    pub(super) fn start(command: &str, timeout: Duration, is_hasty: bool) -> Result<Self, String> {
         let one_line = |text: String| text.replace(char::is_control, " ");
-        let (process, hello) = greet(command, timeout).map_err(|(fault, why)| {
+        let (process, hello) = greet(command, timeout, &|| false).map_err(|(fault, why)| {
             one_line(format!("did not answer `hello 1` with `ok`: it {fault}. {why}"))
         })?;
-        let has = |word: &str| hello.split_ascii_whitespace().any(|declared| declared == word);
-        let features: Features =
-            FEATURES.iter().filter(|(word, _)| has(word)).map(|&(_, feature)| feature).collect();
-        if !features.has(Feature::Untyped) && !features.are_typed() {
-            return Err(one_line(format!(
-                "must declare `untyped`, or `functions universe`, but said `{hello:.80}`"
-            )));
-        }
-        let [has_definitions, has_let, has_annotations, has_substitutions] =
-            ["definitions", "let", "annotations", "substitutions"].map(has);
-        let abilities =
-            Abilities { features, has_definitions, has_let, has_annotations, has_substitutions };
+        let abilities = Abilities::declared(&hello).map_err(one_line)?;
         let (has_hung, slowest_nanoseconds) = Default::default();
         Ok(Self {
             command: command.into(),
@@ -108,26 +97,44 @@ impl Pool {
     }
 }
 
-pub(super) struct Client {
+/// One process at a time, and the context that it should have.
+pub struct Client {
     pool: Arc<Pool>,
     process: Option<Process>,
     /// The request that pushed each entry.
     context: Vec<String>,
     /// The process still has this many entries that were popped. A pop cannot fail, so it waits for a call that can.
     unpopped: usize,
+    /// Whether its process is started for it, and ends with it.
+    is_new: bool,
+    gives_up: Impatience,
 }
 
 impl Client {
+    /// A client whose process may have served others.
     pub fn new(pool: Arc<Pool>) -> Self {
-        Self { pool, process: None, context: Vec::new(), unpopped: 0 }
+        let gives_up = Arc::new(|| false);
+        Self { pool, process: None, context: Vec::new(), unpopped: 0, is_new: false, gives_up }
     }
 
-    pub fn abilities(&self) -> &Abilities {
+    /// The same, with a process that has just started.
+    pub fn just_started(mut self) -> Self {
+        self.is_new = true;
+        self
+    }
+
+    /// The same, but every call is exhausted once `gives_up` says so.
+    pub fn until(mut self, gives_up: Impatience) -> Self {
+        self.gives_up = gives_up;
+        self
+    }
+
+    pub(super) fn abilities(&self) -> &Abilities {
         &self.pool.abilities
     }
 
-    pub fn push(&mut self, entry: &[Term], meter: &mut Meter) -> Result<()> {
-        let request = wire::request(if entry.len() == 1 { "push" } else { "define" }, entry);
+    /// Sends a request that extends the context.
+    pub fn push(&mut self, request: String, meter: &mut Meter) -> Result<()> {
         self.catch_up(meter)?;
         let (Reply::Ok(_), _) = self.exchange(&request, meter)? else {
             return Err(Error::Unsupported);
@@ -136,15 +143,16 @@ impl Client {
         Ok(())
     }
 
+    /// Drops the newest entry of the context.
     pub fn pop(&mut self) {
         self.context.pop();
         self.unpopped += 1;
     }
 
     /// The meter is told how long the client says that it took, to count in place of all this.
-    pub fn ask(&mut self, verb: &str, terms: &[Term], meter: &mut Meter) -> Result<Reply> {
+    pub fn ask(&mut self, request: &str, meter: &mut Meter) -> Result<Reply> {
         self.catch_up(meter)?;
-        let (reply, own_time) = self.exchange(&wire::request(verb, terms), meter)?;
+        let (reply, own_time) = self.exchange(request, meter)?;
         if let Reply::Ok(_) = reply {
             meter.note_outside_time(own_time);
         }
@@ -154,9 +162,13 @@ impl Client {
     fn catch_up(&mut self, meter: &mut Meter) -> Result<()> {
         let mut requests = vec!["pop\n".to_string(); std::mem::take(&mut self.unpopped)];
         if self.process.is_none() {
-            let idle = self.pool.idle.lock().ok().and_then(|mut idle| idle.pop());
+            let idle =
+                self.pool.idle.lock().ok().filter(|_| !self.is_new).and_then(|mut idle| idle.pop());
             let started = idle.map_or_else(
-                || greet(&self.pool.command, self.pool.timeout).map(|(process, _)| process),
+                || {
+                    greet(&self.pool.command, self.pool.timeout, &*self.gives_up)
+                        .map(|(process, _)| process)
+                },
                 Ok,
             );
             self.process = Some(started.map_err(|(fault, why)| fail(fault, why, meter))?);
@@ -182,8 +194,9 @@ impl Client {
         let (began, patience) = (Instant::now(), self.pool.patience());
         // No word of a term is longer than a dozen bytes, and a node costs any backend fuel.
         let longest = meter.left().saturating_mul(12).clamp(1 << 20, LONGEST_REPLY) as usize;
-        let mut read =
-            |request: &str| process.exchange(request.as_bytes(), began + patience, longest);
+        let mut read = |request: &str| {
+            process.exchange(request.as_bytes(), began + patience, longest, &*self.gives_up)
+        };
         let line = read(request);
         let own_time = line
             .as_ref()
@@ -232,34 +245,13 @@ impl Client {
 impl Drop for Client {
     fn drop(&mut self) {
         self.unpopped += std::mem::take(&mut self.context).len();
-        if self.process.is_some() && self.catch_up(&mut Meter::default()).is_ok() {
+        if !self.is_new && self.process.is_some() && self.catch_up(&mut Meter::default()).is_ok() {
             self.pool.idle.lock().into_iter().for_each(|mut idle| idle.extend(self.process.take()));
         }
     }
 }
 
-fn fail(fault: ClientFault, why: String, meter: &mut Meter) -> Error {
+pub(super) fn fail(fault: ClientFault, why: String, meter: &mut Meter) -> Error {
     meter.remark(why);
     Error::Client(fault)
-}
-
-impl Reply {
-    pub fn term(self, meter: &mut Meter) -> Result<Term> {
-        let Self::Ok(text) = self else { return Err(Error::Unsupported) };
-        wire::term(&text).map_err(|why| fail(ClientFault::Nonsense, why, meter))
-    }
-
-    /// `None` if it was declined.
-    pub fn verdict(self, meter: &mut Meter) -> Result<Option<bool>> {
-        let Self::Ok(text) = self else { return Ok(None) };
-        match text.trim() {
-            "yes" => Ok(Some(true)),
-            "no" => Ok(Some(false)),
-            other => Err(fail(
-                ClientFault::Nonsense,
-                format!("it said `{other:.40}` for `yes` or `no`"),
-                meter,
-            )),
-        }
-    }
 }

@@ -72,6 +72,7 @@ mod unix {
             mut request: &[u8],
             deadline: Instant,
             longest: usize,
+            gives_up: &dyn Fn() -> bool,
         ) -> Result<String, ClientFault> {
             let (mut searched, mut end) = (0, None);
             loop {
@@ -99,6 +100,9 @@ mod unix {
                 }
                 if self.unread.len() > longest {
                     return Err(ClientFault::TooLong);
+                }
+                if gives_up() {
+                    return Err(ClientFault::GaveUp);
                 }
                 self.wait(!request.is_empty(), deadline)?;
             }
@@ -188,7 +192,13 @@ impl Process {
         match *self {}
     }
 
-    pub fn exchange(&mut self, _: &[u8], _: Instant, _: usize) -> Result<String, ClientFault> {
+    pub fn exchange(
+        &mut self,
+        _: &[u8],
+        _: Instant,
+        _: usize,
+        _: &dyn Fn() -> bool,
+    ) -> Result<String, ClientFault> {
         match *self {}
     }
 

@@ -1,8 +1,9 @@
 //! Terms as words, in prefix order. A bare number is a de Bruijn index, and the other words are the names
-//! that JSON uses, some with numbers after them.
+//! that JSON uses, some with numbers after them. With names, a binder and `var` are followed by one.
 
-use nbe_core::{Builder, Index, Node, Term};
-use std::fmt::Write;
+use super::named::{Named, Word};
+use nbe_core::{Index, Node};
+use std::fmt::{self, Display, Formatter};
 
 #[rustfmt::skip]
 const WORDS: [(&str, Node); 24] = [
@@ -13,51 +14,77 @@ const WORDS: [(&str, Node); 24] = [
     ("empty", Node::Empty), ("identity", Node::Identity), ("extend", Node::Extend), ("compose", Node::Compose), ("weaken", Node::Weaken),
 ];
 
-/// A request, with its line end.
-pub(super) fn request(verb: &str, terms: &[Term]) -> String {
-    let mut line = String::from(verb);
-    for node in terms.iter().flat_map(Term::nodes) {
-        _ = match node {
-            Node::Var(Index(index)) => write!(line, " {index}"),
-            Node::Numeral(value) => write!(line, " numeral {value}"),
-            Node::Enum(size) => write!(line, " enum {size}"),
-            Node::Case(size) => write!(line, " case {size}"),
-            Node::Element { index, size } => write!(line, " element {index} {size}"),
-            _ => write!(
-                line,
-                " {}",
-                WORDS.iter().find(|(_, known)| *known == node).map_or("", |(word, _)| word)
-            ),
-        };
+impl Display for Named {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (position, Word { node, name }) in self.0.iter().enumerate() {
+            f.write_str(if position == 0 { "" } else { " " })?;
+            match *node {
+                Node::Var(_) if name.is_some() => f.write_str("var"),
+                Node::Var(Index(index)) => write!(f, "{index}"),
+                Node::Numeral(value) => write!(f, "numeral {value}"),
+                Node::Enum(size) => write!(f, "enum {size}"),
+                Node::Case(size) => write!(f, "case {size}"),
+                Node::Element { index, size } => write!(f, "element {index} {size}"),
+                _ => f.write_str(
+                    WORDS.iter().find(|(_, known)| known == node).map_or("", |(word, _)| word),
+                ),
+            }?;
+            name.iter().try_for_each(|name| write!(f, " {name}"))?;
+        }
+        Ok(())
     }
-    line + "\n"
 }
 
-/// The one term that the words spell, or why they do not.
-pub(super) fn term(text: &str) -> Result<Term, String> {
-    let (mut words, mut builder) = (text.split_ascii_whitespace(), Builder::default());
+/// A request, with its line end. `name` is that of the variable which it pushes.
+pub fn request(verb: &str, name: Option<&str>, terms: &[Named]) -> String {
+    let start = [verb].into_iter().chain(name).map(String::from);
+    start.chain(terms.iter().map(Named::to_string)).collect::<Vec<_>>().join(" ") + "\n"
+}
+
+/// Gives each word of a term to `take`.
+pub(super) fn read(
+    text: &str,
+    has_names: bool,
+    mut take: impl FnMut(Word) -> Result<(), String>,
+) -> Result<(), String> {
+    let mut words = text.split_ascii_whitespace();
     while let Some(word) = words.next() {
         let mut number = || {
             words
                 .next()
                 .and_then(|number| number.parse().ok())
-                .ok_or(format!("`{word}` lacks its number"))
+                .ok_or_else(|| format!("`{word}` lacks its number"))
         };
         let node = match word {
             "numeral" => Node::Numeral(number()?),
             "enum" => Node::Enum(number()?),
             "case" => Node::Case(number()?),
             "element" => Node::Element { index: number()?, size: number()? },
-            _ => match WORDS.iter().find(|(known, _)| *known == word) {
-                Some(&(_, node)) => node,
-                None => Node::Var(Index(
-                    word.parse().map_err(|_| format!("`{word:.30}` is no word of a term"))?,
-                )),
+            "var" if has_names => Node::Var(Index(0)),
+            _ => match (WORDS.iter().find(|(known, _)| *known == word), word.parse()) {
+                (Some(&(_, node)), _) if !(has_names && node.is_substitution()) => node,
+                (None, Ok(index)) if !has_names => Node::Var(Index(index)),
+                _ => return Err(format!("`{word:.30}` is no word of a term")),
             },
         };
-        builder.push(node).map_err(|error| error.to_string())?;
+        let name = match has_names && (word == "var" || Word::is_binder(node)) {
+            true => Some(words.next().ok_or_else(|| format!("`{word}` lacks its name"))?.into()),
+            false => None,
+        };
+        take(Word { node, name })?;
     }
-    builder.finish().map_err(|error| error.to_string())
+    Ok(())
+}
+
+impl Named {
+    /// The one term that the words spell, or why they do not.
+    pub fn parse(text: &str, has_names: bool) -> Result<Self, String> {
+        let (mut words, mut shape) = (Vec::new(), nbe_core::Builder::default());
+        read(text, has_names, |word| {
+            shape.push(word.node).map(|()| words.push(word)).map_err(|error| error.to_string())
+        })?;
+        shape.finish().map(|_| Self(words)).map_err(|error| error.to_string())
+    }
 }
 
 #[cfg(test)]
@@ -66,21 +93,25 @@ mod tests {
 
     #[test]
     fn each_node_has_one_word_and_comes_back_from_it() {
-        let nodes = [
-            Node::Case(2),
-            Node::Enum(2),
-            Node::Numeral(3),
-            Node::Var(Index(7)),
-            Node::Element { index: 1, size: 2 },
-        ];
-        let sent = Term::from_nodes(nodes).unwrap();
-        assert_eq!(
-            request("v", std::slice::from_ref(&sent)),
-            "v case 2 enum 2 numeral 3 7 element 1 2\n"
-        );
-        assert_eq!(term("case 2 enum 2 numeral 3 7  element 1 2\r"), Ok(sent));
-        for wrong in ["", "lambda", "0 0", "-1", "numeral", "999999999"] {
-            assert!(term(wrong).is_err(), "{wrong}");
+        let term = Named::parse("case 2 enum 2 numeral 3 7  element 1 2\r", false).unwrap();
+        assert_eq!(term.0[3].node, Node::Var(Index(7)));
+        assert_eq!(request("v", None, &[term]), "v case 2 enum 2 numeral 3 7 element 1 2\n");
+        for wrong in ["", "lambda", "0 0", "-1", "numeral", "999999999", "var x"] {
+            assert!(Named::parse(wrong, false).is_err(), "{wrong}");
+        }
+    }
+
+    #[test]
+    fn a_name_is_bound_only_in_the_child_that_its_binder_governs() {
+        let text = "let x var x var y pi y var y apply var x var y";
+        let (named, scope) = (Named::parse(text, true).unwrap(), ["x".into(), "y".into()]);
+        let indexed = named.indexed(&scope).unwrap();
+        assert_eq!(Named::nameless(&indexed).to_string(), "let 1 0 pi 1 apply 1 0");
+        let again = Named::new(&indexed, &scope, |_, names| names[names.len() - 2].clone());
+        assert_eq!(again.to_string(), text);
+        assert_eq!(named.free().collect::<Vec<_>>(), ["x", "y", "y"]);
+        for wrong in ["lambda 0", "lambda x 0", "var", "lambda x"] {
+            assert!(Named::parse(wrong, true).is_err(), "{wrong}");
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Tests of the binary.
 
+mod clients;
 mod commands;
 mod corpora;
 mod dialects;

@@ -1,20 +1,23 @@
 //! Running many cases on many threads. A case depends only on the seed, its number and the backends' features.
 
+use super::examiner::Examiner;
+use super::finding::Finding;
 use super::report::{Report, Suspect};
 use super::shard::{BLOCK, Shard};
+use super::stop::Stop;
 use super::trial::Trial;
 use super::watch::{Watch, supervise};
 use crate::cases::{TypedCase, enumerate};
-use crate::laws::judge::take_lost_processes;
+use crate::clients::interview::Interviewee;
 use nbe_core::{Backend, Features};
-use std::cell::Cell;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-/// External processes are slow to replace. After so many have been lost, a campaign has seen enough, and
-/// all its shrinking gets only so long.
+/// External processes are slow to replace. After so many have been lost, a campaign has seen enough. And all
+/// shrinking for clients gets only so long.
 const MOST_LOST_PROCESSES: u32 = 20;
-const TIME_TO_SHRINK: Duration = Duration::from_secs(20);
+const TIME_TO_SHRINK: Duration = Duration::from_secs(15);
 
 /// A run of the whole tester. Backends are held to the laws and to the oracle, `subst`.
 #[derive(Clone, Debug)]
@@ -25,33 +28,83 @@ pub struct Campaign {
     jobs: usize,
     shard: Shard,
     patience: Duration,
+    stop: Arc<AtomicBool>,
 }
 
 /// What every thread needs.
 struct Plan {
     campaign: Campaign,
+    /// The backends that are no clients.
+    called: Vec<Backend>,
+    examiners: Vec<Examiner>,
     enumerated: Vec<TypedCase>,
     features: Vec<Features>,
+    stop: Arc<Stop>,
 }
 
 impl Plan {
-    fn trial<'a>(&'a self, number: u64, watch: &'a Watch, deadline: Option<Instant>) -> Trial<'a> {
-        let Self { campaign: Campaign { backends, seed, .. }, enumerated, features } = self;
+    fn new(campaign: &Campaign) -> Self {
+        let mut features: Vec<_> = campaign.backends.iter().map(Backend::features).collect();
+        features.sort();
+        features.dedup();
+        let enumerable =
+            if features.contains(&Features::ALL) { campaign.cases.div_ceil(BLOCK) } else { 0 };
+        let enumerated = enumerate::first(enumerable.try_into().unwrap_or(usize::MAX));
+        let stop = Arc::new(Stop::on(campaign.stop.clone()));
+        let (mut called, mut examiners) = (Vec::new(), Vec::new());
+        for backend in &campaign.backends {
+            let stop = stop.clone();
+            match Interviewee::new(backend, Arc::new(move || stop.is_due())) {
+                Some(client) => examiners.push(Examiner::new(client)),
+                None => called.push(backend.clone()),
+            }
+        }
+        Self { campaign: campaign.clone(), called, examiners, enumerated, features, stop }
+    }
+
+    fn trial<'a>(&'a self, number: u64, watch: &'a Watch) -> Trial<'a> {
         Trial {
-            backends,
+            backends: &self.called,
+            examiners: &self.examiners,
             oracle: nbe_backends::oracle(),
-            seed: *seed,
-            enumerated,
-            features,
+            seed: self.campaign.seed,
+            enumerated: &self.enumerated,
+            features: &self.features,
             watch,
             number,
-            deadline,
         }
+    }
+
+    fn goes_on(&self) -> bool {
+        let lost: u32 = self.examiners.iter().map(|examiner| examiner.lost.load(Relaxed)).sum();
+        lost < MOST_LOST_PROCESSES && !self.stop.is_asked()
     }
 
     fn empty_report(&self) -> Report {
         let Campaign { backends, seed, cases, shard, .. } = &self.campaign;
-        Report::new(*seed, *cases, *shard, backends.iter().map(Backend::name))
+        let mut report = Report::new(*seed, *cases, *shard, backends.iter().map(Backend::name));
+        let clients = self.examiners.iter().map(|examiner| examiner.client.backend.name());
+        report.requests.extend(clients.map(|name| (name.into(), Default::default())));
+        report
+    }
+
+    /// The finding of a suspect. That of a client has one already, which is not yet shrunk.
+    fn shrink(
+        &self,
+        kind: &str,
+        suspect: &Suspect,
+        watch: &Watch,
+        deadline: Instant,
+    ) -> Option<Finding> {
+        let too_late = &|| self.stop.is_due() || Instant::now() > deadline;
+        let Some(finding) = &suspect.finding else {
+            return self.trial(suspect.case, watch).shrink(kind);
+        };
+        let examiner = self
+            .examiners
+            .iter()
+            .find(|examiner| examiner.client.backend.name() == finding.backend)?;
+        examiner.shrink(finding, too_late).or_else(|| Some(finding.clone()))
     }
 }
 
@@ -66,6 +119,7 @@ impl Campaign {
             jobs,
             shard: Shard::default(),
             patience: Duration::from_secs(10),
+            stop: Arc::default(),
         }
     }
 
@@ -95,6 +149,12 @@ impl Campaign {
         Self { patience, ..self }
     }
 
+    /// Once this flag is set, as by a signal handler, no more cases are begun, and no client is waited for beyond a
+    /// second. The findings of a client are then as small as they have become.
+    pub fn stop_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: flag, ..self }
+    }
+
     /// Runs to the end.
     pub fn run(&self) -> Report {
         self.run_while(|_| true)
@@ -103,14 +163,8 @@ impl Campaign {
     /// Runs for as long as `go_on` says so. It is told how far the campaign has come, in cases. What
     /// was found before a stop is still shrunk and reported.
     pub fn run_while(&self, go_on: impl Fn(u64) -> bool + Sync) -> Report {
-        let mut features: Vec<_> = self.backends.iter().map(Backend::features).collect();
-        features.sort();
-        features.dedup();
-        let enumerable =
-            if features.contains(&Features::ALL) { self.cases.div_ceil(BLOCK) } else { 0 };
-        let enumerated = enumerate::first(enumerable.try_into().unwrap_or(usize::MAX));
-        let plan = Arc::new(Plan { campaign: self.clone(), enumerated, features });
-        let (mut report, lost) = (plan.empty_report(), Cell::new(0));
+        let plan = Arc::new(Plan::new(self));
+        let mut report = plan.empty_report();
         let mut blocks = (0..).map(|block: u64| {
             block
                 .saturating_mul(self.shard.count)
@@ -118,26 +172,20 @@ impl Campaign {
                 .saturating_mul(BLOCK)
         });
         let next_block = || {
-            let first = blocks.next().filter(|&first| {
-                first < self.cases && lost.get() < MOST_LOST_PROCESSES && go_on(first)
-            })?;
+            let first = blocks
+                .next()
+                .filter(|&first| first < self.cases && plan.goes_on() && go_on(first))?;
             let (plan, numbers) =
                 (plan.clone(), first..self.cases.min(first.saturating_add(BLOCK)));
             Some(Box::new(move |watch: &Watch| {
                 let mut report = plan.empty_report();
-                numbers.for_each(|number| plan.trial(number, watch, None).run(&mut report));
-                (report, take_lost_processes())
+                let numbers = numbers.take_while(|_| plan.goes_on());
+                numbers.for_each(|number| plan.trial(number, watch).run(&mut report));
+                report
             }) as Box<_>)
         };
-        let mut stuck = supervise(self.jobs, self.patience, next_block, |(part, processes)| {
-            report.absorb(part);
-            lost.set(lost.get() + processes);
-        });
-        stuck.extend(self.shrink(
-            &plan,
-            &mut report,
-            (lost.get() > 0).then(|| Instant::now() + TIME_TO_SHRINK),
-        ));
+        let mut stuck = supervise(self.jobs, self.patience, next_block, |part| report.absorb(part));
+        stuck.extend(self.shrink(&plan, &mut report));
         for finding in stuck {
             let kind = format!("{} {}", finding.backend, finding.signature);
             report.suspect(
@@ -149,29 +197,29 @@ impl Campaign {
         report
     }
 
-    /// Shrinks the suspects, the smallest first. Gives the findings of calls that got stuck.
-    fn shrink(
-        &self,
-        plan: &Arc<Plan>,
-        report: &mut Report,
-        deadline: Option<Instant>,
-    ) -> Vec<super::finding::Finding> {
+    /// Shrinks the suspects: the smallest of each kind first, and a wrong answer before what is slow to repeat. Gives the
+    /// findings of calls that got stuck.
+    fn shrink(&self, plan: &Arc<Plan>, report: &mut Report) -> Vec<Finding> {
         let all = report.suspects.iter().flat_map(|(kind, suspects)| {
             suspects
                 .iter()
                 .enumerate()
-                .map(move |(place, suspect)| (place, suspect.size, suspect.case, kind.clone()))
+                .map(move |(place, suspect)| (place, kind.clone(), suspect.clone()))
         });
         let mut waiting: Vec<_> = all.collect();
-        waiting.sort_by(|one, other| other.cmp(one));
-        let has_any = Cell::new(false);
+        waiting.sort_by_key(|(place, _, suspect)| {
+            (*place, suspect.finding.as_ref().and_then(Finding::kind), suspect.size)
+        });
+        let (mut waiting, end) = (waiting.into_iter(), Instant::now() + TIME_TO_SHRINK);
         let next = || {
-            let (place, _, number, kind) = waiting.pop().filter(|_| {
-                !has_any.get() || deadline.is_none_or(|deadline| Instant::now() < deadline)
-            })?;
+            // The first of each kind gets a little time, however late it is.
+            let is_late = Instant::now() > end || plan.stop.is_due();
+            let (place, kind, suspect) = waiting
+                .find(|(place, _, suspect)| *place == 0 || suspect.finding.is_none() || !is_late)?;
+            let deadline = end.max(Instant::now() + TIME_TO_SHRINK / 10);
             let plan = plan.clone();
             Some(Box::new(move |watch: &Watch| {
-                (plan.trial(number, watch, deadline).shrink(&kind), kind, place)
+                (plan.shrink(&kind, &suspect, watch, deadline), kind, place)
             }) as Box<_>)
         };
         supervise(
@@ -179,13 +227,9 @@ impl Campaign {
             self.patience,
             next,
             |(finding, kind, place): (Option<_>, String, usize)| {
-                has_any.set(has_any.get() || finding.is_some());
-                report
-                    .suspects
-                    .get_mut(&kind)
-                    .into_iter()
-                    .zip([finding])
-                    .for_each(|(suspects, finding)| suspects[place].finding = finding);
+                if let Some(suspects) = report.suspects.get_mut(&kind) {
+                    suspects[place].finding = finding;
+                }
             },
         )
     }
@@ -198,13 +242,13 @@ impl crate::cases::Case {
         let (oracle, watch) = (nbe_backends::oracle(), &Watch::default());
         Trial {
             backends,
+            examiners: &[],
             oracle,
             seed,
             enumerated: &[],
             features: &[],
             watch,
             number: 0,
-            deadline: None,
         }
         .violation(self)
     }

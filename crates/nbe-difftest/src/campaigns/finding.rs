@@ -1,19 +1,72 @@
 //! A fault that was found, and the files that replay it.
 
-use crate::cases::scope::meter;
+use crate::cases::scope::{FUEL, meter};
 use crate::cases::sequence::Question;
 use crate::cases::text::{declarations, names, untyped_names};
-use crate::cases::trees::{Edit, tree};
+use crate::cases::trees::{Edit, tree, unbounded};
+use crate::clients::interview::{Failure, Interviewee, Kind, Posed};
+use crate::clients::question;
 use crate::laws::Law;
 use crate::laws::expectation::{Claim, Expectation, Sort};
 use crate::laws::judge::Verdict;
 use nbe_check::{Outcome, Session};
-use nbe_core::{Backend, Term};
+use nbe_core::{Backend, Meter, Node, Rule, Term};
 use nbe_syntax::{Script, Source};
 use serde::{Deserialize, Serialize};
 
 /// The version of the tester's records.
 pub(crate) const FORMAT: u32 = 1;
+
+/// The rules that name a fault. The list is fixed: first come those that tell the corrections C1 to C4 apart,
+/// and then three more where normalisers go wrong. It is not in the order of how often they fire.
+const TELLING: [Rule; 7] = [
+    Rule::CaseDisguised,
+    Rule::Where,
+    Rule::CaseAbsurd,
+    Rule::NatRecStuck,
+    Rule::CaseIdentity,
+    Rule::CaseStuck,
+    Rule::SingletonUnfold,
+];
+
+/// The telling rules that the oracle fires on an expectation, and then its calculus.
+pub(super) fn telling(expectation: &Expectation) -> Vec<&'static str> {
+    let mut counting = Meter::new(unbounded().with_fuel(8 * FUEL)).counting();
+    expectation.verdict_with(&nbe_backends::oracle(), &mut counting);
+    let calculus = if expectation.sort == Sort::Untyped { "untyped" } else { "typed" };
+    // A backend may evaluate what the oracle has no need of, so being there counts as firing.
+    for node in expectation.terms().flat_map(Term::nodes) {
+        match node {
+            Node::Where => counting.fire(Rule::Where),
+            Node::Case(0) => counting.fire(Rule::CaseAbsurd),
+            _ => {}
+        }
+    }
+    fired(&counting, &TELLING).chain([calculus]).collect()
+}
+
+pub(super) fn fired(meter: &Meter, among: &'static [Rule]) -> impl Iterator<Item = &'static str> {
+    among
+        .iter()
+        .filter(|&&rule| meter.counters().is_some_and(|counters| counters.fired(rule)))
+        .map(|rule| rule.name())
+}
+
+/// What passed between the tester and a program of its own.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Exchange {
+    /// The lines that were sent after `hello`.
+    pub requests: Vec<String>,
+    /// The reply to the last of them, unless the client gave no answer.
+    pub reply: Option<String>,
+    /// A right reply.
+    pub right_reply: String,
+    /// Whether a new process fails in the same way. `None` if the campaign ended before it could see.
+    pub replays: Option<bool>,
+    pub(crate) kind: Kind,
+    pub(crate) questions: Vec<question::Question>,
+}
 
 /// A broken expectation, shrunk.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,8 +86,14 @@ pub struct Finding {
     /// The nodes in the shrunk context, term and type.
     pub size: usize,
     /// Whether a `.tt` or `.lam` file shows the fault. One that needs `star` or an explicit
-    /// substitution has no such file, and is written as JSON.
+    /// substitution has no such file. It is written as JSON, as every finding of a client is too.
     pub replayable: bool,
+    /// For a program of its own: the lines that were sent and received.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exchange: Option<Exchange>,
+    /// Whether another finding has the same backend and signature, and the plain name for its files.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_further: bool,
     pub(crate) expectation: Expectation,
 }
 
@@ -58,8 +117,80 @@ impl Finding {
             case,
             size: expectation.size(),
             replayable: expectation.is_replayable(backend),
+            exchange: None,
+            is_further: false,
             expectation,
         }
+    }
+
+    pub(crate) fn of_client(client: &Interviewee, law: &str, case: u64, failure: Failure) -> Self {
+        let Failure { kind, symptom, dialogue, requests, reply, right_reply, .. } = failure;
+        let expectation =
+            dialogue[dialogue.len() - 1].expectation(client.abilities().has_type_in_type);
+        let size = dialogue.iter().map(|posed| posed.indexed.size()).sum();
+        let questions = dialogue.into_iter().map(|posed| posed.question).collect();
+        Self {
+            backend: client.backend.name().into(),
+            law: law.into(),
+            signature: telling(&expectation)[0].into(),
+            symptom,
+            case,
+            size,
+            replayable: false,
+            exchange: Some(Exchange {
+                requests,
+                reply,
+                right_reply,
+                replays: None,
+                kind,
+                questions,
+            }),
+            is_further: false,
+            expectation,
+        }
+    }
+
+    /// Records what a new process did, and sees whether a `.tt` or `.lam` file shows the fault too. Such a file has no say
+    /// in names, and knows only our theory.
+    pub(crate) fn confirm(
+        &mut self,
+        client: &Interviewee,
+        replays: Option<bool>,
+        needs_new_process: bool,
+    ) {
+        let Some(exchange) = &mut self.exchange else { return };
+        exchange.replays = replays;
+        if needs_new_process && exchange.kind.is_wrong_answer() {
+            self.signature = "just-started".into();
+        }
+        let abilities = client.abilities();
+        self.replayable = replays == Some(true)
+            && !(client.gives_up)()
+            && abilities.is_eta_long
+            && !abilities.has_names
+            && exchange.questions.len() == 1
+            && !matches!(self.expectation.claim, Claim::Checks(_))
+            && self.expectation.is_replayable(&client.backend);
+    }
+
+    /// Its questions, if they are all fair ones for this client.
+    pub(crate) fn dialogue(&self, client: &Interviewee) -> Option<Vec<Posed>> {
+        let questions = &self.exchange.as_ref()?.questions;
+        questions.iter().map(|question| client.pose(question.clone(), false)).collect()
+    }
+
+    pub(crate) fn failure(&self, client: &Interviewee) -> Option<Failure> {
+        let Exchange { requests, reply, right_reply, kind, .. } = self.exchange.clone()?;
+        let (symptom, dialogue) = (self.symptom.clone(), self.dialogue(client)?);
+        Some(Failure { kind, symptom, dialogue, requests, reply, right_reply, lost_process: false })
+    }
+
+    pub(crate) fn kind(&self) -> Option<Kind> {
+        self.exchange.as_ref().map(|exchange| exchange.kind)
+    }
+
+    pub(crate) fn is_confirmed(&self) -> bool {
+        self.exchange.as_ref().is_none_or(|exchange| exchange.replays == Some(true))
     }
 
     /// For a finding that came of a case with `U : U`, which it may still need.
@@ -86,6 +217,8 @@ impl Finding {
             case,
             size: expectation.size(),
             replayable: expectation.has_text(),
+            exchange: None,
+            is_further: false,
             expectation,
         }
     }
@@ -97,11 +230,22 @@ impl Finding {
                 .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
                 .collect::<String>()
         };
-        let stem = format!("{}-{}", plain(&self.backend), plain(&self.signature));
-        if !self.replayable {
+        let kind = self.kind().filter(|_| self.is_further).map(|kind| format!("-{}", kind.name()));
+        let stem = format!(
+            "{}-{}{}",
+            plain(&self.backend),
+            plain(&self.signature),
+            kind.unwrap_or_default()
+        );
+        let mut files = if self.replayable { self.sources(&stem) } else { Vec::new() };
+        if !self.replayable || self.exchange.is_some() {
             let record = serde_json::json!({ "format": FORMAT, "finding": self });
-            return vec![(format!("{stem}.json"), format!("{record:#}\n"))];
+            files.push((format!("{stem}.json"), format!("{record:#}\n")));
         }
+        files
+    }
+
+    fn sources(&self, stem: &str) -> Vec<(String, String)> {
         let flag =
             if self.expectation.type_in_type { " Run this with --type-in-type." } else { "" };
         let title =

@@ -1,16 +1,20 @@
 //! Running campaigns: many cases against the laws, and what is made of the failures.
 
 mod campaign;
+mod examiner;
 mod finding;
+mod replay;
 mod report;
 mod shard;
+mod stop;
 mod summary;
 mod trial;
 mod watch;
 mod write;
 
 pub use campaign::Campaign;
-pub use finding::Finding;
+pub use finding::{Exchange, Finding};
+pub use replay::Replay;
 pub use report::{MergeError, Report, Tally};
 pub use shard::{Shard, ShardError};
 pub use write::write_whole;

@@ -3,6 +3,8 @@
 use super::finding::{FORMAT, Finding};
 use super::shard::Shard;
 use super::write::write_whole;
+use crate::laws::Law;
+use crate::laws::judge::Verdict;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -62,6 +64,9 @@ pub struct Report {
     pub laws: BTreeMap<String, Tally>,
     /// By backend, over all laws.
     pub backends: BTreeMap<String, Tally>,
+    /// For each backend that is a program of its own, its replies by request.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub requests: BTreeMap<String, BTreeMap<String, Tally>>,
     #[serde(default)]
     findings: Vec<Finding>,
     pub(crate) suspects: BTreeMap<String, Vec<Suspect>>,
@@ -100,7 +105,27 @@ fn sum(total: &mut u64, more: u64) {
     *total = total.saturating_add(more);
 }
 
+pub(super) fn count<V: Default>(
+    counts: &mut BTreeMap<String, V>,
+    key: &str,
+    add: impl FnOnce(&mut V),
+) {
+    match counts.get_mut(key) {
+        Some(value) => add(value),
+        None => add(counts.entry(key.into()).or_default()),
+    }
+}
+
 impl Tally {
+    fn note(&mut self, verdict: &Verdict) {
+        match verdict {
+            Verdict::Held => self.held += 1,
+            Verdict::Broken(_) => self.broken += 1,
+            Verdict::OutOfBudget => self.out_of_budget += 1,
+            Verdict::Unsupported => self.unsupported += 1,
+        }
+    }
+
     fn add(&mut self, other: Tally) {
         sum(&mut self.held, other.held);
         sum(&mut self.broken, other.broken);
@@ -131,9 +156,39 @@ impl Report {
             sizes: BTreeMap::new(),
             laws: BTreeMap::new(),
             backends: backends.map(|name| (name.into(), Tally::default())).collect(),
+            requests: BTreeMap::new(),
             findings: Vec::new(),
             suspects: BTreeMap::new(),
         }
+    }
+
+    pub(super) fn note(&mut self, law: Law, backend: &str, verdict: &Verdict) {
+        count(&mut self.laws, law.name(), |tally| tally.note(verdict));
+        self.backends.get_mut(backend).into_iter().for_each(|tally| tally.note(verdict));
+    }
+
+    pub(super) fn note_request(&mut self, backend: &str, request: &str, verdict: &Verdict) {
+        count(&mut self.requests, backend, |requests| {
+            count(requests, request, |tally| tally.note(verdict))
+        });
+    }
+
+    /// How the answers of all backends came out. For a client, each reply is one.
+    pub fn answers(&self) -> Tally {
+        let called = self.backends.iter().filter(|(name, _)| !self.requests.contains_key(*name));
+        let mut all = Tally::default();
+        called.chain(self.requests.values().flatten()).for_each(|(_, tally)| all.add(*tally));
+        all
+    }
+
+    /// The backends that answered nothing, which the lack of findings does not clear.
+    pub fn untested(&self) -> impl Iterator<Item = (&str, Tally)> {
+        let is_silent = |(name, tally): &(&String, &Tally)| {
+            let was_asked = **tally != Tally::default()
+                || self.requests.contains_key(*name) && self.total() > 0;
+            was_asked && tally.held == 0 && tally.broken == 0
+        };
+        self.backends.iter().filter(is_silent).map(|(name, tally)| (name.as_str(), *tally))
     }
 
     /// The cases that were run.
@@ -153,7 +208,7 @@ impl Report {
         self.total() - self.cases.get("untyped").unwrap_or(&0)
     }
 
-    /// Each fault once: for each backend and signature, the smallest finding that a file replays.
+    /// Each fault once: for each backend, signature and kind of symptom, the smallest finding that replays.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
@@ -166,11 +221,33 @@ impl Report {
             .flatten()
             .filter_map(|suspect| suspect.finding.as_ref())
             .collect();
-        findings.sort_by_key(|finding| {
-            (&finding.backend, &finding.signature, !finding.replayable, finding.size, finding.case)
+        // A failure that a new process did not repeat is shown only for want of one that it did.
+        let confirmed: BTreeSet<_> = findings
+            .iter()
+            .filter(|finding| finding.is_confirmed())
+            .map(|finding| (&finding.backend, finding.kind()))
+            .collect();
+        findings.retain(|finding| {
+            finding.is_confirmed() || !confirmed.contains(&(&finding.backend, finding.kind()))
         });
-        findings.dedup_by_key(|finding| (&finding.backend, &finding.signature));
-        self.findings = findings.into_iter().cloned().collect();
+        let fault = |finding: &&'_ Finding| {
+            (finding.backend.clone(), finding.signature.clone(), finding.kind())
+        };
+        findings.sort_by_key(|finding| {
+            (
+                fault(finding),
+                finding.exchange.is_none() && !finding.replayable,
+                finding.size,
+                finding.case,
+            )
+        });
+        findings.dedup_by_key(|finding| fault(finding));
+        let mut stems = BTreeSet::new();
+        let named = |finding: &Finding| Finding {
+            is_further: !stems.insert((finding.backend.clone(), finding.signature.clone())),
+            ..finding.clone()
+        };
+        self.findings = findings.into_iter().map(named).collect();
     }
 
     /// Adds the report of other shards of the same campaign.
@@ -201,6 +278,7 @@ impl Report {
         add_up(&mut self.sizes, other.sizes, sum);
         add_up(&mut self.laws, other.laws, Tally::add);
         add_up(&mut self.backends, other.backends, Tally::add);
+        add_up(&mut self.requests, other.requests, |ours, theirs| add_up(ours, theirs, Tally::add));
         for (kind, suspects) in other.suspects {
             suspects.into_iter().for_each(|suspect| self.suspect(kind.clone(), suspect));
         }

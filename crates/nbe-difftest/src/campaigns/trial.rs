@@ -3,8 +3,9 @@
 //! Failures are sorted by backend and by which of a fixed list of rules they fire, and only the smallest
 //! of each kind are shrunk. That bounds the work however often a backend fails.
 
-use super::finding::Finding;
-use super::report::{Report, Suspect, Tally};
+use super::examiner::{Examiner, Sitting};
+use super::finding::{Finding, fired, telling};
+use super::report::{Report, Suspect, count};
 use super::shard::BLOCK;
 use super::watch::Watch;
 use crate::cases::generate::{self, Choose, Random};
@@ -19,22 +20,12 @@ use nbe_core::{Backend, Entry, Error, Feature, Features, Meter, Node, Rule, Term
 use rand::SeedableRng;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use std::time::Instant;
-
-/// The rules that name a fault. The list is fixed: first come those that tell the corrections C1 to C4 apart,
-/// and then three more where normalisers go wrong. It is not in the order of how often they fire.
-const TELLING: [Rule; 7] = [
-    Rule::CaseDisguised,
-    Rule::Where,
-    Rule::CaseAbsurd,
-    Rule::NatRecStuck,
-    Rule::CaseIdentity,
-    Rule::CaseStuck,
-    Rule::SingletonUnfold,
-];
 
 pub(crate) struct Trial<'a> {
+    /// Those that are called in this process.
     pub backends: &'a [Backend],
+    /// Those that are programs of their own.
+    pub examiners: &'a [Examiner],
     pub oracle: Backend,
     pub seed: u64,
     pub enumerated: &'a [TypedCase],
@@ -43,8 +34,6 @@ pub(crate) struct Trial<'a> {
     pub watch: &'a Watch,
     /// The number of the case in hand.
     pub number: u64,
-    /// When to settle for what shrinking has come to.
-    pub deadline: Option<Instant>,
 }
 
 struct Failure<'a> {
@@ -52,13 +41,6 @@ struct Failure<'a> {
     backend: &'a Backend,
     expectation: Expectation,
     symptom: String,
-}
-
-fn count<V: Default>(counts: &mut BTreeMap<String, V>, key: &str, add: impl FnOnce(&mut V)) {
-    match counts.get_mut(key) {
-        Some(value) => add(value),
-        None => add(counts.entry(key.into()).or_default()),
-    }
 }
 
 fn bump(counts: &mut BTreeMap<String, u64>, key: &str) {
@@ -73,8 +55,13 @@ impl<'a> Trial<'a> {
             .unwrap_or(Features::ALL)
     }
 
-    fn is_too_late(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+    /// Each client's part in this case. `salt` tells one use of its random names from another.
+    fn for_clients(&self, salt: u64, report: &mut Report, mut work: impl FnMut(&mut Sitting)) {
+        for examiner in self.examiners {
+            let mut random = Random::seed_from_u64(!self.seed ^ salt);
+            random.set_stream(self.number);
+            work(&mut Sitting { examiner, number: self.number, random, report });
+        }
     }
 
     /// The case in hand, its source, its further law, and that law's random choices.
@@ -117,9 +104,6 @@ impl<'a> Trial<'a> {
     ) -> Vec<Failure<'a>> {
         let mut instance = |normal: &Term| law.instance(case, normal, &mut random, self.features());
         let (instance, backends, fuel) = match normal {
-            _ if law == Law::Graph && self.backends.iter().all(Backend::is_external) => {
-                return Vec::new();
-            }
             Ok(normal) => (instance(normal), self.candidates(law), None),
             Err(_) if law != Law::Agreement => return Vec::new(),
             // With no normal form to go by, a backend that finds one is still held to its peers. An external
@@ -166,8 +150,17 @@ impl<'a> Trial<'a> {
         fuel: Option<u64>,
         mut report: Option<&mut Report>,
     ) -> Vec<Failure<'a>> {
-        let (mut failures, oracle) = (Vec::<Failure>::new(), &[&self.oracle]);
+        let mut failures = Vec::<Failure>::new();
+        // What holds of the oracle alone says nothing for a client.
+        let oracle = &Vec::from_iter((!self.backends.is_empty()).then_some(&self.oracle));
         for expectation in expectations.into_iter().map(Arc::new) {
+            if let Some(report) =
+                report.as_mut().filter(|_| fuel.is_none() && law != Law::TypeInType)
+            {
+                self.for_clients(expectation.term.fingerprint(), report, |sitting| {
+                    sitting.hold_to(law, &expectation)
+                });
+            }
             for &backend in if expectation.concerns_backends() { backends } else { oracle } {
                 let verdict =
                     self.watch.during(backend, law, self.number, &expectation, || match fuel {
@@ -176,12 +169,7 @@ impl<'a> Trial<'a> {
                         None => expectation.verdict(backend),
                     });
                 if let Some(report) = &mut report {
-                    count(&mut report.laws, law.name(), |tally| note(tally, &verdict));
-                    report
-                        .backends
-                        .get_mut(backend.name())
-                        .into_iter()
-                        .for_each(|tally| note(tally, &verdict));
+                    report.note(law, backend.name(), &verdict);
                 }
                 if let Verdict::Broken(symptom) = verdict
                     && failures.iter().all(|failure| failure.backend.name() != backend.name())
@@ -229,6 +217,7 @@ impl<'a> Trial<'a> {
             ));
         }
         failures.extend(self.with_type_in_type(Some(report)));
+        self.for_clients(0, report, |sitting| sitting.further(&case));
         for failure in failures {
             let suspect =
                 Suspect { size: failure.expectation.size(), case: self.number, finding: None };
@@ -269,10 +258,7 @@ impl<'a> Trial<'a> {
         };
         let mut sequence = self.sequence()?;
         loop {
-            let Some(smaller) = sequence
-                .smaller()
-                .take_while(|_| !self.is_too_late())
-                .find(|smaller| symptom(smaller).is_some())
+            let Some(smaller) = sequence.smaller().find(|smaller| symptom(smaller).is_some())
             else {
                 break;
             };
@@ -291,29 +277,13 @@ impl<'a> Trial<'a> {
         Some(format!("law {}: the backend {} {symptom}", law.name(), backend.name()))
     }
 
-    /// The telling rules that the oracle fires on an expectation, or else its calculus.
-    fn telling(&self, expectation: &Expectation) -> Vec<&'static str> {
-        let mut counting = Meter::new(unbounded().with_fuel(8 * FUEL)).counting();
-        expectation.verdict_with(&self.oracle, &mut counting);
-        let calculus = if expectation.sort == Sort::Untyped { "untyped" } else { "typed" };
-        // A backend may evaluate what the oracle has no need of, so being there counts as firing.
-        for node in expectation.terms().flat_map(Term::nodes) {
-            match node {
-                Node::Where => counting.fire(Rule::Where),
-                Node::Case(0) => counting.fire(Rule::CaseAbsurd),
-                _ => {}
-            }
-        }
-        fired(&counting, &TELLING).chain([calculus]).collect()
-    }
-
     fn kind(&self, Failure { law, backend, expectation, .. }: &Failure) -> String {
         if *law == Law::Sequence {
             return sequence_kind(backend);
         }
         let stage = if *law == Law::Agreement { law.name() } else { "further" };
-        let telling = self.telling(expectation);
-        format!("{} {stage} {}", backend.name(), telling[..telling.len().min(2)].join("+"))
+        let rules = telling(expectation);
+        format!("{} {stage} {}", backend.name(), rules[..rules.len().min(2)].join("+"))
     }
 
     /// Finds the failure of this kind in a case again, and shrinks it.
@@ -362,20 +332,18 @@ impl<'a> Trial<'a> {
         let law = if plain.is_some() { Law::Agreement } else { law };
         let Some(case) = plain.or(case) else {
             // A rule that tells, if one fired, names a fault that other laws may have found too.
-            let signature = match self.telling(&expectation)[..] {
+            let signature = match telling(&expectation)[..] {
                 [rule, _, ..] => rule,
                 _ => law.name(),
             };
             return Some(Finding::new(backend, law, signature, symptom, self.number, expectation));
         };
-        let Failure { expectation, symptom, .. } = failure(
-            law,
-            &shrink::minimise(case, || self.is_too_late(), |case| failure(law, case).is_some()),
-        )?;
+        let Failure { expectation, symptom, .. } =
+            failure(law, &shrink::minimise(case, |case| failure(law, case).is_some()))?;
         Some(Finding::new(
             backend,
             law,
-            self.telling(&expectation)[0],
+            telling(&expectation)[0],
             symptom,
             self.number,
             expectation,
@@ -418,22 +386,6 @@ fn cases_in(Expectation { context, term, sort, claim, .. }: &Expectation) -> Vec
         Sort::Type => None,
     };
     terms.into_iter().filter(|term| !tree(term).has(Node::Star)).filter_map(case).collect()
-}
-
-fn fired(meter: &Meter, among: &'static [Rule]) -> impl Iterator<Item = &'static str> {
-    among
-        .iter()
-        .filter(|&&rule| meter.counters().is_some_and(|counters| counters.fired(rule)))
-        .map(|rule| rule.name())
-}
-
-fn note(tally: &mut Tally, verdict: &Verdict) {
-    match verdict {
-        Verdict::Held => tally.held += 1,
-        Verdict::Broken(_) => tally.broken += 1,
-        Verdict::OutOfBudget => tally.out_of_budget += 1,
-        Verdict::Unsupported => tally.unsupported += 1,
-    }
 }
 
 /// The constructor alone, as a packed node with no payload.

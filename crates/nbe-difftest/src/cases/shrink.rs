@@ -5,21 +5,12 @@ use crate::cases::scope::{Scope, meter};
 use crate::cases::trees::{Edit, element, leaf, tree};
 use nbe_core::{Entry, Level, Node, Tree};
 
-/// Takes the first smaller case that still `fails`, until there is none or it is `too_late`.
-pub(crate) fn minimise(
-    mut case: Case,
-    too_late: impl Fn() -> bool,
-    mut fails: impl FnMut(&Case) -> bool,
-) -> Case {
+/// Takes the first smaller case that still `fails`, until there is none.
+pub(crate) fn minimise(mut case: Case, mut fails: impl FnMut(&Case) -> bool) -> Case {
     loop {
         let smaller = match &case {
-            Case::Typed(case) => {
-                smaller_typed(case).map(Case::Typed).take_while(|_| !too_late()).find(&mut fails)
-            }
-            Case::Untyped(case) => smaller_untyped(case)
-                .map(Case::Untyped)
-                .take_while(|_| !too_late())
-                .find(&mut fails),
+            Case::Typed(case) => smaller_typed(case).map(Case::Typed).find(&mut fails),
+            Case::Untyped(case) => smaller_untyped(case).map(Case::Untyped).find(&mut fails),
         };
         match smaller {
             Some(smaller) => case = smaller,

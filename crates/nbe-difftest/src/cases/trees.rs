@@ -53,6 +53,8 @@ pub(crate) trait Edit {
     fn plain(&self) -> Tree;
     /// With each free variable replaced.
     fn renamed(&self, rename: impl FnMut(u32) -> u32) -> Tree;
+    /// With the variable `index` taken out of the context, and `value`, from the context before it, in its place.
+    fn replaced(&self, index: u32, value: &Tree) -> Tree;
     /// Without the variable `index`, if it is not used.
     fn strengthened(&self, index: u32) -> Option<Tree>;
     fn has(&self, node: Node) -> bool;
@@ -94,6 +96,15 @@ impl Edit for Tree {
     fn renamed(&self, mut rename: impl FnMut(u32) -> u32) -> Tree {
         unmetered(|meter| {
             self.map_free(meter, &mut |Index(index), depth, _| Ok(Tree::var(rename(index) + depth)))
+        })
+    }
+
+    fn replaced(&self, index: u32, value: &Tree) -> Tree {
+        unmetered(|meter| {
+            self.map_free(meter, &mut |Index(other), depth, meter| match other == index {
+                true => value.shift(index + depth, meter),
+                false => Ok(Tree::var(other - u32::from(other > index) + depth)),
+            })
         })
     }
 

@@ -6,7 +6,7 @@ use crate::cases::scope::FUEL;
 use crate::cases::sequence::Question;
 use crate::cases::trees::{tree, unbounded};
 use nbe_check::{CheckError, Checker};
-use nbe_core::{Backend, ClientFault, Entry, Error, Meter, Normaliser, Term};
+use nbe_core::{Backend, Entry, Error, Meter, Normaliser, Term};
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
@@ -21,12 +21,6 @@ pub(crate) enum Verdict {
 
 thread_local! {
     static CATCHING: Cell<bool> = const { Cell::new(false) };
-    static LOST: Cell<u32> = const { Cell::new(0) };
-}
-
-/// How many external processes this thread has lost since it last asked. Each is slow to replace.
-pub(crate) fn take_lost_processes() -> u32 {
-    LOST.take()
 }
 
 /// Runs `work`, and gives the message of a panic in place of printing it.
@@ -65,17 +59,6 @@ impl Expectation {
             Ok(Ok(None)) => Verdict::Held,
             Ok(Ok(Some(complaint))) => Verdict::Broken(meter.explain(complaint)),
             Ok(Err(Error::Unsupported)) => Verdict::Unsupported,
-            Ok(Err(
-                error @ Error::Client(
-                    ClientFault::Died
-                    | ClientFault::Hung
-                    | ClientFault::TooLong
-                    | ClientFault::Nonsense,
-                ),
-            )) => {
-                LOST.set(LOST.get() + 1);
-                Verdict::Broken(format!("failed with: {}", meter.explain(error)))
-            }
             Ok(Err(error)) if error.is_exhaustion() => Verdict::OutOfBudget,
             Ok(Err(error)) => Verdict::Broken(format!("failed with: {}", meter.explain(error))),
             Err(panic) => Verdict::Broken(panic),

@@ -34,6 +34,12 @@ pub(crate) enum Law {
     TypeInType,
     /// Every untyped case is tried for this.
     Graph,
+    /// The last three are for clients alone. This is about small terms with names that clash,
+    Names,
+    /// this about the same in the client's own names,
+    MadeUpNames,
+    /// and this about terms that would be well typed if one variable were another.
+    Typing,
 }
 
 impl Law {
@@ -65,6 +71,9 @@ impl Law {
             Self::Sequence => "sequence",
             Self::Graph => "graph",
             Self::TypeInType => "type-in-type",
+            Self::Names => "names",
+            Self::MadeUpNames => "made-up-names",
+            Self::Typing => "typing",
         }
     }
 

@@ -64,6 +64,6 @@ pub(super) fn instance(
             };
             others.into_iter().flatten().filter_map(claim).collect()
         }
-        Law::Injectivity | Law::Verdict | Law::Sequence | Law::TypeInType => return None,
+        _ => return None,
     }))
 }

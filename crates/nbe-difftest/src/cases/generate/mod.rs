@@ -3,8 +3,9 @@
 //! A goal is a normal type. Each production may fail, as a goal may be empty; then another is tried,
 //! within a bound on attempts. `types` makes types and contexts, `terms` introductions and uses of
 //! variables, `redexes` eliminations, and `substitutions` the explicit ones. `sequences` makes
-//! several questions for one normaliser.
+//! several questions for one normaliser, and `confusions` near misses for a checker.
 
+mod confusions;
 mod mutations;
 mod redexes;
 mod sequences;
@@ -13,9 +14,10 @@ mod terms;
 mod types;
 mod untyped;
 
+pub(crate) use confusions::{Problem, confusion};
 pub(crate) use mutations::mutated;
 pub(crate) use sequences::sequence;
-pub(crate) use untyped::untyped;
+pub(crate) use untyped::{capturing, untyped};
 
 use crate::cases::TypedCase;
 use crate::cases::scope::Scope;

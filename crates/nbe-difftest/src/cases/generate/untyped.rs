@@ -19,6 +19,20 @@ pub(crate) fn untyped(random: &mut Random) -> UntypedCase {
     UntypedCase { term: term.term() }
 }
 
+/// A small redex whose open argument goes under binders.
+pub(crate) fn capturing(random: &mut Random) -> Tree {
+    let (free, binders) = (1 + random.below(2), 1 + random.below(3));
+    let scope = free + 1 + binders;
+    let size = 1 + random.below(4);
+    let body = match random.percent(70) {
+        true => (1..size)
+            .fold(Tree::var(binders), |head, _| head.apply(&Tree::var(random.below(scope)))),
+        false => term(random, scope, size),
+    };
+    let size = 1 + random.below(2);
+    (0..=binders).fold(body, |body, _| lambda(&body)).apply(&term(random, free, size))
+}
+
 /// A term under many binders of every kind, so that long environments are reached too.
 fn tower(random: &mut Random, scope: u32, binders: u32, size: u32) -> Tree {
     let Some(rest) = binders.checked_sub(1) else { return term(random, scope, size) };
