@@ -54,7 +54,8 @@ let rec read_back level ty value out =
       read_back level ty domain ("pi" :: out) |> read_back (level + 1) ty (codomain (variable domain))
   | _, VUniverse -> "universe" :: out
   | _, VNat -> "nat" :: out
-  | _, VNumeral n -> string_of_int n :: "numeral" :: out
+  | _, VNumeral 0 -> "0" :: "numeral" :: out
+  | _, VNumeral n -> read_back level ty (VNumeral (n - 1)) ("suc" :: out)
   | _, VSuc n -> read_back level ty n ("suc" :: out)
   | _, Neutral (neutral, _) -> read_neutral level neutral out
   | _, VLambda _ -> failwith "a lambda at no function type"
@@ -97,7 +98,9 @@ and check context term ty =
       let normal ty = read_back context.level VUniverse ty [] in
       if normal (infer context term) <> normal ty then raise Ill_typed
 
-and under_let context ty value = define context (infer context (Annotate (value, ty))) (eval context.values value)
+and under_let context ty value =
+  let ty = infer context (Annotate (value, ty)) in
+  define context ty (eval context.values value)
 
 and infer context term =
   let here = eval context.values in

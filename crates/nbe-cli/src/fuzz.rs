@@ -147,7 +147,7 @@ fn campaign(Fuzz { backends, seed, cases, jobs, shard, .. }: Fuzz) -> Result<End
     let why = match is_stopped.load(Ordering::Relaxed) {
         true => Some("interrupted"),
         false => (shard.is_none() && report.total() < cases)
-            .then_some("a backend keeps dying or hanging, so the campaign ended"),
+            .then_some("a backend keeps failing, so the campaign ended"),
     };
     let shortfall =
         why.map(|why| format!("{why} after {} cases; what was found is kept", report.total()));

@@ -11,13 +11,11 @@ use crate::cases::{TypedCase, enumerate};
 use crate::clients::interview::Interviewee;
 use nbe_core::{Backend, Features};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-/// External processes are slow to replace. After so many have been lost, a campaign has seen enough. And all
-/// shrinking for clients gets only so long.
-const MOST_LOST_PROCESSES: u32 = 20;
-const TIME_TO_SHRINK: Duration = Duration::from_secs(15);
+/// All the shrinking for clients gets about this long.
+const TIME_TO_SHRINK: Duration = Duration::from_secs(12);
 
 /// A run of the whole tester. Backends are held to the laws and to the oracle, `subst`.
 #[derive(Clone, Debug)]
@@ -76,8 +74,7 @@ impl Plan {
     }
 
     fn goes_on(&self) -> bool {
-        let lost: u32 = self.examiners.iter().map(|examiner| examiner.lost.load(Relaxed)).sum();
-        lost < MOST_LOST_PROCESSES && !self.stop.is_asked()
+        !self.examiners.iter().any(Examiner::has_seen_enough) && !self.stop.is_asked()
     }
 
     fn empty_report(&self) -> Report {

@@ -6,7 +6,7 @@ use super::shard::BLOCK;
 use crate::cases::Case;
 use crate::cases::generate::{self, Choose, Problem, Random, mutated};
 use crate::cases::trees::Edit;
-use crate::clients::interview::{Age, Failure, Interviewee, Outcome, Posed};
+use crate::clients::interview::{Age, Failure, Interviewee, Kind, Outcome, Posed};
 use crate::clients::names::{Namer, made_up, renamed, series};
 use crate::clients::question::{Indexed, Verb};
 use crate::clients::shrink::{Shrunk, shrink};
@@ -15,8 +15,11 @@ use crate::laws::expectation::Expectation;
 use crate::laws::judge::Verdict;
 use rand::seq::SliceRandom;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
+/// A campaign ends after so many. Processes are slow to replace.
+const MOST_LOST_PROCESSES: u32 = 20;
+const MOST_FAILURES: u32 = 1000;
 /// A process is slow to start. So one is started for a case of each of these first blocks, and later ever more seldom.
 const BLOCKS_WITH_A_START: u64 = 12;
 /// The small terms that are tried for one in whose normal form the client has to make up a name.
@@ -24,8 +27,11 @@ const TRIES_FOR_A_NAME: usize = 40;
 
 pub(crate) struct Examiner {
     pub client: Interviewee,
+    failures: AtomicU32,
     /// The processes that died, hung or wrote nonsense.
-    pub lost: AtomicU32,
+    lost: AtomicU32,
+    /// The nodes of the smallest question that timed out. Only smaller ones are asked, so that waiting does not take all the time.
+    too_large: AtomicUsize,
     /// The names that it makes up first, after it has started.
     first_names: OnceLock<Vec<String>>,
 }
@@ -40,7 +46,18 @@ pub(crate) struct Sitting<'a> {
 
 impl Examiner {
     pub fn new(client: Interviewee) -> Self {
-        Self { client, lost: AtomicU32::new(0), first_names: OnceLock::new() }
+        Self {
+            client,
+            failures: AtomicU32::new(0),
+            lost: AtomicU32::new(0),
+            too_large: AtomicUsize::new(usize::MAX),
+            first_names: OnceLock::new(),
+        }
+    }
+
+    pub fn has_seen_enough(&self) -> bool {
+        self.lost.load(Relaxed) >= MOST_LOST_PROCESSES
+            || self.failures.load(Relaxed) >= MOST_FAILURES
     }
 
     /// A finding of this client, shrunk and put to a new process.
@@ -77,6 +94,12 @@ impl Sitting<'_> {
     /// Counts the replies, and keeps a failure. Gives the last reply, if it was right.
     fn ask(&mut self, law: Law, dialogue: &[Posed], age: Age) -> Option<String> {
         let client = &self.examiner.client;
+        if dialogue
+            .iter()
+            .any(|posed| posed.indexed.size() >= self.examiner.too_large.load(Relaxed))
+        {
+            return None;
+        }
         let mut outcomes = client.interview(dialogue, age);
         if (client.gives_up)() {
             outcomes.retain(|outcome| !matches!(outcome, Outcome::Exhausted));
@@ -108,7 +131,11 @@ impl Sitting<'_> {
 
     fn suspect(&mut self, law: Law, age: Age, failure: Failure) {
         self.examiner.lost.fetch_add(failure.lost_process.into(), Relaxed);
+        self.examiner.failures.fetch_add(1, Relaxed);
         let kind = failure.kind;
+        if let (Kind::Timeout, Some(last)) = (kind, failure.dialogue.last()) {
+            self.examiner.too_large.fetch_min(last.indexed.size(), Relaxed);
+        }
         let finding = Finding::of_client(&self.examiner.client, law.name(), self.number, failure);
         // What depends on the age of a process may not replay, and must not crowd out what does.
         let group = match (law, age) {
