@@ -38,7 +38,13 @@ impl Default for Budget {
 fn default_memory() -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
-    let container = system.cgroup_limits().map_or(0, |limits| limits.total_memory);
+    default_memory_of(&system)
+}
+
+fn default_memory_of(system: &sysinfo::System) -> u64 {
+    // Where `/proc/meminfo` cannot be read there is no total, and to ask for the limits then panics.
+    let limits = (system.total_memory() > 0).then(|| system.cgroup_limits()).flatten();
+    let container = limits.map_or(0, |limits| limits.total_memory);
     let read = |path: &Path| std::fs::read_to_string(path).ok();
     let job = cgroup_limit(read).unwrap_or(0);
     #[cfg(unix)]
@@ -74,6 +80,11 @@ fn cgroup_limit(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_system_whose_memory_is_unknown_still_has_a_bound() {
+        assert!((1..=4 << 30).contains(&default_memory_of(&sysinfo::System::new())));
+    }
 
     #[test]
     fn the_limit_of_a_nested_cgroup_is_found_in_both_versions() {

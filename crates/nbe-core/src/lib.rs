@@ -15,6 +15,7 @@ mod graph;
 mod meter;
 mod node;
 mod normaliser;
+mod resident;
 mod shared;
 mod substitution;
 mod term;

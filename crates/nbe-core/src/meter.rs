@@ -3,6 +3,7 @@
 //! Fuel is handed out in slices. The hot path is one subtraction and one branch; memory is looked at
 //! between slices, and a slice is short enough that it cannot overshoot the bound by much.
 
+use crate::resident::{resident, wait_for_allocator};
 use crate::{Budget, Counter, Counters, Error, Level, Result, Rule, Term, Tree};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
@@ -59,6 +60,8 @@ pub struct Meter {
     granted: u64,
     slice: i64,
     first_resident: Option<u64>,
+    /// The bytes that have been reserved since memory was last looked at.
+    unseen: u64,
     deadline: Option<Instant>,
     counters: Option<Box<Counters>>,
     trace: Vec<Step>,
@@ -82,6 +85,7 @@ impl Meter {
             granted,
             slice: granted as i64,
             first_resident: None,
+            unseen: 0,
             deadline: None,
             counters: None,
             trace: Vec::new(),
@@ -181,11 +185,16 @@ impl Meter {
         Ok(())
     }
 
-    /// Fails if the process cannot take `bytes` more. Call it before one large allocation.
+    /// Fails if the process cannot take `bytes` more. Call it before an allocation that no fuel pays for.
     #[inline]
     pub fn reserve(&mut self, bytes: usize) -> Result<()> {
-        let small = (bytes as u64) < self.budget.memory / 256;
-        if small { Ok(()) } else { self.headroom(bytes as u64).map(drop) }
+        // Many small ones add up, as when a collector grows its new space and spends no fuel.
+        self.unseen = self.unseen.saturating_add(bytes as u64);
+        if self.unseen < self.budget.memory / 256 {
+            Ok(())
+        } else {
+            self.headroom(bytes as u64).map(drop)
+        }
     }
 
     /// Makes room for `more` items. Growing copies an array, so it is done seldom, and only if the copy fits
@@ -217,7 +226,8 @@ impl Meter {
     }
 
     fn headroom(&mut self, wanted: u64) -> Result<u64> {
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        self.unseen = 0;
+        let resident = resident();
         WHEN_LARGE.get().filter(|_| resident + wanted > LARGE).into_iter().for_each(|hook| hook());
         // The allocator may still hold what an earlier call freed. That is no reason to fail a
         // call that does not grow the process, as long as many such calls do not add up.
@@ -225,7 +235,11 @@ impl Meter {
         let memory = self.budget.memory;
         let bound = (first + memory / 64)
             .clamp(memory - (memory / 4).min(HUGE_PAGES), memory.saturating_add(memory / 8));
-        bound.checked_sub(resident + wanted).ok_or(Error::OutOfMemory(self.budget.memory))
+        if resident + wanted > bound && first > memory / 2 && wait_for_allocator(memory) {
+            self.first_resident = None;
+            return self.headroom(wanted);
+        }
+        bound.checked_sub(resident + wanted).ok_or(Error::OutOfMemory(memory))
     }
 
     /// Adds to a counter, if the counters are on.

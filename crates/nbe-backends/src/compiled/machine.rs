@@ -1,12 +1,12 @@
 //! Running the machine in slices: making room for each, and choosing the interpreter or native code.
 
-use super::interpret::{Counts, Exit, OBSERVED, PLAIN, WARMING, Watch, interpret};
+use super::interpret::{Counts, Exit, OBSERVED, PLAIN, Slice, WARMING, Watch, interpret};
 use super::native::{Native, Tier};
 use super::output::Output;
 use super::runtime::LEAST_SPACE;
 use super::runtime::code::{Code, Kind, WORDS_PER_STEP};
 use super::runtime::huge_pages::lengthen;
-use super::runtime::layout;
+use super::runtime::layout::{self, FRAME_WORDS, MOST_READ};
 use super::runtime::memory::{MARGIN, Memory};
 use super::runtime::value::STAR;
 use nbe_core::{Counter, Error, Level, Meter, Result};
@@ -17,8 +17,11 @@ const STRIDES: std::ops::RangeInclusive<usize> = 32..=2048;
 const RIVALS_WAIT: u64 = 1 << 13;
 /// Effort is time, in steps of the inner loop. Leaving that loop takes about this many.
 const DETOUR: u64 = 32;
-/// And a collection takes this many for each word that is live.
+/// And a collection takes this many for each word that it goes through.
 const COLLECTING: u64 = 8;
+/// A thunk that is read with no update may be evaluated twice. So that is done only while a node of output costs at most this
+/// many steps, after the first few.
+const STEPS_PER_NODE: u64 = 16;
 
 /// Another evaluator on the same question. It is told now and then how much more effort has been made,
 /// takes its share of turns, and says whether it has won. If so the call ends as out of fuel.
@@ -29,8 +32,6 @@ pub(super) struct Store {
     pub code: Code,
     pub memory: Memory,
     pub native: Native,
-    /// For the tester: the heap is collected every few steps.
-    pub is_cramped: bool,
 }
 
 /// One call.
@@ -43,7 +44,8 @@ pub(super) struct Machine<'a> {
     /// In the untyped calculus, the binders above what is being read.
     pub level: Option<Level>,
     native: &'a mut Native,
-    is_cramped: bool,
+    /// The fuel that had been spent when it started.
+    began: u64,
     stride: usize,
     /// With the effort that it has not been told of.
     rival: Option<(&'a mut Rival<'a>, u64)>,
@@ -56,20 +58,20 @@ impl<'a> Machine<'a> {
         rival: Option<&'a mut Rival<'a>>,
         meter: &'a mut Meter,
     ) -> Result<Self> {
-        let Store { code, memory, native, is_cramped } = store;
+        let Store { code, memory, native } = store;
         memory.make_constants(code, meter)?;
         native.admit(code);
         let (stride, rival) =
-            (if *is_cramped { 2 } else { *STRIDES.start() }, rival.map(|rival| (rival, 0)));
+            (if memory.is_cramped { 2 } else { *STRIDES.start() }, rival.map(|rival| (rival, 0)));
         Ok(Self {
+            began: meter.spent(),
             code,
             memory,
             meter,
             out,
-            watch: Watch::default(),
+            watch: Watch::Off,
             level: None,
             native,
-            is_cramped: *is_cramped,
             stride,
             rival,
         })
@@ -92,18 +94,13 @@ impl<'a> Machine<'a> {
     #[cold]
     fn make_room_on_heap(&mut self, needed: usize, wanted: usize) -> Result<()> {
         let memory = &mut *self.memory;
-        if memory.limit == 0 && !self.is_cramped {
+        if memory.limit == 0 && !memory.is_cramped {
             memory.limit = memory.registers.top + LEAST_SPACE;
         }
         if memory.registers.top + needed > memory.limit {
-            memory.collect(self.code, needed, self.meter)?;
+            let words = memory.collect(self.code, needed, self.meter)?;
             if let Some((_, effort)) = &mut self.rival {
-                *effort += COLLECTING * (memory.registers.top + memory.registers.height) as u64;
-            }
-            if self.is_cramped {
-                memory.limit = memory.registers.top
-                    + needed
-                    + (memory.registers.top + memory.registers.height + memory.pending) / 16;
+                *effort += COLLECTING * words as u64;
             }
         }
         lengthen(&mut memory.heap, memory.limit.min(memory.registers.top + wanted), self.meter)
@@ -128,16 +125,18 @@ impl<'a> Machine<'a> {
         let cost = (self.code.blocks[self.memory.registers.block as usize].cost as usize).max(1);
         let room = self.make_room(cost)? as i64;
         let gas = room.min(self.meter.allowance()).max(cost as i64);
-        let is_counting = self.meter.counters().is_some();
-        let tier = if is_counting || self.watch.is_on {
-            Tier::Interpreter(gas)
-        } else {
-            self.native.tier(self.code, gas)
-        };
+        self.make_room_to_note(gas as usize)?;
+        let is_observed = self.meter.counters().is_some() || self.watch != Watch::Off;
+        let tier =
+            if is_observed { Tier::Interpreter(gas) } else { self.native.tier(self.code, gas) };
         let (exit, spent) = match tier {
-            Tier::Interpreter(most) => self.interpret(gas.min(most).max(cost as i64), is_counting),
-            Tier::Native => (Exit::Paused, self.run_natively(gas)?),
+            Tier::Interpreter(most) => self.interpret(gas.min(most).max(cost as i64), is_observed),
+            Tier::Native => (Exit::Paused, self.run_natively(gas)),
         };
+        if self.memory.registers.block == layout::WATERMARK {
+            self.memory.pass_watermark();
+            return self.spend(spent as u32).map(|()| Exit::Paused);
+        }
         if exit == Exit::Paused {
             // The value is a root of the collector, and may be stale.
             let block = self.memory.registers.block;
@@ -146,36 +145,73 @@ impl<'a> Machine<'a> {
             {
                 self.memory.registers.value = STAR;
             }
-            if !self.is_cramped && 2 * spent >= self.stride as i64 {
+            if !self.memory.is_cramped && 2 * spent >= self.stride as i64 {
                 self.stride = (2 * self.stride).min(*STRIDES.end());
             }
         }
         self.spend(spent as u32).map(|()| exit)
     }
 
-    #[inline]
-    fn interpret(&mut self, gas: i64, is_counting: bool) -> (Exit, i64) {
-        let (mut counts, may_compile, heat) =
-            (Counts::default(), self.native.may_compile(), &mut self.native.heat);
-        let run = match (is_counting || self.watch.is_on, may_compile) {
+    /// Makes room for what so many steps may add to the output, the tasks and the overwritten fields.
+    #[inline(always)]
+    fn make_room_to_note(&mut self, steps: usize) -> Result<()> {
+        let (memory, words) = (&mut *self.memory, (steps + 1) * WORDS_PER_STEP);
+        if memory.old > 0 {
+            // An old field is overwritten only as a frame is popped.
+            let frames = (memory.registers.height - memory.settled() + words) / FRAME_WORDS;
+            lengthen(&mut memory.overwritten, memory.overwrites + frames, self.meter)?;
+        }
+        if self.level.is_some() {
+            self.out.make_room((steps + 1) * (MOST_READ + 1), self.meter)?;
+            lengthen(&mut memory.tasks, memory.pending + words, self.meter)?;
+        }
+        Ok(())
+    }
+
+    /// See [`Kind::Unread`]. Watching needs it too, as it sees no call that is made under a frame that updates.
+    #[inline(always)]
+    fn reading_height(&self) -> usize {
+        let is_cheap = || {
+            self.meter.spent() - self.began <= STEPS_PER_NODE * (64 + self.out.position() as u64)
+        };
+        if self.level.is_some() && (self.watch != Watch::Off || is_cheap()) {
+            FRAME_WORDS
+        } else {
+            0
+        }
+    }
+
+    #[inline(always)]
+    fn interpret(&mut self, gas: i64, is_observed: bool) -> (Exit, i64) {
+        let run = match (is_observed, self.native.may_compile()) {
             (true, _) => interpret::<OBSERVED>,
             (false, true) => interpret::<WARMING>,
             (false, false) => interpret::<PLAIN>,
         };
-        let (exit, left) = run(self.memory, self.code, gas, &mut self.watch, heat, &mut counts);
+        let (reading_height, mut counts, no_level) =
+            (self.reading_height(), Counts::default(), &mut Level(0));
+        let slice = Slice {
+            gas,
+            out: self.out,
+            level: self.level.as_mut().unwrap_or(no_level),
+            reading_height,
+        };
+        let (exit, left) =
+            run(self.memory, self.code, slice, &mut self.watch, &mut self.native.heat, &mut counts);
         self.meter.count(Counter::Betas, counts.betas);
         self.meter.count(Counter::Allocations, counts.objects);
         self.native.note_interpreted(gas - left);
         (exit, gas - left)
     }
 
-    /// Native code reads untyped neutrals back by itself, so it needs room for that too.
-    fn run_natively(&mut self, gas: i64) -> Result<i64> {
-        if self.level.is_some() {
-            let words = (gas as usize + 1) * WORDS_PER_STEP;
-            self.out.make_room(words, self.meter)?;
-            lengthen(&mut self.memory.tasks, self.memory.pending + words, self.meter)?;
-        }
-        Ok(gas - self.native.run(self.code, self.memory, self.out, self.level.as_mut(), gas))
+    fn run_natively(&mut self, gas: i64) -> i64 {
+        let (reading_height, no_level) = (self.reading_height(), &mut Level(0));
+        let slice = Slice {
+            gas,
+            out: self.out,
+            level: self.level.as_mut().unwrap_or(no_level),
+            reading_height,
+        };
+        gas - self.native.run(self.code, self.memory, slice)
     }
 }

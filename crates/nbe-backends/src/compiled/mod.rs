@@ -50,14 +50,14 @@ impl Compiled {
     /// `copies` lets untyped readback copy the output of a call that it has read before.
     pub fn new(policy: Policy, copies: bool) -> Self {
         let (code, memory) = Default::default();
-        let store = Store { code, memory, native: Native::new(policy), is_cramped: false };
+        let store = Store { code, memory, native: Native::new(policy) };
         Self { store, context: Vec::new(), extents: Vec::new(), copies }
     }
 
     /// With a heap so small that it is collected all the time. Copying would keep native code from running.
     pub fn cramped(policy: Policy) -> Self {
         let mut compiled = Self::new(policy, policy == Policy::Never);
-        compiled.store.is_cramped = true;
+        compiled.store.memory.is_cramped = true;
         compiled
     }
 

@@ -15,6 +15,7 @@ impl<L: Locals> Run<'_, L> {
     pub(super) fn run(&mut self, mut job: Job<L>) -> Result<Value<L>> {
         loop {
             self.meter.spend(1)?;
+            self.meter.make_room(&mut self.stack, 8)?;
             if self.meter.is_tracing() {
                 self.trace(&job);
             }

@@ -1,19 +1,26 @@
 //! From a flat term to code, in linear time.
 //!
-//! `survey` finds the end of each subterm. `terms` has a rule for each constructor, and `closures` works
-//! out what each closure captures and writes the blocks.
+//! `survey` finds the end of each subterm. `terms` has a rule for each constructor, which looks variables up in the `scope` and
+//! adds to the `draft` of a block. `closures` works out what each closure captures, and writes the blocks.
 
 mod closures;
+mod draft;
+mod place;
+mod scope;
 mod survey;
 mod terms;
 
-pub(super) use closures::Place;
+pub(super) use place::Place;
 
 use super::runtime::code::{Code, Constant};
 use super::runtime::layout::Header;
 use closures::Writer;
 use nbe_core::{Error, Level, Limit, Meter, Result, Term, Tree};
-use terms::{Compiler, Scope};
+use scope::Scope;
+use terms::Compiler;
+
+/// Fixed points nest, and each is scanned whole. So that compiling stays linear, that stops at this many times the term.
+const SCANS: usize = 3;
 
 fn compiler<'a>(
     term: &'a Term,
@@ -32,15 +39,14 @@ fn compiler<'a>(
         Some(_) => {}
         None => _ = Tree::in_scope(term, Level(length), meter)?,
     }
-    let (scope, writer) =
-        (Scope { context: length, locals: Vec::new() }, Writer::new(code, context.is_some()));
     Ok(Compiler {
         words: term.packed(),
         ends,
         context,
         free: Default::default(),
-        scope,
-        writer,
+        scope: Scope::new(length),
+        writer: Writer::new(code, context.is_some()),
+        scanning_left: SCANS * term.size(),
         meter,
     })
 }

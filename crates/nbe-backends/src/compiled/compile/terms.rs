@@ -3,7 +3,10 @@
 //! A run of lambdas is one function, and a redex is a `let`. A function that captures nothing is a
 //! constant. Annotations, proofs and explicit substitutions leave no code.
 
-use super::closures::{Known, Place, Push, Writer};
+use super::closures::Writer;
+use super::draft::Push;
+use super::place::{Known, Place};
+use super::scope::{Meaning, Saved, Scope};
 use crate::compiled::runtime::code::{Block, Constant, Kind, Source};
 use crate::compiled::runtime::layout::{self, Header, MOST_PARAMETERS};
 use crate::compiled::runtime::value::{self, Value};
@@ -28,14 +31,6 @@ const FIXED_POINTS: [&[Node]; 2] = {
     ]
 };
 
-/// What each index stands for.
-#[derive(Clone)]
-pub(super) struct Scope {
-    /// How much of the context is in sight.
-    pub context: u32,
-    pub locals: Vec<Place>,
-}
-
 pub(super) struct Compiler<'a> {
     pub words: &'a [u32],
     /// For each node, where its subterm ends.
@@ -45,6 +40,8 @@ pub(super) struct Compiler<'a> {
     pub free: FxHashMap<Level, Place>,
     pub scope: Scope,
     pub writer: Writer<'a>,
+    /// The nodes that [`Compiler::is_closed`] may still look at.
+    pub scanning_left: usize,
     pub meter: &'a mut Meter,
 }
 
@@ -61,13 +58,16 @@ impl Compiler<'_> {
         self.ends[at] as At
     }
 
+    #[inline]
+    fn look_up(&mut self, index: Index) -> Result<Place> {
+        match self.scope.meaning(index)? {
+            Meaning::Local(place) => Ok(place),
+            Meaning::Global(level) => self.global(level),
+        }
+    }
+
     #[inline(never)]
-    fn look_up(&mut self, Index(index): Index) -> Result<Place> {
-        let locals = &self.scope.locals;
-        let Some(outer) = (index as usize).checked_sub(locals.len()) else {
-            return Ok(locals[locals.len() - 1 - index as usize]);
-        };
-        let level = Level(self.scope.context).level_of(Index(outer as u32))?;
+    fn global(&mut self, level: Level) -> Result<Place> {
         let untyped = || Place::constant(self.writer.code, Constant::Untyped(level), None);
         Ok(self.context.map_or_else(
             || *self.free.entry(level).or_insert_with(untyped),
@@ -77,10 +77,21 @@ impl Compiler<'_> {
 
     /// The whole term as a thunk, which has nothing to capture.
     pub fn closed_thunk(&mut self) -> Result<Header> {
-        let (header, outer) = (self.writer.reserve(1), self.writer.begin_closure());
-        self.block(header, Kind::Thunk, 0, |compiler| compiler.tail(0))?;
-        self.writer.end_closure(header, None, None, outer);
-        Ok(header)
+        self.thunk(0).map(|(header, _)| header)
+    }
+
+    /// An untyped thunk has two blocks: see [`Kind::Unread`].
+    #[inline(always)]
+    fn thunk(&mut self, at: At) -> Result<(Header, Place)> {
+        let is_typed = self.context.is_some();
+        let header = self.writer.reserve(if is_typed { 1 } else { 2 });
+        self.writer.begin_closure();
+        self.block(header, Kind::Thunk, 0, |compiler| compiler.tail(at))?;
+        let place = self.writer.end_closure(header, None, None);
+        if !is_typed {
+            self.writer.code.split_thunk(header);
+        }
+        Ok((header, place))
     }
 
     /// The whole term as a constant, if it is a lambda.
@@ -115,9 +126,7 @@ impl Compiler<'_> {
         if let Some(made) = made {
             return Ok(made);
         }
-        let (header, outer) = (self.writer.reserve(1), self.writer.begin_closure());
-        self.block(header, Kind::Thunk, 0, |compiler| compiler.tail(at))?;
-        Ok(self.writer.end_closure(header, None, None, outer))
+        self.thunk(at).map(|(_, place)| place)
     }
 
     #[inline(never)]
@@ -187,11 +196,13 @@ impl Compiler<'_> {
         })
     }
 
-    /// Whether an untyped term uses constants only.
+    /// Whether an untyped term is seen to use constants only.
     #[inline(never)]
     fn is_closed(&mut self, at: At) -> Result<bool> {
         let mut binders = SmallVec::<[At; 16]>::new();
         for at in at..self.next(at) {
+            let Some(left) = self.scanning_left.checked_sub(1) else { return Ok(false) };
+            self.scanning_left = left;
             self.meter.spend(1)?;
             binders.truncate(binders.partition_point(|&end| end > at));
             match self.node(at) {
@@ -234,12 +245,12 @@ impl Compiler<'_> {
 
     /// `itself` is there if the function is recursive, and holds its constant if it has one.
     fn function(&mut self, body: At, known: Known, itself: Option<Option<Place>>) -> Result<Place> {
-        let outer = self.writer.begin_closure();
+        self.writer.begin_closure();
         self.block(known.header, Kind::Function, known.arity, |compiler| {
             compiler.bind_parameters(known, itself);
             compiler.tail(body)
         })?;
-        Ok(self.writer.end_closure(known.header, Some(known), itself.flatten(), outer))
+        Ok(self.writer.end_closure(known.header, Some(known), itself.flatten()))
     }
 
     #[inline(never)]
@@ -261,10 +272,11 @@ impl Compiler<'_> {
         arity: u16,
         body: impl FnOnce(&mut Self) -> Result<Place>,
     ) -> Result<()> {
-        let (outer, locals) = (self.writer.begin_block(), self.scope.locals.len());
+        let locals = self.scope.locals.len();
+        self.writer.begin_block();
         let head = body(self)?;
         self.scope.locals.truncate(locals);
-        self.writer.end_block(header, kind, arity, head, outer);
+        self.writer.end_block(header, kind, arity, head);
         Ok(())
     }
 
@@ -275,10 +287,10 @@ impl Compiler<'_> {
             at = match self.node(at) {
                 Node::Apply if !self.is_recursion(at)? => {
                     let argument = self.operand(self.next(at + 1), 0)?;
-                    self.writer.push(Push::Argument(argument));
+                    self.writer.block().pushes.push(Push::Argument(argument));
                     at + 1
                 }
-                Node::Lambda if let Some(argument) = self.writer.take_argument() => {
+                Node::Lambda if let Some(argument) = self.writer.block().take_argument() => {
                     self.bind(argument, at + 1)
                 }
                 Node::Substitute => return deeper(|| self.substituted(at)),
@@ -299,7 +311,7 @@ impl Compiler<'_> {
 
     fn bind(&mut self, value: Place, body: At) -> At {
         self.scope.locals.push(value);
-        self.writer.body.betas += 1;
+        self.writer.block().betas += 1;
         body
     }
 
@@ -333,14 +345,15 @@ impl Compiler<'_> {
             }
             _ => return Ok(at + 1),
         };
-        self.writer.push(Push::Frame(continuation));
+        self.writer.block().pushes.push(Push::Frame(continuation));
         Ok(subject)
     }
 
     /// Pushes one closure for all the branches and the motive. Gives the target.
     #[inline(never)]
     fn case(&mut self, at: At, size: u32) -> Result<At> {
-        let (header, outer) = (self.writer.reserve(size as usize + 2), self.writer.begin_closure());
+        let header = self.writer.reserve(size as usize + 2);
+        self.writer.begin_closure();
         let mut branch = self.next(at + 1);
         for index in 0..size {
             deeper(|| {
@@ -353,38 +366,35 @@ impl Compiler<'_> {
         })?;
         self.writer.code.blocks[header as usize] =
             Block { kind: Kind::Case, arity: size as u16, ..Block::default() };
-        let continuation = self.writer.end_closure(header, unchanging(header), None, outer);
-        self.writer.push(Push::Frame(continuation));
+        let continuation = self.writer.end_closure(header, unchanging(header), None);
+        self.writer.block().pushes.push(Push::Frame(continuation));
         Ok(branch)
     }
 
     #[inline(never)]
     fn substituted(&mut self, at: At) -> Result<Place> {
-        self.meter.spend(self.scope.locals.len() as u32)?;
-        let outer = self.scope.clone();
-        self.rearrange(at + 1)?;
+        let mut saved = self.scope.save();
+        self.rearrange(at + 1, &mut saved)?;
         let head = self.tail(self.next(at + 1))?;
-        self.scope = outer;
+        self.scope.restore(saved);
         Ok(head)
     }
 
     /// A substitution only changes which place each index stands for.
-    fn rearrange(&mut self, at: At) -> Result<()> {
+    fn rearrange(&mut self, at: At, saved: &mut Saved) -> Result<()> {
         self.meter.spend(1)?;
         match self.node(at) {
             Node::Identity => {}
-            Node::Empty => self.scope = Scope { context: 0, locals: Vec::new() },
-            Node::Weaken if self.scope.locals.pop().is_some() => {}
-            Node::Weaken => {
-                self.scope.context = self.scope.context.checked_sub(1).ok_or(Error::IllScoped)?
-            }
+            Node::Empty => self.scope.empty(),
+            Node::Weaken => self.scope.weaken(saved)?,
             Node::Extend => {
                 let value = self.operand(self.next(at + 1), 0)?;
-                deeper(|| self.rearrange(at + 1))?;
+                deeper(|| self.rearrange(at + 1, saved))?;
                 self.scope.locals.push(value);
             }
             Node::Compose => {
-                deeper(|| self.rearrange(at + 1).and_then(|()| self.rearrange(self.next(at + 1))))?
+                deeper(|| self.rearrange(at + 1, saved))?;
+                deeper(|| self.rearrange(self.next(at + 1), saved))?;
             }
             _ => return Err(Error::Malformed),
         }

@@ -3,13 +3,18 @@
 //! It calls nothing that can fail or grow memory, so its state stays in registers. For anything else it
 //! exits, and is resumed. Native code does what this does, step for step and at the same cost in fuel.
 
+mod neutrals;
+mod reading;
+
+use super::output::Output;
 use super::runtime::code::{Block, Code, Kind, Operand, register};
 use super::runtime::far::{link, look_up};
 use super::runtime::layout::{self, FRAME_WORDS, Field, Header, MOST_PARAMETERS};
 use super::runtime::memory::{Memory, Registers};
 use super::runtime::value::Value;
 use super::runtime::words::{Words, read, unchecked};
-use nbe_core::Limit;
+use nbe_core::{Expected, Level, Limit};
+use reading::Reading;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// Why the loop stopped. The registers say where.
@@ -17,18 +22,30 @@ use std::ops::ControlFlow::{self, Break, Continue};
 pub(super) enum Exit {
     /// The gas ran out.
     Paused,
-    /// The block is one that the loop leaves to others: a stuck elimination, or a matter for readback.
+    /// The block is one that the loop leaves to readback.
     Left,
+    IllTyped(Expected),
     /// Readback may know what this function, with the arguments on the stack, will write.
     Call,
 }
 
-/// What readback asks of the loop while it looks for calls that repeat.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Watch {
-    pub is_on: bool,
-    /// The first block is a call that readback has seen, or a thunk to run with no update.
-    pub passes_first: bool,
+/// Whether the loop stops before a call on the frame of readback. `read_back/copying.rs` has the whole story.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Watch {
+    Off,
+    On,
+    /// It has stopped before this call already.
+    LettingOneThrough,
+}
+
+/// What a run of the inner loop is given, interpreted or native. There must be room for its steps.
+pub(super) struct Slice<'a> {
+    pub gas: i64,
+    pub out: &'a mut Output,
+    /// In the untyped calculus, the binders above what is being read.
+    pub level: &'a mut Level,
+    /// The height of the stack at which a [`Kind::Unread`] is not updated. Zero is one that it never has.
+    pub reading_height: usize,
 }
 
 /// How often each block has been interpreted, so that only those that run often become native code.
@@ -58,6 +75,11 @@ struct Loop<'a, const MODE: u8> {
     at: Registers,
     gas: i64,
     watch: Watch,
+    reading: &'a mut Reading<'a>,
+    reading_height: usize,
+    old: usize,
+    overwritten: Words<'a>,
+    overwrites: &'a mut usize,
     heap: Words<'a>,
     stack: Words<'a>,
     /// The registers of a block, `this`, the constants, and far variables.
@@ -70,12 +92,12 @@ struct Loop<'a, const MODE: u8> {
     counts: &'a mut Counts,
 }
 
-/// Runs for at most `gas` steps, for which there must be room. Gives the gas that is left.
+/// Runs for one slice at most. Gives the gas that is left.
 #[inline(never)]
 pub(super) fn interpret<const MODE: u8>(
     memory: &mut Memory,
     code: &Code,
-    gas: i64,
+    Slice { gas, out, level, reading_height }: Slice,
     watch: &mut Watch,
     heat: &mut Heat,
     counts: &mut Counts,
@@ -85,7 +107,19 @@ pub(super) fn interpret<const MODE: u8>(
     // Far variables are put above the stack, past what their block pushes.
     let registers = Words::new(&mut registers);
     let banks = &mut [registers, heap, Words::new(&mut memory.constants), stack];
+    let reading = &mut Reading {
+        out: Words::new(&mut out.words),
+        written: out.written,
+        tasks: Words::new(&mut memory.tasks),
+        pending: memory.pending,
+        level: Value::level(*level),
+    };
     let mut run = Loop::<MODE> {
+        reading,
+        reading_height,
+        old: memory.old,
+        overwritten: Words::new(&mut memory.overwritten),
+        overwrites: &mut memory.overwrites,
         at: memory.registers,
         gas,
         watch: *watch,
@@ -105,6 +139,8 @@ pub(super) fn interpret<const MODE: u8>(
         }
     };
     (memory.registers, *watch) = (run.at, run.watch);
+    (out.written, memory.pending) = (run.reading.written, run.reading.pending);
+    *level = run.reading.level.as_level();
     (exit, run.gas)
 }
 
@@ -123,15 +159,19 @@ impl<const MODE: u8> Loop<'_, MODE> {
             };
         }
         match header {
-            layout::INDIRECT | layout::SEEN => self.enter(self.get(this, layout::TARGET)),
+            layout::INDIRECT => self.enter(self.get(this, layout::TARGET)),
             layout::ENTER => self.enter(this),
             layout::UNTYPED if self.at.base > FRAME_WORDS => self.hold_arguments(layout::SPINE),
+            layout::UNTYPED => self.read_variable(),
             layout::APPLY | layout::ELIMINATE | layout::BRANCH => self.built_in_thunk(),
             layout::FST => self.project(layout::FIRST),
             layout::SND => self.project(layout::SECOND),
             layout::NATREC => self.natrec(),
             layout::COUNT => self.count(),
-            _ if header == layout::RETURN || layout::is_data(header) => self.give_data(),
+            layout::VARIABLE => self.typed_variable(),
+            layout::REFLECT => self.reflect(self.get(this, layout::NEUTRAL), self.at.value),
+            layout::COLLAPSE => self.collapse(),
+            _ if layout::is_evaluated(header) => self.give_data(),
             _ => Break(Exit::Left),
         }
     }
@@ -153,6 +193,26 @@ impl<const MODE: u8> Loop<'_, MODE> {
     #[inline(always)]
     fn set(&self, object: Value, Field(field): Field, value: Value) {
         self.heap.set(object.payload() + field, value.0);
+    }
+
+    /// The same for an object that may be old, which the collector must then be told of.
+    #[inline(always)]
+    fn overwrite(&mut self, object: Value, field: Field, value: Value) {
+        self.set(object, field, value);
+        if object.payload() < self.old {
+            std::hint::cold_path();
+            self.overwritten.set(*self.overwrites, Value::object(object.payload() + field.0).0);
+            *self.overwrites += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn allocate<const N: usize>(&mut self, header: Header, fields: [Value; N]) -> Value {
+        let object = Value::object(self.at.top);
+        self.heap.set(self.at.top, header);
+        (0..N).for_each(|field| self.heap.set(self.at.top + 1 + field, fields[field].0));
+        self.at.top += 1 + N;
+        object
     }
 
     #[inline(always)]
@@ -202,7 +262,7 @@ impl<const MODE: u8> Loop<'_, MODE> {
         let header = self.heap.get(continuation.payload());
         if header == layout::BLACKHOLE {
             self.heap.set(continuation.payload(), layout::INDIRECT);
-            self.set(continuation, layout::TARGET, self.at.this);
+            self.overwrite(continuation, layout::TARGET, self.at.this);
         } else {
             (self.at.block, self.at.this, self.at.value) = (header, continuation, self.at.this);
         }
@@ -211,7 +271,7 @@ impl<const MODE: u8> Loop<'_, MODE> {
 
     #[inline(always)]
     fn give_data(&mut self) -> Next {
-        if self.arguments() > 0 { Break(Exit::Left) } else { self.give() }
+        if self.arguments() > 0 { self.apply_neutral() } else { self.give() }
     }
 
     /// `this` cannot use the arguments that it has, so it holds them, as a partial application or a spine.
@@ -266,11 +326,12 @@ impl<const MODE: u8> Loop<'_, MODE> {
 
     #[inline(always)]
     fn offer_call(&mut self) -> Next {
-        let is_read = MODE == OBSERVED && self.watch.is_on && self.at.base == FRAME_WORDS;
-        if is_read && !std::mem::take(&mut self.watch.passes_first) {
-            Break(Exit::Call)
-        } else {
-            Continue(())
+        if MODE != OBSERVED || self.watch == Watch::Off || self.at.base > FRAME_WORDS {
+            return Continue(());
+        }
+        match std::mem::replace(&mut self.watch, Watch::On) {
+            Watch::On => Break(Exit::Call),
+            _ => Continue(()),
         }
     }
 
@@ -293,11 +354,13 @@ impl<const MODE: u8> Loop<'_, MODE> {
                     registers.set(index, self.stack.get(self.at.height));
                 }
             }
-            Kind::Thunk => {
+            Kind::Unread if self.at.height == self.reading_height => {
                 self.pay(block.cost)?;
-                if MODE != OBSERVED || !std::mem::take(&mut self.watch.passes_first) {
-                    self.begin_thunk();
-                }
+                self.heap.set(self.at.this.payload(), self.at.block + 1);
+            }
+            Kind::Thunk | Kind::Unread => {
+                self.pay(block.cost)?;
+                self.begin_thunk();
             }
             Kind::Case => return self.select(block),
             _ => self.pay(block.cost)?,
@@ -348,7 +411,7 @@ impl<const MODE: u8> Loop<'_, MODE> {
         if block.far > 0 {
             link(&self.code.far[block.far as usize - 1], self.heap, self.at.top);
         }
-        if let [first @ (1..), last] = block.frames.map(|end| end as usize) {
+        if let (first @ 1.., last) = (block.frames[0] as usize, block.frames[1] as usize) {
             self.stack.set(height + first - 1, Value::link(arguments + first - FRAME_WORDS).0);
             self.at.base = height + last;
         }
@@ -362,7 +425,7 @@ impl<const MODE: u8> Loop<'_, MODE> {
     #[inline(always)]
     fn select(&mut self, case: &Block) -> Next {
         let Some(index) = self.at.value.as_element(case.arity.into()) else {
-            return Break(Exit::Left);
+            return self.eliminate_neutral();
         };
         self.warm();
         self.at.block += 1 + index;
@@ -390,7 +453,7 @@ impl<const MODE: u8> Loop<'_, MODE> {
     #[inline(always)]
     fn project(&mut self, side: Field) -> Next {
         if self.header(self.at.value) != layout::PAIR {
-            return Break(Exit::Left);
+            return self.eliminate_neutral();
         }
         self.enter(self.get(self.at.value, side))
     }
@@ -402,15 +465,11 @@ impl<const MODE: u8> Loop<'_, MODE> {
             Some(0) => return self.enter(self.get(recursion, layout::BASE)),
             Some(value) => Value::numeral(value - 1),
             None if self.header(target) == layout::SUC => self.get(target, layout::FIRST),
-            None => return Break(Exit::Left),
+            None => return self.eliminate_neutral(),
         };
         self.pay(1)?;
         self.counts.objects += u64::from(MODE == OBSERVED);
-        let rest = Value::object(self.at.top);
-        self.heap.set(self.at.top, layout::ELIMINATE);
-        self.set(rest, layout::SUBJECT, predecessor);
-        self.set(rest, layout::OPERAND, recursion);
-        self.at.top += layout::built_in_size(layout::ELIMINATE);
+        let rest = self.allocate(layout::ELIMINATE, [predecessor, recursion]);
         self.push(rest);
         self.push(predecessor);
         self.enter(self.get(recursion, layout::STEP))

@@ -4,26 +4,24 @@
 //! would, they are compiled in one batch. Native code enters an object through a table with an entry for
 //! each block, and the entry of a block that has no native code leads back to the interpreter.
 
-#[cfg(all(target_arch = "x86_64", unix))]
+#[cfg(all(target_arch = "x86_64", unix, not(feature = "no-native")))]
 mod x86_64;
-#[cfg(all(target_arch = "x86_64", unix))]
+#[cfg(all(target_arch = "x86_64", unix, not(feature = "no-native")))]
 use x86_64 as target;
-#[cfg(not(all(target_arch = "x86_64", unix)))]
+#[cfg(not(all(target_arch = "x86_64", unix, not(feature = "no-native"))))]
 #[path = "elsewhere.rs"]
 mod target;
 
-use super::interpret::Heat;
-use super::output::Output;
+use super::interpret::{Heat, Slice};
 use super::runtime::code::Code;
 use super::runtime::layout::{FIRST_COMPILED, Header};
 use super::runtime::memory::Memory;
-use nbe_core::Level;
 
 /// What a batch costs, and each operand in it, in steps of the interpreter.
 const BATCH_COST: i64 = 3000;
 const OPERAND_COST: i64 = 2;
 /// The steps that the interpreter takes when native code has left something to it.
-const LINGERING: i64 = 16;
+const LINGERING: std::ops::RangeInclusive<i64> = 16..=1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Policy {
@@ -57,6 +55,7 @@ pub(super) struct Native {
     interpreted: i64,
     due: i64,
     lingering: i64,
+    last_lingering: i64,
 }
 
 impl Native {
@@ -71,6 +70,7 @@ impl Native {
             interpreted: 0,
             due: BATCH_COST,
             lingering: 0,
+            last_lingering: *LINGERING.start(),
         }
     }
 
@@ -164,17 +164,11 @@ impl Native {
         }
     }
 
-    /// Runs for at most `gas` steps, for which there must be room. Gives the gas that is left.
-    pub fn run(
-        &mut self,
-        code: &Code,
-        memory: &mut Memory,
-        out: &mut Output,
-        level: Option<&mut Level>,
-        gas: i64,
-    ) -> i64 {
+    /// Runs for one slice at most. Gives the gas that is left.
+    pub fn run(&mut self, code: &Code, memory: &mut Memory, slice: Slice) -> i64 {
         debug_assert_eq!(self.table.len(), code.blocks.len());
-        let left = target::run(&self.table, memory, out, level, gas);
+        let gas = slice.gas;
+        let left = target::run(&self.table, memory, slice);
         let is_out_of_gas =
             left < gas && left < code.blocks[memory.registers.block as usize].cost.into();
         self.lingering = if is_out_of_gas {
@@ -182,7 +176,14 @@ impl Native {
         } else if self.policy == Policy::Always {
             1
         } else {
-            LINGERING
+            // Where native code keeps leaving at once, as among typed neutrals, it is tried ever more seldom.
+            let is_in_vain = gas - left < *LINGERING.start();
+            self.last_lingering = if is_in_vain {
+                (2 * self.last_lingering).min(*LINGERING.end())
+            } else {
+                *LINGERING.start()
+            };
+            self.last_lingering
         };
         left
     }

@@ -2,14 +2,18 @@
 //!
 //! What a call writes depends only on the function, its arguments and the level. Two kinds of call are
 //! remembered. One has only variables as arguments, like `subtree l n`. The other writes a fixed prefix
-//! and then its one argument, as `\z. s (s z)` does: the argument is wrapped in a *hole*, and if the first
-//! thing to touch the hole is readback, with nothing of the call left to write, the prefix is known.
+//! and then its one argument, as `\z. s (s z)` does.
 //!
-//! Watching for calls keeps the machine in the interpreter. So it goes on only while it pays, and is tried
-//! again at ever longer intervals.
+//! 1. While the [`Watch`] is on, the inner loop stops before each call that is made on the frame of readback.
+//! 2. If the call is known, its output is copied, and the call is not made.
+//! 3. If not, a recording begins, and the call is let through. Its end is marked by an object at which the loop stops again: a
+//!    *closing mark* among the tasks, or for the second kind a *hole* that wraps the argument.
+//! 4. If readback is the first to touch that object, with nothing of the call left to write, the call is known.
+//!
+//! Watching keeps the machine in the interpreter. So it goes on only while it pays, and is tried again at ever longer intervals.
 
+use crate::compiled::interpret::{Exit, Watch};
 use crate::compiled::machine::Machine;
-use crate::compiled::runtime::code::Kind;
 use crate::compiled::runtime::layout;
 use crate::compiled::runtime::value::{STAR, Value};
 use nbe_core::{Level, Result};
@@ -32,27 +36,34 @@ struct Call {
 
 struct Recording {
     call: Call,
+    /// The length of the output, and the words of tasks, when it began.
     start: usize,
     pending: usize,
 }
 
+#[derive(Clone)]
+struct Written {
+    nodes: Range<usize>,
+    level_at_end: Level,
+}
+
 pub(super) struct Copier {
-    /// What each call wrote, and the level at which it ended.
-    known: FxHashMap<Call, (Range<usize>, Level)>,
+    known: FxHashMap<Call, Written>,
     /// A hole or a closing mark holds its recording's number, counted from the first that was ever made.
     recordings: Vec<Recording>,
     forgotten: u32,
     /// A function is known by its address, so all is forgotten at a collection.
     collections: u64,
     credit: i64,
-    /// The fuel that had been spent at the last review, and that must be before the next try.
+    /// The fuel that had been spent at the last review.
     reviewed: u64,
+    /// The fuel that must have been spent before the next try.
     wakes: u64,
 }
 
 impl Copier {
-    pub fn new(is_on: bool, machine: &mut Machine) -> Self {
-        machine.watch.is_on = is_on;
+    pub fn new(machine: &mut Machine) -> Self {
+        machine.watch = Watch::On;
         Self {
             known: FxHashMap::default(),
             recordings: Vec::new(),
@@ -60,21 +71,40 @@ impl Copier {
             collections: machine.memory.collections,
             credit: FIRST_CREDIT,
             reviewed: machine.meter.spent(),
-            wakes: if is_on { 0 } else { u64::MAX },
+            wakes: 0,
         }
     }
 
+    /// Takes its part in an exit from the inner loop, and says whether that was all there was to do.
+    pub fn attend(&mut self, exit: Exit, machine: &mut Machine) -> Result<bool> {
+        self.forget_if_moved(machine);
+        self.review(machine);
+        let this = machine.memory.registers.this;
+        match (exit, machine.memory.registers.block) {
+            (Exit::Call, _) if machine.watch == Watch::Off => {}
+            (Exit::Call, _) => self.replay_or_record(machine)?,
+            (Exit::Left, layout::HOLE) => self.reach_hole(this, machine),
+            (Exit::Left, layout::CLOSE) => {
+                self.close(this, machine);
+                machine.read_next();
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
     /// Turns watching off if it has not paid, and on again when the work has grown fourfold.
-    #[inline]
-    pub fn review(&mut self, machine: &mut Machine) {
+    fn review(&mut self, machine: &mut Machine) {
         let spent = machine.meter.spent();
-        if machine.watch.is_on {
+        if machine.watch != Watch::Off {
             self.credit -= (spent - self.reviewed) as i64;
-            if self.credit < 0 && !machine.watch.passes_first {
-                (machine.watch.is_on, self.wakes) = (false, spent + 3 * spent.max(1 << 14));
+            if self.credit < 0 {
+                machine.watch = Watch::Off;
+                self.wakes = spent + 3 * spent.max(1 << 14);
             }
         } else if spent >= self.wakes {
-            (machine.watch.is_on, self.credit) = (true, FIRST_CREDIT);
+            machine.watch = Watch::On;
+            self.credit = FIRST_CREDIT;
         }
         self.reviewed = spent;
     }
@@ -88,72 +118,67 @@ impl Copier {
         }
     }
 
-    #[inline]
-    pub fn read_next(&mut self, machine: &mut Machine) {
-        let value = machine.next_task();
-        self.review(machine);
-        self.read(value, machine);
-    }
-
-    /// A call under a frame that updates is not seen. So a thunk is not updated the first time that it is read.
-    #[inline]
-    pub fn read(&mut self, mut value: Value, machine: &mut Machine) {
-        let memory = &mut *machine.memory;
-        if machine.watch.is_on
-            && machine.code.blocks[memory.header(value) as usize].kind == Kind::Thunk
-        {
-            let second = memory.duplicate(value, machine.code);
-            memory.recast(value, layout::SEEN);
-            memory.set(value, layout::TARGET, second);
-            (value, machine.watch.passes_first) = (second, true);
-        }
-        memory.enter(value);
-    }
-
-    pub fn replay_or_record(&mut self, machine: &mut Machine) -> Result<()> {
-        self.forget_if_moved(machine);
-        self.credit -= COST_OF_A_CALL;
-        self.review(machine);
-        if !machine.watch.is_on {
-            return Ok(());
-        }
-        machine.watch.passes_first = true;
-        let (memory, level) = (&*machine.memory, machine.untyped_level());
+    /// The call that the machine is about to make, if it is of a kind that is remembered. For the second kind, its argument too.
+    fn next_call(machine: &Machine) -> Option<(Call, Option<Value>)> {
+        let memory = &*machine.memory;
         let arguments = &memory.stack[memory.registers.base..memory.registers.height];
-        let mut call =
-            Call { function: memory.registers.this.0, level, variables: [0; MOST_VARIABLES] };
+        let mut call = Call {
+            function: memory.registers.this.0,
+            level: machine.untyped_level(),
+            variables: [0; MOST_VARIABLES],
+        };
         let is_variable = |&argument: &u32| memory.header(Value(argument)) == layout::UNTYPED;
-        let hole = match *arguments {
+        match *arguments {
             _ if arguments.len() <= MOST_VARIABLES && arguments.iter().all(is_variable) => {
-                let levels = arguments
-                    .iter()
-                    .map(|&variable| memory.get(Value(variable), layout::UNTYPED_LEVEL).0);
-                call.variables.iter_mut().zip(levels).for_each(|(slot, level)| *slot = level);
-                None
+                for (slot, &variable) in call.variables.iter_mut().zip(arguments) {
+                    *slot = memory.get(Value(variable), layout::UNTYPED_LEVEL).0;
+                }
+                Some((call, None))
             }
             // Holes that were touched would otherwise pile up around an argument that is passed on.
-            [argument] => Some(memory.direct(Value(argument))),
-            _ => return Ok(()),
-        };
-        if let Some((written, level)) = self.known.get(&call).cloned() {
-            self.credit =
-                (self.credit + written.len() as i64).min(MOST_CREDIT.max(written.len() as i64));
-            machine.out.copy(written, machine.meter)?;
-            machine.memory.registers.height = machine.memory.registers.base;
-            (machine.watch.passes_first, machine.level) = (false, Some(level));
-            match hole {
-                Some(argument) => self.read(argument, machine),
-                None => self.read_next(machine),
-            }
-            return Ok(());
+            [argument] => Some((call, Some(memory.direct(Value(argument))))),
+            _ => None,
         }
+    }
+
+    fn replay_or_record(&mut self, machine: &mut Machine) -> Result<()> {
+        self.credit -= COST_OF_A_CALL;
+        let next = Self::next_call(machine);
+        if let Some((call, argument)) = next
+            && let Some(written) = self.known.get(&call).cloned()
+        {
+            return self.replay(written, argument, machine);
+        }
+        machine.watch = Watch::LettingOneThrough;
+        next.map_or(Ok(()), |(call, argument)| self.record(call, argument, machine))
+    }
+
+    fn replay(
+        &mut self,
+        written: Written,
+        argument: Option<Value>,
+        machine: &mut Machine,
+    ) -> Result<()> {
+        let earned = written.nodes.len() as i64;
+        self.credit = (self.credit + earned).min(MOST_CREDIT.max(earned));
+        machine.out.copy(written.nodes, machine.meter)?;
+        machine.memory.registers.height = machine.memory.registers.base;
+        machine.level = Some(written.level_at_end);
+        match argument {
+            Some(argument) => machine.memory.enter(argument),
+            None => machine.read_next(),
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, call: Call, argument: Option<Value>, machine: &mut Machine) -> Result<()> {
         let number = Value::numeral(self.forgotten + self.recordings.len() as u32);
         self.recordings.push(Recording {
             call,
             start: machine.out.position(),
             pending: machine.memory.pending,
         });
-        let Some(argument) = hole else {
+        let Some(argument) = argument else {
             let mark = machine.memory.allocate(layout::CLOSE, [STAR, number]);
             return machine.put_off(mark);
         };
@@ -163,28 +188,28 @@ impl Copier {
         Ok(())
     }
 
-    pub fn reach_hole(&mut self, hole: Value, machine: &mut Machine) {
-        let (argument, is_read) = (
-            machine.memory.get(hole, layout::TARGET),
-            machine.memory.is_at_bottom() && machine.memory.arguments() == 0,
-        );
-        if is_read {
+    fn reach_hole(&mut self, hole: Value, machine: &mut Machine) {
+        if machine.memory.is_at_bottom() && machine.memory.arguments() == 0 {
             self.close(hole, machine);
         }
         machine.memory.recast(hole, layout::INDIRECT);
-        if is_read { self.read(argument, machine) } else { machine.memory.enter(argument) }
+        machine.memory.enter(hole);
     }
 
     /// Ends the recording that a hole or a closing mark belongs to, if nothing of its call is left to write.
-    pub fn close(&mut self, mark: Value, machine: &Machine) {
-        self.forget_if_moved(machine);
-        let number = (machine.memory.get(mark, layout::RECORDING).payload() as u32)
-            .checked_sub(self.forgotten);
-        let recording = number.and_then(|number| self.recordings.get(number as usize));
-        if let Some(&Recording { call, start, .. }) =
-            recording.filter(|recording| recording.pending == machine.memory.pending)
+    fn close(&mut self, mark: Value, machine: &Machine) {
+        let number = machine.memory.get(mark, layout::RECORDING).payload() as u32;
+        let recording = number
+            .checked_sub(self.forgotten)
+            .and_then(|number| self.recordings.get(number as usize));
+        if let Some(&Recording { call, start, pending }) = recording
+            && pending == machine.memory.pending
         {
-            self.known.insert(call, (start..machine.out.position(), machine.untyped_level()));
+            let written = Written {
+                nodes: start..machine.out.position(),
+                level_at_end: machine.untyped_level(),
+            };
+            self.known.insert(call, written);
         }
     }
 }

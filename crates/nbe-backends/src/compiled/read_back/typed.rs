@@ -2,11 +2,13 @@
 //!
 //! Evaluating moves objects, so a task stays among the collector's roots while its parts are evaluated.
 
+use crate::compiled::interpret::Exit;
 use crate::compiled::machine::Machine;
+use crate::compiled::runtime::code::{Kind, Source};
 use crate::compiled::runtime::huge_pages::lengthen;
 use crate::compiled::runtime::layout::{self, FIRST, Header, SECOND};
 use crate::compiled::runtime::value::{NAT, STAR, UNIVERSE, Value};
-use nbe_core::{Counter, Expected, Level, Limit, Node, Result};
+use nbe_core::{Counter, Error, Expected, Level, Limit, Node, Result};
 
 /// The words of a task: what it is, a value, its type or a number, and its level.
 const TASK_WORDS: usize = 4;
@@ -20,6 +22,8 @@ const NEUTRAL: Value = Value::numeral(1);
 const STEP: Value = Value::numeral(2);
 /// The branches of a `case` from a number on, from its continuation.
 const BRANCHES: Value = Value::numeral(3);
+/// As `AT`, for a neutral that eta-expansion has made. It does not hold its type yet, as that is the task's.
+const EXPANDED: Value = Value::numeral(4);
 
 impl Machine<'_> {
     /// Writes the normal form of a closed thunk, at the type of another or with none as a type.
@@ -38,6 +42,7 @@ impl Machine<'_> {
                     let (neutral, _) = self.take();
                     self.read_neutral(neutral, level)?;
                 }
+                EXPANDED => self.read_expanded(level)?,
                 STEP => self.read_step(level)?,
                 _ => self.read_branches(level)?,
             }
@@ -46,7 +51,7 @@ impl Machine<'_> {
     }
 
     /// Adds a task. The last one added is done first.
-    #[inline]
+    #[inline(always)]
     fn later(&mut self, task: Value, value: Value, ty: Value, level: Level) -> Result<()> {
         let pending = self.memory.pending;
         lengthen(&mut self.memory.tasks, pending + TASK_WORDS, self.meter)?;
@@ -74,24 +79,65 @@ impl Machine<'_> {
     }
 
     /// Evaluates a part of the task on top.
-    #[inline]
+    #[inline(always)]
     fn force(&mut self, word: usize) -> Result<Value> {
         let mut value = self.memory.direct(self.part(word));
-        if !self.is_evaluated(value) {
+        if !layout::is_evaluated(self.memory.header(value)) {
             value = self.evaluate(value, self.memory.shared(layout::STOP))?;
         }
         self.memory.tasks[self.memory.pending - TASK_WORDS + word] = value.0;
         Ok(value)
     }
 
+    /// Enters `value` under a continuation, `STOP` or a `COUNT`, until that is left with a result. Objects may move.
+    fn evaluate(&mut self, value: Value, bottom: Value) -> Result<Value> {
+        self.memory.push_frame(bottom);
+        self.memory.enter(value);
+        loop {
+            match (self.run()?, self.memory.registers.block) {
+                (Exit::Paused, _) => {}
+                (Exit::IllTyped(expected), _) => return Err(expected.into()),
+                (_, layout::STOP | layout::COUNT) => return Ok(self.memory.registers.value),
+                _ => return Err(Error::Malformed),
+            }
+        }
+    }
+
+    /// The type of a neutral.
+    fn type_of(&self, value: Value) -> Option<Value> {
+        layout::is_neutral(self.memory.header(value)).then(|| self.memory.get(value, layout::TYPE))
+    }
+
+    /// The number of branches, if this is the continuation of a `case`.
+    fn branches(&self, continuation: Value) -> Option<u32> {
+        let block = &self.code.blocks[self.memory.header(continuation) as usize];
+        (block.kind == Kind::Case).then_some(block.arity.into())
+    }
+
+    /// The motive follows the last branch.
+    fn branch(&mut self, case: Value, index: u32) -> Value {
+        self.memory.allocate(layout::BRANCH, [case, Value::numeral(index)])
+    }
+
+    #[inline(always)]
     fn write(&mut self, node: Node) -> Result<()> {
         self.out.push(node, self.meter)
     }
 
+    /// A thunk, unless the function plainly has its result at hand, as most families have.
+    #[inline]
     fn apply(&mut self, function: Value, argument: Value) -> Value {
-        self.memory.allocate(layout::APPLY, [function, argument])
+        match self.code.blocks[self.memory.header(function) as usize].plain_result() {
+            Some(Source::Literal(word)) => Value(word),
+            Some(Source::Captured(index)) => {
+                self.memory.get(function, layout::captured(index as usize))
+            }
+            Some(Source::Constant(slot)) => Value(self.memory.constants[slot as usize]),
+            _ => self.memory.allocate(layout::APPLY, [function, argument]),
+        }
     }
 
+    #[inline]
     fn open(&mut self, level: Level, ty: Value) -> Value {
         self.meter.count(Counter::BinderBodies, 1);
         self.memory.variable(level, ty)
@@ -117,27 +163,69 @@ impl Machine<'_> {
         self.write(only)
     }
 
+    fn read_expanded(&mut self, level: Level) -> Result<()> {
+        let ty = self.force(TYPE)?;
+        let (memory, neutral) = (&*self.memory, self.part(VALUE));
+        let fields = [
+            ty,
+            memory.get(neutral, layout::STUCK_SUBJECT),
+            memory.get(neutral, layout::STUCK_OPERAND),
+        ];
+        // The first may be old by now, so it is not overwritten.
+        let neutral = self.memory.allocate(self.memory.header(neutral), fields);
+        self.memory.tasks[self.memory.pending - TASK_WORDS + VALUE] = neutral.0;
+        self.read_at_type(level)
+    }
+
     fn expand(&mut self, level: Level) -> Result<()> {
+        let former = self.memory.header(self.part(TYPE));
+        if former != layout::SINGLETON && self.memory.header(self.part(VALUE)) == layout::VARIABLE {
+            self.force(VALUE)?;
+        }
         let (value, ty) = self.take();
-        let [first, second] = [FIRST, SECOND].map(|field| self.memory.get(ty, field));
-        match self.memory.header(ty) {
+        let value = self.memory.direct(value);
+        let (first, second) = (self.memory.get(ty, FIRST), self.memory.get(ty, SECOND));
+        let is_neutral = self.type_of(value).is_some_and(|own| self.memory.header(own) == former);
+        match former {
             layout::PI => {
                 let variable = self.open(level, first);
-                let (value, ty) = (self.apply(value, variable), self.apply(second, variable));
-                self.later(AT, value, ty, level.next())?;
+                let (task, result) = match is_neutral {
+                    true => (
+                        EXPANDED,
+                        self.memory.allocate(layout::NEUTRAL_APPLY, [STAR, value, variable]),
+                    ),
+                    false => (AT, self.apply(value, variable)),
+                };
+                let ty = self.apply(second, variable);
+                self.later(task, result, ty, level.next())?;
                 self.write(Node::Lambda)
             }
             layout::SIGMA => {
-                let pair = self.memory.direct(value);
-                let [left, right] = match self.memory.header(pair) {
-                    layout::PAIR => [FIRST, SECOND].map(|field| self.memory.get(pair, field)),
-                    _ => [layout::FST, layout::SND].map(|side| {
-                        self.memory.allocate(layout::ELIMINATE, [pair, self.memory.shared(side)])
-                    }),
+                let (left, task, parts) = match self.memory.header(value) {
+                    layout::PAIR => {
+                        let left = self.memory.get(value, FIRST);
+                        (left, AT, [left, self.memory.get(value, SECOND)])
+                    }
+                    _ => {
+                        let (fst, snd) =
+                            (self.memory.shared(layout::FST), self.memory.shared(layout::SND));
+                        let left = self.memory.allocate(layout::ELIMINATE, [value, fst]);
+                        let mut stuck = |side| {
+                            self.memory.allocate(layout::NEUTRAL_ELIMINATE, [STAR, value, side])
+                        };
+                        match is_neutral {
+                            true => (left, EXPANDED, [stuck(fst), stuck(snd)]),
+                            false => (
+                                left,
+                                AT,
+                                [left, self.memory.allocate(layout::ELIMINATE, [value, snd])],
+                            ),
+                        }
+                    }
                 };
                 let second = self.apply(second, left);
-                self.later(AT, right, second, level)?;
-                self.later(AT, left, first, level)?;
+                self.later(task, parts[1], second, level)?;
+                self.later(task, parts[0], first, level)?;
                 self.write(Node::Pair)
             }
             _ => self.later(AT, first, second, level),
@@ -206,8 +294,8 @@ impl Machine<'_> {
                     level.index_of(self.memory.get(neutral, layout::LEVEL).as_level())?,
                 ));
             }
-            let [subject, operand] = [layout::STUCK_SUBJECT, layout::STUCK_OPERAND]
-                .map(|field| self.memory.get(neutral, field));
+            let subject = self.memory.get(neutral, layout::STUCK_SUBJECT);
+            let operand = self.memory.get(neutral, layout::STUCK_OPERAND);
             let node = match (self.memory.header(neutral), self.memory.header(operand)) {
                 (layout::NEUTRAL_APPLY, _) => {
                     let pi = self.memory.get(subject, layout::TYPE);

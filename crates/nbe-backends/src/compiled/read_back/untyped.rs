@@ -5,12 +5,9 @@ use super::copying::Copier;
 use crate::compiled::interpret::Exit;
 use crate::compiled::machine::Machine;
 use crate::compiled::runtime::huge_pages::lengthen;
-use crate::compiled::runtime::layout::{self, Header};
+use crate::compiled::runtime::layout::{self, Header, TASK_WORDS};
 use crate::compiled::runtime::value::{STAR, Value};
 use nbe_core::{Counter, Error, Level, Limit, Node, Result};
-
-/// A task is a value and its level.
-pub(super) const TASK_WORDS: usize = 2;
 
 impl Machine<'_> {
     /// Writes the normal form of a closed thunk, which has `free` free variables.
@@ -20,31 +17,25 @@ impl Machine<'_> {
         self.put_off(self.memory.shared(layout::DONE))?;
         self.memory.push_frame(self.memory.shared(layout::STOP));
         let thunk = self.memory.allocate(thunk, [STAR]);
-        let mut copier = Copier::new(copies, self);
-        copier.read(thunk, self);
+        self.memory.enter(thunk);
+        let mut copier = copies.then(|| Copier::new(self));
         loop {
             let exit = self.run()?;
-            let this = self.memory.registers.this;
+            // Writing has no end if the term has no normal form, and may never pause.
+            if (exit == Exit::Paused || self.out.written >= 1 << 10) && self.out.differs() {
+                return Ok(());
+            }
+            if let Some(copier) = &mut copier
+                && copier.attend(exit, self)?
+            {
+                continue;
+            }
             match (exit, self.memory.registers.block) {
-                (Exit::Paused, _) if self.out.differs() => return Ok(()),
-                (Exit::Paused, _) => copier.review(self),
-                (Exit::Call, _) => copier.replay_or_record(self)?,
-                (_, layout::UNTYPED) => {
-                    self.write_neutral(this)?;
-                    copier.read_next(self);
-                }
+                (Exit::Paused, _) => {}
+                (_, layout::UNTYPED) => self.write_neutral(self.memory.registers.this)?,
                 (_, layout::STOP) => self.write_lambdas(self.memory.registers.value)?,
-                (_, layout::HOLE) => copier.reach_hole(this, self),
-                (_, layout::CLOSE) => {
-                    copier.close(this, self);
-                    copier.read_next(self);
-                }
                 (_, layout::DONE) => return Ok(()),
                 _ => return Err(Error::Malformed),
-            }
-            // Writing has no end if the term has no normal form, and may never pause.
-            if self.out.written >= 1 << 10 && self.out.differs() {
-                return Ok(());
             }
         }
     }
@@ -63,15 +54,13 @@ impl Machine<'_> {
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn next_task(&mut self) -> Value {
+    pub(super) fn read_next(&mut self) {
         self.memory.pending -= TASK_WORDS;
         self.level = Some(Value(self.memory.tasks[self.memory.pending + 1]).as_level());
-        Value(self.memory.tasks[self.memory.pending])
+        self.memory.enter(Value(self.memory.tasks[self.memory.pending]));
     }
 
-    /// Writes a variable applied to the stack, and puts off its arguments.
-    #[inline]
+    /// Writes a variable that has too many arguments for the inner loop, and puts them off.
     fn write_neutral(&mut self, variable: Value) -> Result<()> {
         let (base, height) = (self.memory.registers.base, self.memory.registers.height);
         self.spend(1 + (height - base) as u32 / 8)?;
@@ -83,7 +72,9 @@ impl Machine<'_> {
         let index = self
             .untyped_level()
             .index_of(self.memory.get(variable, layout::UNTYPED_LEVEL).as_level())?;
-        self.out.push(Node::Var(index), self.meter)
+        self.out.push(Node::Var(index), self.meter)?;
+        self.read_next();
+        Ok(())
     }
 
     /// Writes a lambda for each argument that the function lacks, and calls it on new variables.
@@ -99,7 +90,7 @@ impl Machine<'_> {
         let lacking = u32::from(self.code.blocks[whole as usize].arity) - held;
         self.spend(lacking)?;
         self.meter.count(Counter::BinderBodies, lacking.into());
-        // Native code writes an index with no check.
+        // The inner loop writes an index with no check.
         self.level = Some(Level(Limit::Index.admit(u64::from(level + lacking) - 1)? + 1));
         self.memory.push_frame(self.memory.shared(layout::STOP));
         for later in (0..lacking).rev() {

@@ -65,7 +65,7 @@ impl Operand {
         (self.place >> 2) as usize
     }
 
-    #[cfg(all(target_arch = "x86_64", unix))]
+    #[inline]
     pub fn source(self) -> Source {
         match (self.bank(), self.index()) {
             (0, register::ZERO) => Source::Literal(self.plus),
@@ -87,6 +87,9 @@ pub enum Kind {
     Function,
     /// It pushes a frame that will update it.
     Thunk,
+    /// An untyped thunk that readback has not entered. If readback does, its value goes straight to the output, and is seldom
+    /// wanted again. So it pushes no frame, and becomes the next block, which is the same as a `Thunk`. Otherwise it is one.
+    Unread,
     /// A continuation that chooses among the next `arity` blocks. The one after those is the motive.
     Case,
     /// It runs in the closure of its `Case`.
@@ -98,6 +101,10 @@ pub enum Kind {
 pub struct Block {
     pub kind: Kind,
     /// Whether a value that it enters may be a numeral or another constant.
+    #[cfg_attr(
+        not(all(target_arch = "x86_64", unix, not(feature = "no-native"))),
+        expect(dead_code)
+    )]
     pub is_typed: bool,
     pub arity: u16,
     pub cost: u32,
@@ -110,6 +117,10 @@ pub struct Block {
     pub frames: [u32; 2],
     pub head: Operand,
     /// The header of `head` if that is known, or zero.
+    #[cfg_attr(
+        not(all(target_arch = "x86_64", unix, not(feature = "no-native"))),
+        expect(dead_code)
+    )]
     pub target: Header,
     /// One more than its place in [`Code::far`], or zero.
     pub far: u32,
@@ -173,6 +184,15 @@ impl Default for Code {
 }
 
 impl Code {
+    /// Makes a thunk [`Kind::Unread`]. The next block must have been set aside for this.
+    #[inline(never)]
+    pub fn split_thunk(&mut self, header: Header) {
+        let header = header as usize;
+        self.blocks[header + 1] = self.blocks[header];
+        self.sizes[header + 1] = self.sizes[header];
+        self.blocks[header].kind = Kind::Unread;
+    }
+
     pub fn extent(&self) -> Extent {
         let Self { blocks, operands, far, constants, .. } = self;
         Extent {
@@ -193,8 +213,17 @@ impl Code {
 }
 
 impl Block {
+    /// For a function of one argument that only hands back a value that it has: where that is.
+    #[inline(always)]
+    pub fn plain_result(&self) -> Option<Source> {
+        let is_plain = self.kind == Kind::Function
+            && self.arity == 1
+            && self.heap_words | self.stack_words | self.far == 0;
+        is_plain.then(|| self.head.source())
+    }
+
     /// Its pictures of the heap and of the stack.
-    #[cfg(all(target_arch = "x86_64", unix))]
+    #[cfg(all(target_arch = "x86_64", unix, not(feature = "no-native")))]
     pub fn pictures<'a>(&self, operands: &'a [Operand]) -> (&'a [Operand], &'a [Operand]) {
         let length = (self.heap_words + self.stack_words) as usize;
         operands[self.operands as usize..][..length].split_at(self.heap_words as usize)

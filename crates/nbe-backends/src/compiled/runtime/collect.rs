@@ -1,4 +1,8 @@
 //! Cheney's copying collector. It removes indirections, and merges frames that update one after another.
+//!
+//! While little is live, each collection copies all of it. Past that, what has survived is *old*, and lies at the start of the
+//! heap. A *minor* collection copies only the young, which it finds from the roots and from the old fields that have been
+//! overwritten. A *major* one comes when the old have grown severalfold.
 
 use super::code::Code;
 use super::huge_pages::{lengthen, set_aside};
@@ -10,6 +14,10 @@ use nbe_core::{Limit, Meter, Result};
 
 /// The least space between collections: 384 kB, which stays in the cache.
 pub const LEAST_SPACE: usize = 96 << 10;
+/// With fewer live words than this, nothing is old. A dead old thunk keeps its value alive, and so a whole lazy list.
+const MATURE: usize = 64 << 10;
+/// The space between minor collections: 1 MB.
+const NURSERY: usize = 256 << 10;
 /// A heap with this many live words is large: it gets less room to spare, and keeps no second space.
 const LARGE: usize = 4 << 20;
 /// The words that are scanned between two looks at the room in the new space.
@@ -21,6 +29,8 @@ struct Collector<'a> {
     from: Words<'a>,
     to: Words<'a>,
     sizes: &'a [u8],
+    /// Objects below this address stay, and the first word of `to` is to have it.
+    old: usize,
     free: usize,
 }
 
@@ -28,7 +38,7 @@ impl Collector<'_> {
     #[inline(always)]
     fn evacuate(&mut self, word: u32) -> u32 {
         let mut value = Value(word);
-        while value.is_object() {
+        while value.is_object() && value.payload() >= self.old {
             let (old, new) = (self.from.from(value.payload()), self.to.from(self.free));
             let (header, first) = (old.get(0), old.get(TARGET.0));
             match header {
@@ -39,7 +49,7 @@ impl Collector<'_> {
                     new.set(0, header);
                     new.set(1, if header == BLACKHOLE { STAR.0 } else { first });
                     (2..size).for_each(|field| new.set(field, old.get(field)));
-                    let moved = Value::object(self.free).0;
+                    let moved = Value::object(self.old + self.free).0;
                     old.set(0, MOVED);
                     old.set(TARGET.0, moved);
                     self.free += size;
@@ -66,62 +76,119 @@ impl Collector<'_> {
 }
 
 impl Memory {
-    /// Collects the heap, and sets the next limit with at least `wanted` words free. If it fails, the
-    /// memory must be cleared.
-    pub fn collect(&mut self, code: &Code, wanted: usize, meter: &mut Meter) -> Result<()> {
+    fn roots(&self) -> usize {
+        self.registers.height + self.pending + self.constants.len()
+    }
+
+    /// Collects the heap, and sets the next limit with at least `wanted` words free. Gives the words that it went through. If it
+    /// fails, the memory must be cleared.
+    pub fn collect(&mut self, code: &Code, wanted: usize, meter: &mut Meter) -> Result<usize> {
+        let is_major = self.old == 0 || self.old + self.roots() > self.next_major;
+        let settled = if is_major { 0 } else { self.settled() };
+        self.remove_watermark();
+        let copied =
+            if is_major { self.major(code, meter)? } else { self.minor(settled, code, meter)? };
+        self.live = self.registers.top;
+        self.collections += 1;
+        if is_major {
+            self.next_major = self.live + self.roots() + self.room_to_spare(meter);
+        }
+        self.old = if self.live >= MATURE || self.is_cramped { self.live } else { 0 };
+        if self.old > 0 {
+            self.set_watermark();
+        }
+        let room = match self.old {
+            _ if self.is_cramped => (self.live + self.roots()) / 16,
+            0 => self.next_major - self.live - self.roots(),
+            _ => NURSERY.max(2 * (self.roots() - self.settled())),
+        };
+        self.limit = self.live + wanted + room;
+        Ok(copied + self.roots() - settled)
+    }
+
+    fn minor(&mut self, settled: usize, code: &Code, meter: &mut Meter) -> Result<usize> {
+        let survivors = self.copy_to_spare(settled, code, meter)?;
+        self.heap[self.old..][..survivors].copy_from_slice(&self.spare[..survivors]);
+        self.registers.top = self.old + survivors;
+        Ok(survivors)
+    }
+
+    fn major(&mut self, code: &Code, meter: &mut Meter) -> Result<usize> {
+        (self.old, self.overwrites) = (0, 0);
         self.squeeze();
-        let (used, mut to) = (self.registers.top, std::mem::take(&mut self.spare));
-        let slack = (STRETCH + LARGEST) * LARGEST;
-        if to.capacity() < used + slack {
-            to = Vec::new();
-            set_aside(&mut to, used + slack, 3 * used + slack, meter)?;
+        let used = self.registers.top;
+        self.registers.top = self.copy_to_spare(0, code, meter)?;
+        std::mem::swap(&mut self.heap, &mut self.spare);
+        if used >= 4 * LARGE {
+            self.spare = Vec::new();
+        }
+        Ok(self.registers.top)
+    }
+
+    /// Copies all that is live and young to the spare space, and gives its length. It passes over the `settled` words of the stack.
+    fn copy_to_spare(&mut self, settled: usize, code: &Code, meter: &mut Meter) -> Result<usize> {
+        let (old, young) = (self.old, self.registers.top - self.old);
+        let (to, slack) = (&mut self.spare, (STRETCH + LARGEST) * LARGEST);
+        if to.capacity() < young + slack {
+            *to = Vec::new();
+            set_aside(to, young + slack, 4 * young + slack, meter)?;
         }
         let mut registers = [self.registers.this.0, self.registers.value.0];
         let roots = [
             &mut registers[..],
-            &mut self.stack[..self.registers.height],
+            &mut self.stack[settled..self.registers.height],
             &mut self.tasks[..self.pending],
             &mut self.constants,
         ];
+        let mut roots = roots.into_iter().flat_map(|roots| roots.chunks_mut(STRETCH));
+        let mut overwritten =
+            self.overwritten[..std::mem::take(&mut self.overwrites)].chunks(STRETCH);
         let (from, sizes) = (Words::new(&mut self.heap), &code.sizes[..]);
-        let (mut stretches, mut scanned, mut free) =
-            (roots.into_iter().flat_map(|roots| roots.chunks_mut(STRETCH)), 0, 0);
+        let (mut scanned, mut free) = (0, 0);
         loop {
-            lengthen(&mut to, free + slack.min(used), meter)?;
-            let mut collector = Collector { from, to: Words::new(&mut to), sizes, free };
+            lengthen(to, free + slack.min(young), meter)?;
+            let mut collector = Collector { from, to: Words::new(to), sizes, old, free };
             if scanned < free {
                 scanned = collector.scan(scanned);
-            } else if let Some(roots) = stretches.next() {
+            } else if let Some(roots) = roots.next() {
                 roots.iter_mut().for_each(|root| *root = collector.evacuate(*root));
+            } else if let Some(fields) = overwritten.next() {
+                for field in fields.iter().map(|&field| Value(field).payload()) {
+                    from.set(field, collector.evacuate(from.get(field)));
+                }
             } else {
                 break;
             }
             free = collector.free;
         }
-        drop(stretches);
+        drop(roots);
         [self.registers.this, self.registers.value] = registers.map(Value);
-        let old = std::mem::replace(&mut self.heap, to);
-        if used < 4 * LARGE {
-            self.spare = old;
-        } else {
-            drop(old);
-        }
-        (self.registers.top, self.live, self.collections) = (free, free, self.collections + 1);
-        self.limit = free + wanted + self.room_to_spare(meter);
-        Ok(())
+        Ok(free)
     }
 
-    /// Room in proportion to the work of a collection, so that collecting takes a bounded share of the
-    /// time. Less, if the next collection would then not fit in the budget.
+    /// Room in proportion to the work of a major collection, so that collecting takes a bounded share of the
+    /// time. Less, if the next one would then not fit in the budget.
     fn room_to_spare(&self, meter: &mut Meter) -> usize {
-        let work = self.live + (self.registers.height + self.pending + self.constants.len()) / 2;
-        let unused = (Limit::Arena.value() as usize - (1 << 20)).saturating_sub(self.live);
+        let work = self.live + self.roots() / 2;
+        if self.is_cramped {
+            return work / 2;
+        }
+        let unused = (Limit::Arena.value() as usize - (1 << 20))
+            .saturating_sub(self.live + 3 * self.roots());
         let mut room =
             (if work < LARGE { 5 * work } else { (2 * work).max(5 * LARGE) }).min(unused);
         while room > work / 4 && meter.reserve(4 * (2 * room + self.live)).is_err() {
             room /= 2;
         }
         room.max(LEAST_SPACE)
+    }
+
+    /// Makes the next collection a major one. A dead old object may point to objects whose code is about to go.
+    pub(super) fn forget_ages(&mut self) {
+        if self.old > 0 && !self.is_cramped {
+            self.limit = self.limit.max(self.next_major);
+        }
+        (self.old, self.overwrites, self.watermark) = (0, 0, None);
     }
 
     /// Whether so much has been made since the last collection that an idle heap should give it back.
@@ -132,9 +199,10 @@ impl Memory {
     /// Gives back what an idle machine does not need.
     pub fn shrink(&mut self, code: &Code, meter: &mut Meter) -> Result<()> {
         self.collect(code, MARGIN, meter)?;
+        self.forget_ages();
         self.heap.truncate(self.live);
         self.heap.shrink_to_fit();
-        (self.spare, self.stack, self.tasks) = Default::default();
+        (self.spare, self.stack, self.tasks, self.overwritten) = Default::default();
         Ok(())
     }
 

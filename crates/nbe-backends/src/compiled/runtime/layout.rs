@@ -18,6 +18,11 @@ pub const FRAME_WORDS: usize = 2;
 /// The most parameters of one function, and so the most arguments in a partial application or a spine.
 pub const MOST_PARAMETERS: usize = 12;
 
+/// The most arguments of an untyped neutral that the inner loop reads back. Any more are left to Rust.
+pub const MOST_READ: usize = 7;
+/// A task of untyped readback is a value and its level.
+pub const TASK_WORDS: usize = 2;
+
 pub const fn captured(index: usize) -> Field {
     Field(1 + index)
 }
@@ -54,6 +59,8 @@ built_in! {
 
     /// The continuation at the bottom of the stack.
     STOP 1,
+    /// The continuation that marks a place on a deep stack.
+    WATERMARK 1,
     FST 1,
     SND 1,
     /// `[MOTIVE, BASE, STEP]`
@@ -83,8 +90,6 @@ built_in! {
     UNTYPED 1,
     /// What readback finds when it has nothing left to read.
     DONE 1,
-    /// `[TARGET]`: a thunk that readback has run once with no update. A second run does update it.
-    SEEN 1,
     /// `[TARGET, RECORDING]`: an argument that readback is watching.
     HOLE 2,
     /// `[_, RECORDING]`: marks the end of a call's output.
@@ -142,6 +147,11 @@ pub fn is_data(header: Header) -> bool {
     (SUC..=NEUTRAL_ELIMINATE).contains(&header)
 }
 
+/// Whether a typed value with this header needs no more evaluating, unless it is a function.
+pub fn is_evaluated(header: Header) -> bool {
+    header == RETURN || is_data(header)
+}
+
 pub fn is_neutral(header: Header) -> bool {
     (NEUTRAL_VARIABLE..=NEUTRAL_ELIMINATE).contains(&header)
 }
@@ -151,9 +161,13 @@ pub fn is_continuation(header: Header) -> bool {
 }
 
 /// The first constants of every program are objects with these headers, which need no fields.
-pub const SHARED: [Header; 4] = [STOP, DONE, FST, SND];
+pub const SHARED: [Header; 5] = [STOP, DONE, FST, SND, WATERMARK];
 
 /// The slot among the constants of an object in [`SHARED`].
-pub fn shared(header: Header) -> u32 {
-    SHARED.iter().position(|&other| other == header).expect("a shared object") as u32
+pub const fn shared(header: Header) -> u32 {
+    let mut slot = 0;
+    while SHARED[slot] != header {
+        slot += 1;
+    }
+    slot as u32
 }

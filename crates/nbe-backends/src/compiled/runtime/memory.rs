@@ -7,6 +7,7 @@ use super::code::{Code, Constant};
 use super::huge_pages::lengthen;
 use super::layout::{self, FRAME_WORDS, Field, Header};
 use super::value::{STAR, Value};
+use super::watermark::Watermark;
 use nbe_core::{Level, Meter, Result};
 
 /// More words than a step of readback or a stuck elimination takes, of the heap or of the stack.
@@ -38,6 +39,16 @@ pub struct Memory {
     /// The heap is collected when it reaches this many words.
     pub limit: usize,
     pub collections: u64,
+    /// The words at the start of the heap that a minor collection leaves alone.
+    pub old: usize,
+    /// The address of each old field that has been overwritten, as a value. The first `overwrites` count.
+    pub overwritten: Vec<u32>,
+    pub overwrites: usize,
+    /// For the tester: the heap is collected every few steps.
+    pub is_cramped: bool,
+    /// A major collection comes once the old and the roots are this many words.
+    pub(super) next_major: usize,
+    pub(super) watermark: Option<Watermark>,
     /// The words that the last collection kept, and the space that it left.
     pub(super) live: usize,
     pub(super) spare: Vec<u32>,
@@ -57,6 +68,12 @@ impl Default for Memory {
             pending: 0,
             limit: 0,
             collections: 0,
+            old: 0,
+            overwritten: Vec::new(),
+            overwrites: 0,
+            is_cramped: false,
+            next_major: 0,
+            watermark: None,
             live: 0,
             spare,
         }
@@ -75,11 +92,6 @@ impl Memory {
         Value(self.heap[object.payload() + field])
     }
 
-    #[inline]
-    pub fn set(&mut self, object: Value, Field(field): Field, value: Value) {
-        self.heap[object.payload() + field] = value.0;
-    }
-
     /// Makes an object into another kind that is no larger.
     #[inline]
     pub fn recast(&mut self, object: Value, header: Header) {
@@ -90,26 +102,28 @@ impl Memory {
     #[inline]
     pub fn allocate<const N: usize>(&mut self, header: Header, fields: [Value; N]) -> Value {
         let top = self.registers.top;
-        self.heap[top] = header;
-        self.heap[top + 1..][..N].copy_from_slice(&fields.map(|field| field.0));
+        let object = &mut self.heap[top..][..1 + N];
+        object[0] = header;
+        (0..N).for_each(|field| object[1 + field] = fields[field].0);
         self.registers.top += 1 + N;
         Value::object(top)
     }
 
-    /// A second object like this one. Needs room.
-    pub fn duplicate(&mut self, object: Value, code: &Code) -> Value {
-        let (top, size) = (self.registers.top, code.sizes[self.header(object) as usize] as usize);
-        self.heap.copy_within(object.payload()..object.payload() + size, top);
-        self.registers.top += size;
-        Value::object(top)
-    }
-
+    #[inline]
     pub fn shared(&self, header: Header) -> Value {
         Value(self.constants[layout::shared(header) as usize])
     }
 
+    /// It is a neutral at once, unless its type may be a singleton. Needs room.
+    #[inline]
     pub fn variable(&mut self, level: Level, ty: Value) -> Value {
-        self.allocate(layout::VARIABLE, [ty, Value::level(level)])
+        let ty = self.direct(ty);
+        let is_known =
+            layout::is_evaluated(self.header(ty)) && self.header(ty) != layout::SINGLETON;
+        self.allocate(
+            if is_known { layout::NEUTRAL_VARIABLE } else { layout::VARIABLE },
+            [ty, Value::level(level)],
+        )
     }
 
     /// What a value stands for, past thunks that have been updated.
@@ -181,6 +195,7 @@ impl Memory {
     /// Ends a call. Only the constants hold on to anything then.
     pub fn unwind(&mut self) {
         self.enter(STAR);
+        self.forget_ages();
         (self.registers.height, self.registers.base, self.pending) = (0, 0, 0);
     }
 
@@ -188,7 +203,13 @@ impl Memory {
     pub fn clear(&mut self, retained: usize) {
         self.constants.clear();
         (self.registers.top, self.live, self.limit) = (0, 0, 0);
-        for words in [&mut self.heap, &mut self.spare, &mut self.stack, &mut self.tasks] {
+        for words in [
+            &mut self.heap,
+            &mut self.spare,
+            &mut self.stack,
+            &mut self.tasks,
+            &mut self.overwritten,
+        ] {
             if words.len() > retained {
                 *words = Vec::new();
             }

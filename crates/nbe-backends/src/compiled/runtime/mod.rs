@@ -7,6 +7,7 @@ pub(super) mod huge_pages;
 pub(super) mod layout;
 pub(super) mod memory;
 pub(super) mod value;
+mod watermark;
 pub(super) mod words;
 
 pub(super) use collect::LEAST_SPACE;

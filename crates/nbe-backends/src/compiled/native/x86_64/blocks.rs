@@ -4,8 +4,8 @@
 #![allow(clippy::useless_conversion)]
 
 use super::NO_CODE;
-use super::assembly::{Assembler, bytes, enter_object, push_frame};
-use super::built_in::BuiltIn;
+use super::assembly::{Assembler, bytes, enter_object, offset, push_frame};
+use super::built_in::{BuiltIn, READING_HEIGHT};
 use crate::compiled::runtime::code::{Block, Code, Kind, Operand, Source};
 use crate::compiled::runtime::layout::{self, FRAME_WORDS, Header};
 use crate::compiled::runtime::value::{INDEX_SHIFT, LINK, TAG, Value};
@@ -14,6 +14,9 @@ use dynasmrt::{AssemblyOffset, DynamicLabel, DynasmApi, DynasmLabelApi};
 
 /// Parameters are loaded before the stack is overwritten: into these, and any more into vector registers.
 const PARAMETERS: [Rq; 6] = [Rq::RCX, Rq::RDX, Rq::RSI, Rq::RDI, Rq::R8, Rq::R9];
+
+/// The branches of a `case` that are tested for one by one.
+const MOST_TESTED: u32 = 3;
 
 #[derive(Clone, Copy)]
 enum Area {
@@ -39,7 +42,7 @@ pub fn assemble(
 ) -> Option<(Vec<u8>, Vec<AssemblyOffset>)> {
     let count = headers.len();
     let mut ops =
-        Assembler::new_with_capacity(0, 128 * count + 64, 0, 0, 3 * count + 2, 0, 4 * count);
+        Assembler::new_with_capacity(0, 128 * count + 64, 0, 0, 7 * count + 2, 0, 7 * count);
     let labels = headers.iter().map(|_| [(); 3].map(|()| ops.new_dynamic_label())).collect();
     let (too_few, give_data) = (ops.new_dynamic_label(), ops.new_dynamic_label());
     let mut batch = Batch { ops, code, headers, labels, too_few, give_data };
@@ -81,6 +84,14 @@ impl Batch<'_> {
                     ; ror eax, INDEX_SHIFT as i8
                     ; cmp eax, size as i32
                     ; jae =>pause
+                );
+                // A direct jump is far cheaper than one through the table.
+                for index in 0..size.min(MOST_TESTED) {
+                    if let Ok(branch) = self.headers.binary_search(&(header + 1 + index)) {
+                        emit!(ops; cmp eax, index as i32; je =>self.labels[branch][0]);
+                    }
+                }
+                emit!(ops
                     ; add eax, header as i32 + 1
                     ; jmp QWORD [table + rax * 8]
                 );
@@ -98,12 +109,21 @@ impl Batch<'_> {
             Ok(cost) => emit!(ops; sub gas, BYTE cost; js =>pause),
             Err(_) => emit!(ops; sub gas, block.cost as i32; js =>pause),
         }
-        if block.kind == Kind::Thunk {
+        let unread =
+            (block.kind == Kind::Unread).then(|| [(); 2].map(|()| ops.new_dynamic_label()));
+        if let Some([read, _]) = unread {
+            emit!(ops; cmp height, [BYTE rsp + READING_HEIGHT]; je =>read);
+        }
+        if matches!(block.kind, Kind::Thunk | Kind::Unread) {
             emit!(ops; mov DWORD [heap + this], layout::BLACKHOLE as i32);
             push_frame(ops);
         }
+        unread.into_iter().for_each(|[_, body]| emit!(ops; =>body));
         self.draw(block);
         self.jump(block);
+        if let Some([read, body]) = unread {
+            emit!(self.ops; =>read; mov DWORD [heap + this], header as i32 + 1; jmp =>body);
+        }
         start
     }
 
@@ -204,9 +224,27 @@ impl Batch<'_> {
             let has_enough = arguments >= self.code.blocks[block.target as usize].arity.into();
             return emit!(ops; jmp =>self.labels[position][usize::from(has_enough)]);
         }
-        if block.is_typed && block.target == 0 {
+        if block.target != 0 {
+            return enter_object(ops);
+        }
+        let again = ops.new_dynamic_label();
+        emit!(ops; =>again);
+        if block.is_typed {
             emit!(ops; test bl, TAG as i8; jnz =>self.give_data);
         }
-        enter_object(ops);
+        if matches!(block.head.source(), Source::Fresh(_)) {
+            return enter_object(ops);
+        }
+        // An updated thunk is passed here, to save a jump through the table.
+        let updated = ops.new_dynamic_label();
+        emit!(ops
+            ; mov eax, [heap + this]
+            ; cmp eax, layout::INDIRECT as i32
+            ; je =>updated
+            ; jmp QWORD [table + rax * 8]
+            ; =>updated
+            ; mov this32, [BYTE heap + this + offset(layout::TARGET)]
+            ; jmp =>again
+        );
     }
 }

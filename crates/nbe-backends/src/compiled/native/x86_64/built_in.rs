@@ -2,15 +2,18 @@
 //! same name, and leaves any other case to it. It is made once, and is the same for every term.
 
 use super::assembly::{Assembler, bytes, enter_object, executable, offset, push_frame};
-use crate::compiled::runtime::layout::{self, FIRST_COMPILED, Field, Header, MOST_PARAMETERS};
+use crate::compiled::runtime::layout::{
+    self, FIRST_COMPILED, Field, Header, MOST_PARAMETERS, MOST_READ,
+};
 use crate::compiled::runtime::value::{LINK, NUMERAL, TAG, Value};
 use dynasmrt::{AssemblyOffset, DynasmApi, DynasmLabelApi, ExecutableBuffer};
 use nbe_core::{Index, Limit, Node};
 use std::mem::offset_of;
 use std::sync::OnceLock;
 
-/// The most arguments of a neutral that native code reads back. Each makes a task of two words.
-const MOST_READ: usize = 7;
+/// Two fields of the [`State`] are on the host's stack too, at these offsets.
+pub const READING_HEIGHT: i8 = 8;
+const OLD: i8 = 16;
 
 /// The registers, on the way in and out. While native code runs, its address is on top of the host's stack.
 #[repr(C)]
@@ -24,6 +27,10 @@ pub struct State {
     pub bottom: *mut u32,
     pub tasks: *mut u32,
     pub out: *mut u32,
+    pub reading_height: *mut u32,
+    pub overwritten: *mut u32,
+    /// The first young object, as a value.
+    pub old: u64,
     pub gas: i64,
     pub top: u32,
     pub block: Header,
@@ -69,7 +76,6 @@ fn assemble() -> Option<BuiltIn> {
     };
     define(layout::ENTER, ops, &enter);
     define(layout::INDIRECT, ops, &|ops| enter_field(ops, layout::TARGET));
-    define(layout::SEEN, ops, &|ops| enter_field(ops, layout::TARGET));
     define(layout::RETURN, ops, &give_data);
     define(layout::ELIMINATE, ops, &eliminate);
     define(layout::FST, ops, &|ops| project(ops, layout::FIRST));
@@ -103,7 +109,8 @@ fn assemble() -> Option<BuiltIn> {
 /// Gives the way out, which takes the next block in `eax`.
 fn way_in_and_out(ops: &mut Assembler) -> AssemblyOffset {
     emit!(ops
-        ; push rbx; push rbp; push r12; push r13; push r14; push r15; push rdi
+        ; push rbx; push rbp; push r12; push r13; push r14; push r15
+        ; push QWORD [rdi + at!(old)]; push QWORD [rdi + at!(reading_height)]; push rdi
         ; mov heap, [rdi + at!(heap)]
         ; mov table, [rdi + at!(table)]
         ; mov constants, [rdi + at!(constants)]
@@ -125,6 +132,7 @@ fn way_in_and_out(ops: &mut Assembler) -> AssemblyOffset {
     emit!(ops
         ; ->leave:
         ; pop rdi
+        ; add rsp, 16
         ; mov [rdi + at!(block)], eax
         ; mov [rdi + at!(height)], height
         ; mov [rdi + at!(base)], base
@@ -152,8 +160,9 @@ fn enter_field(ops: &mut Assembler, field: Field) {
     enter(ops);
 }
 
-/// Pops the frame on top. If it is no update, its continuation is entered with `this` as its value.
-fn pop_frame(ops: &mut Assembler) {
+/// Pops the frame on top. If it is no update, its continuation is entered with `this` as its value. After an update, the
+/// code of `go_on` follows, which must end in a jump.
+fn pop_frame(ops: &mut Assembler, go_on: fn(&mut Assembler)) {
     emit!(ops
         ; mov edx, [height - 8]
         ; mov eax, [height - 4]
@@ -169,19 +178,28 @@ fn pop_frame(ops: &mut Assembler) {
         ; update:
         ; mov DWORD [heap + rdx], layout::INDIRECT as i32
         ; mov [BYTE heap + rdx + offset(layout::TARGET)], this32
+        ; cmp edx, [BYTE rsp + OLD]
+        ; jb >old
+        ;; go_on(ops)
+        ; old:
+        ; mov rdi, [rsp]
+        ; mov rax, [rdi + at!(overwritten)]
+        ; add edx, BYTE offset(layout::TARGET)
+        ; mov [rax], edx
+        ; add QWORD [rdi + at!(overwritten)], 4
+        ;; go_on(ops)
     );
 }
 
 /// Hands an object to the frame on top, which has no arguments above it.
 fn give(ops: &mut Assembler) {
-    pop_frame(ops);
-    enter_object(ops);
+    pop_frame(ops, enter_object);
 }
 
 fn give_data(ops: &mut Assembler) {
     emit!(ops; ->give_data:; cmp height, base; jne >stuck);
-    pop_frame(ops);
-    emit!(ops; jmp ->give_data; stuck:; mov eax, layout::RETURN as i32; jmp ->leave);
+    pop_frame(ops, |ops| emit!(ops; jmp ->give_data));
+    emit!(ops; stuck:; mov eax, layout::RETURN as i32; jmp ->leave);
 }
 
 fn hold_arguments(ops: &mut Assembler, kind: Header) {

@@ -3,20 +3,17 @@
 #![allow(unsafe_code)]
 
 use super::built_in::{self, State};
-use crate::compiled::output::Output;
+use crate::compiled::interpret::Slice;
 use crate::compiled::runtime::code::WORDS_PER_STEP;
-use crate::compiled::runtime::layout::FRAME_WORDS;
+use crate::compiled::runtime::layout::{FRAME_WORDS, MOST_READ};
 use crate::compiled::runtime::memory::{Memory, Registers};
 use crate::compiled::runtime::value::Value;
-use nbe_core::Level;
 
-/// Runs for at most `gas` steps, for which there must be room. Gives the gas that is left.
+/// Runs for one slice at most. Gives the gas that is left.
 pub fn run(
     table: &[usize],
     memory: &mut Memory,
-    out: &mut Output,
-    level: Option<&mut Level>,
-    gas: i64,
+    Slice { gas, out, level, reading_height }: Slice,
 ) -> i64 {
     let Some(built_in) = built_in::get() else { return gas };
     let Registers { block, this, value, top, height, base } = memory.registers;
@@ -27,10 +24,16 @@ pub fn run(
             && height + words < memory.stack.len()
     );
     debug_assert!(
-        level.is_none()
-            || out.written + words <= out.words.len()
+        memory.old == 0
+            || memory.overwrites + (height - memory.settled() + words) / FRAME_WORDS
+                <= memory.overwritten.len()
+    );
+    debug_assert!(
+        reading_height == 0
+            || out.written + gas as usize * (MOST_READ + 1) <= out.words.len()
                 && memory.pending + words <= memory.tasks.len()
     );
+    let overwritten = memory.overwritten.as_mut_ptr();
     let (stack, tasks, written) =
         (memory.stack.as_mut_ptr(), memory.tasks.as_mut_ptr(), out.words.as_mut_ptr());
     let mut state = State {
@@ -42,12 +45,15 @@ pub fn run(
         bottom: stack.wrapping_add(FRAME_WORDS),
         tasks: tasks.wrapping_add(memory.pending),
         out: written.wrapping_add(out.written),
+        reading_height: stack.wrapping_add(reading_height),
+        overwritten: overwritten.wrapping_add(memory.overwrites),
+        old: Value::object(memory.old).0.into(),
         gas,
         top: Value::object(top).0,
         block,
         this: this.0,
         value: value.0,
-        level: level.as_deref().map_or(0, |&level| Value::level(level).0),
+        level: Value::level(*level).0,
     };
     // SAFETY: `start` is the code that `built_in` wrote for this signature, and it lives as long as the
     // process. Each entry of `table` is code of `built_in` or of a batch that is still alive, as an entry
@@ -68,6 +74,7 @@ pub fn run(
         base: words(state.base, stack),
     };
     (memory.pending, out.written) = (words(state.tasks, tasks), words(state.out, written));
-    level.into_iter().for_each(|level| *level = Value(state.level).as_level());
+    memory.overwrites = words(state.overwritten, overwritten);
+    *level = Value(state.level).as_level();
     state.gas
 }

@@ -1,0 +1,54 @@
+//! A mark on a deep stack, below which nothing has changed since the last collection, so that a minor one need not look there.
+//!
+//! It is a frame whose continuation has been swapped for one that stops the machine. So the inner loop pays nothing for it.
+
+use super::layout::{self, FRAME_WORDS};
+use super::memory::Memory;
+use super::value::Value;
+
+/// The mark is set at least this many words down.
+const DEPTH: usize = 1 << 10;
+
+#[derive(Clone, Copy)]
+pub struct Watermark {
+    /// Where its frame begins.
+    at: usize,
+    /// The continuation that belongs there, which is old.
+    displaced: Value,
+}
+
+impl Memory {
+    /// The words at the bottom of the stack that hold nothing young.
+    pub fn settled(&self) -> usize {
+        self.watermark.map_or(0, |mark| mark.at)
+    }
+
+    /// Sets the mark, if the stack is deep enough. All that the stack holds must be old.
+    pub(super) fn set_watermark(&mut self) {
+        let depth = if self.is_cramped { FRAME_WORDS } else { DEPTH };
+        let mut base = self.registers.base;
+        while base > FRAME_WORDS && base + depth > self.registers.height {
+            base -= FRAME_WORDS + Value(self.stack[base - 1]).payload();
+        }
+        if base > FRAME_WORDS {
+            let (at, mark) = (base - FRAME_WORDS, self.shared(layout::WATERMARK));
+            let displaced = Value(std::mem::replace(&mut self.stack[at], mark.0));
+            self.watermark = Some(Watermark { at, displaced });
+        }
+    }
+
+    pub(super) fn remove_watermark(&mut self) {
+        if let Some(Watermark { at, displaced }) = self.watermark.take() {
+            self.stack[at] = displaced.0;
+        }
+    }
+
+    /// The machine has popped the mark, with a value for it. This gives the value to the frame that belongs there, and sets the mark lower.
+    pub fn pass_watermark(&mut self) {
+        if let Some(Watermark { displaced, .. }) = self.watermark.take() {
+            self.set_watermark();
+            self.push_frame(displaced);
+            self.enter(self.registers.value);
+        }
+    }
+}
