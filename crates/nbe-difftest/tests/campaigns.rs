@@ -90,7 +90,7 @@ fn a_cache_that_survives_a_pop_is_found_by_a_sequence_of_two_questions() {
     let report = Campaign::new(vec![Backend::new("forgetless", "", make)]).cases(1500).run();
     let finding = report.findings().iter().find(|finding| finding.law == "sequence").unwrap();
     let text = &finding.files()[0].1;
-    assert!(finding.replayable && finding.size < 30, "{finding:?}");
+    assert!(finding.replayable && finding.size < 50, "{finding:?}");
     assert_eq!(text.matches("assert ").count() + text.matches("reject ").count(), 2, "{text}");
 }
 

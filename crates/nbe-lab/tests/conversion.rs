@@ -56,8 +56,8 @@ fn every_variant_of_every_problem_still_holds() {
 fn a_variant_can_undo_a_lucky_result() {
     let finishes = |name, backend| run(name, 50, backend, 1_000_000).is_some();
     for (lucky, variant, backend) in [
-        ("early-difference", "early-difference/mirrored", "glued-height"),
-        ("worst-eager", "same-call/swapped", "glued-backtracking"),
+        ("early-difference", "early-difference/mirrored", "glued-eager"),
+        ("late-difference", "late-difference/mirrored", "glued-backtracking"),
     ] {
         assert_eq!(
             (finishes(lucky, backend), finishes(variant, backend)),

@@ -99,7 +99,43 @@ impl Sequence {
         });
         fewer
             .chain(pruned)
+            .chain((0..self.context.len()).filter_map(|level| self.assuming(level)))
+            .chain(self.simpler_together())
             .chain((0..self.questions.len()).flat_map(|position| self.simpler(position)))
+    }
+
+    /// With a definition of the context made an assumption, if all that follows still checks.
+    fn assuming(&self, level: usize) -> Option<Self> {
+        let mut context = self.context.clone();
+        context[level].value.take()?;
+        let again = |Question { locals, left, right, ty, .. }: &Question| {
+            let mut scope = Scope::new();
+            for Entry { ty, value } in context.iter().chain(locals) {
+                let ty = scope.checked(&tree(ty), None)?;
+                let value = match value {
+                    Some(value) => Some(scope.checked(&tree(value), Some(&ty))?),
+                    None => None,
+                };
+                scope.push(&ty, value.as_ref())?;
+            }
+            Question::new(&mut scope, context.len(), [left, right, ty].map(tree).each_ref())
+        };
+        let questions = self.questions.iter().map(again).collect::<Option<_>>()?;
+        Some(Self { context, questions })
+    }
+
+    /// A stale cache shows only while two questions have the same text, so all take the sides of a simpler first one.
+    fn simpler_together(&self) -> impl Iterator<Item = Self> {
+        let firsts = (self.questions.len() > 1).then(|| self.simpler(0));
+        firsts.into_iter().flatten().filter_map(|mut simpler| {
+            let Question { left, right, ty, .. } = &simpler.questions[0];
+            let parts = [left, right, ty].map(tree);
+            for question in &mut simpler.questions[1..] {
+                let mut scope = Scope::of(&[&self.context[..], &question.locals].concat())?;
+                *question = Question::new(&mut scope, self.context.len(), parts.each_ref())?;
+            }
+            Some(simpler).filter(|simpler| simpler.size() < self.size())
+        })
     }
 
     /// The two sides shrink as one pair.
