@@ -12,6 +12,7 @@ mod ladder;
 mod libraries;
 mod ocaml;
 mod process;
+mod race;
 mod rust;
 mod spelling;
 mod toolchain;
@@ -21,25 +22,19 @@ pub use judge::Judgement;
 pub use ladder::ladder;
 pub use libraries::Libraries;
 pub(crate) use libraries::OF_SLIPS;
+pub(crate) use race::{OURS, is_unsteady};
 
 use crate::common::files::{read_source, shown};
-use crate::measuring::probe::{FLOOR, Probe};
-use crate::measuring::record::{self, Ending, Format, Provenance, Results, Row, faults};
+use crate::measuring::record::{self, Format, Provenance, Results, Row, faults};
 use crate::workloads::{Group, Task};
-use crate::{Failure, Family, LabError, Workload};
+use crate::{Family, LabError, Workload};
 use nbe_core::Budget;
 use nbe_syntax::Language;
 use process::scratch;
+use race::Race;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use toolchain::Peer;
-
-/// A peer that is within `CLOSE` times the fastest gets all the rounds, and any other gets one.
-const ROUNDS: usize = 5;
-const CLOSE: f64 = 1.5;
-const ROUND_MILLISECONDS: u64 = 150;
-
-pub(crate) const OURS: [&str; 4] = [FLOOR, "compiled", "compiled-no-copy", "compiled-bytecode"];
 
 #[rustfmt::skip]
 const ROWS: [(&str, u32); 17] = [
@@ -99,45 +94,10 @@ pub fn peers(
 
     let mut rows = Vec::new();
     for (number, (argument, workload)) in workloads.iter().enumerate() {
-        let mut row = Row::new(workload, OURS.into_iter().chain(peers.iter().map(Peer::name)));
+        let row = Row::new(workload, OURS.into_iter().chain(peers.iter().map(Peer::name)));
         progress(&row.title());
-        for (round, column) in (0..ROUNDS)
-            .flat_map(|round| (0..OURS.len() + peers.len()).map(move |column| (round, column)))
-        {
-            let fastest =
-                row.fastest(|name| !OURS.contains(&name)).map_or(f64::MAX, |(_, time)| time);
-            let cell = &mut row.cells[column];
-            let is_far = round > 0
-                && column >= OURS.len()
-                && cell.time().is_some_and(|time| time > CLOSE * fastest);
-            if cell.status != Ending::Finished
-                || is_far
-                || round >= 3 && cell.time().is_some_and(|time| time > 1.0)
-            {
-                continue;
-            }
-            let round = match OURS.get(column) {
-                Some(&FLOOR) if row.answer.is_none_or(|answer| answer.nodes < 1000) => {
-                    Err(Failure::Unsupported)
-                }
-                Some(backend) => {
-                    let (size, fuel) = (workload.size(), 10 * Budget::default().fuel);
-                    Probe {
-                        backend,
-                        workload: argument,
-                        size,
-                        milliseconds: ROUND_MILLISECONDS,
-                        fuel,
-                        type_in_type: false,
-                    }
-                    .in_child()?
-                    .round()
-                }
-                None => peers[column - OURS.len()].run(number, row.answer, &mut cell.note),
-            };
-            row.take(column, round);
-        }
-        rows.push(row);
+        let race = Race { number, argument, workload, peers: &mut peers };
+        rows.push(race.measure(row)?);
     }
     let faults = faults(&rows);
     let results = Results { format: Format, provenance, peers: versions, rows };

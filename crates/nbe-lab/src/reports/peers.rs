@@ -3,9 +3,9 @@
 use super::Files;
 use super::lead::Lead;
 use crate::common::plot::{MOST_LINES, Plot, Series};
-use crate::common::table::{Table, cells};
+use crate::common::table::{Table, cells, markdown_text};
 use crate::measuring::record::{Results, Row};
-use crate::peers::OURS;
+use crate::peers::{OURS, is_unsteady};
 use crate::workloads::{Family, Group};
 
 const VARIANTS: [&str; 3] = ["compiled", "compiled-no-copy", "compiled-bytecode"];
@@ -51,10 +51,18 @@ pub(super) fn files(results: &Results) -> Files {
     }
     let mut versions = Table::new(["peer", "version"]);
     results.peers.iter().for_each(|(name, version)| versions.row([name, version]));
+    let unsteady: Vec<_> = rows.iter().filter(|row| is_unsteady(row)).map(Row::title).collect();
+    let unsteady = match unsteady[..] {
+        [] => String::new(),
+        _ => format!(
+            " The rounds differ by more than half on {}.",
+            markdown_text(&unsteady.join("; "))
+        ),
+    };
     let page = format!(
         "# Peers\n\nMade by `nbe peers` and `nbe report`. {}\n\nThe method, and where it is biased, is in \
          [docs/measuring.md](../docs/measuring.md#peers).\n\n![Time relative to ours](peers.svg)\n\n\
-         ## Leads\n\nThe peer's time over ours: below 1 we lose. The range sets our slowest round against its fastest, and the reverse.\n\n{}\n{}\n\
+         ## Leads\n\nThe peer's time over ours: below 1 we lose. The range sets our slowest round against its fastest, and the reverse.{unsteady}\n\n{}\n{}\n\
          ## Times\n\nThe floor is the time just to write the output. A peer is n/a where it cannot express the workload, and out of budget \
          where it ran out of time or stack.\n\n{}\n{}",
         results.provenance.markdown(),
@@ -66,6 +74,12 @@ pub(super) fn files(results: &Results) -> Files {
     vec![("peers.md".into(), page), ("peers.svg".into(), plot(rows, &names))]
 }
 
+/// Whether the peers' compilers declined the row, so that a lead there is over interpreters alone.
+fn is_only_interpreted(row: &Row) -> bool {
+    let has_run = |compiler: &&str| row.time(compiler).is_some();
+    !["ghc-lazy", "ghc-strict", "ocaml"].iter().any(has_run)
+}
+
 /// The geometric mean of our lead over the fastest peer of each row, for each kind of row.
 fn means(rows: &[Row]) -> Table {
     let kind = |row: &Row| match Family::named(&row.workload).filter(|_| row.size.is_some()) {
@@ -73,10 +87,16 @@ fn means(rows: &[Row]) -> Table {
         Some(family) if family.group == Group::Synthetic && family.name() != "scott" => {
             "numerals and trees"
         }
+        _ if is_only_interpreted(row) => "programs that only interpreters run",
         _ => "untyped programs",
     };
     let mut table = Table::new(["geometric mean", "rows"].into_iter().chain(VARIANTS));
-    for title in ["untyped programs", "typed programs and arithmetic", "numerals and trees"] {
+    for title in [
+        "untyped programs",
+        "programs that only interpreters run",
+        "typed programs and arithmetic",
+        "numerals and trees",
+    ] {
         let leads = VARIANTS.map(|ours| {
             let rows = rows.iter().filter(|row| kind(row) == title);
             rows.filter_map(|row| Lead::of(row, ours, row.fastest(is_peer)?.0)).collect::<Vec<_>>()
