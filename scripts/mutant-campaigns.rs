@@ -5,7 +5,10 @@ use nbe_difftest::{Campaign, Tally};
 
 fn passes(prefix: &str) {
     let mut backends = mutated::known();
-    backends.retain(|backend| backend.name().trim_start_matches("cramped-").starts_with(prefix));
+    backends.retain(|backend| match backend.name() {
+        "cramped-native" | "cramped-bytecode" => prefix == "compiled",
+        name => name.trim_start_matches("cramped-").starts_with(prefix),
+    });
     let last = if std::env::var_os("LONG").is_some() { 20_000 } else { 3000 };
     for cases in [30, 300, last] {
         let report = Campaign::new(backends.clone()).seed(cases).cases(cases).jobs(1).run();
@@ -26,4 +29,9 @@ fn closure() {
 #[test]
 fn glued() {
     passes("glued");
+}
+
+#[test]
+fn compiled() {
+    passes("compiled");
 }

@@ -41,6 +41,61 @@ fn closures_that_need_ever_more_variables_stay_linear() {
     assert!(steps(20_000) <= 11 * steps(2000));
 }
 
+/// `Y (\f x. `, with the body to come.
+fn fixed_point() -> Vec<Node> {
+    let half = [Lambda, Apply, var(1), Apply, var(0), var(0)];
+    [&[Apply, Lambda, Apply][..], &half, &half, &[Lambda, Lambda]].concat()
+}
+
+/// The steps for `(\_ z. z) deep`, which compiles `deep` and never runs it.
+fn steps_to_compile(deep: Vec<Node>) -> u64 {
+    let unused =
+        [Apply, Lambda, Apply, Apply, Lambda, Lambda, var(0), var(0), Lambda, var(0), Lambda];
+    let (normal, steps) = normalise("compiled", &term(unused.into_iter().chain(deep)));
+    assert_eq!(normal, term([Lambda, var(0)]));
+    steps
+}
+
+#[test]
+fn compiling_is_linear_in_nested_fixed_points() {
+    let steps = |depth| {
+        let layer = [fixed_point(), vec![Apply, var(0)]].concat();
+        steps_to_compile([layer.repeat(depth), vec![var(0)]].concat())
+    };
+    assert!((5 * steps(800)..=11 * steps(800)).contains(&steps(8000)));
+}
+
+#[test]
+fn compiling_is_linear_in_random_deep_terms() {
+    use rand::{RngExt, SeedableRng};
+    let deep = |seed, depth| {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        // A few kinds of layer in turn, so that what is slow for one pattern adds up.
+        let kinds: Vec<u32> =
+            (0..random.random_range(1..=3)).map(|_| random.random_range(0..6)).collect();
+        let (mut before, mut after, mut scope) = (Vec::new(), Vec::new(), 1);
+        for kind in kinds.into_iter().cycle().take(depth) {
+            let any = var(random.random_range(0..scope));
+            let (opening, closing, binders) = match kind {
+                0 => (vec![Lambda], None, 1),
+                1 => (vec![Apply, any], None, 0),
+                2 => (vec![Apply], Some(any), 0),
+                3 => (vec![Apply, Lambda], Some(any), 1),
+                4 => (vec![Apply, Lambda, Apply, var(0), var(0)], None, 0),
+                _ => ([fixed_point(), vec![Apply, var(1)]].concat(), None, 2),
+            };
+            before.extend(opening);
+            after.extend(closing);
+            scope += binders;
+        }
+        before.into_iter().chain([var(0)]).chain(after.into_iter().rev()).collect()
+    };
+    for seed in 0..40 {
+        let [small, large] = [600, 6000].map(|depth| steps_to_compile(deep(seed, depth)));
+        assert!((5 * small..=14 * small).contains(&large), "seed {seed}: {small} and {large}");
+    }
+}
+
 #[test]
 fn native_code_spends_the_fuel_that_the_interpreter_does() {
     let numeral = |value| {

@@ -47,20 +47,45 @@ fn the_bound_on_memory_holds_to_within_a_quarter_on_every_backend() {
     for (backend, file) in
         backends().iter().flat_map(|backend| ["a.lam", "b.tt", "c.lam"].map(|file| (backend, file)))
     {
-        let mut child =
-            folder.spawn(&format!("exec \"$NBE\" run --backend {backend} --max-memory 32M {file}"));
-        let mut peak_kib = 0;
-        while child.try_wait().unwrap().is_none() {
-            let status =
-                std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-            let line = status.lines().find(|line| line.starts_with("VmHWM"));
-            peak_kib = line
-                .map_or(peak_kib, |line| line.split_whitespace().nth(1).unwrap().parse().unwrap());
-            std::thread::sleep(Duration::from_millis(1));
-        }
-        folder.wait(child).exits(3).says("--max-memory");
+        let (output, peak_kib) =
+            with_peak(&folder, &format!("--backend {backend} --max-memory 32M {file}"));
+        output.exits(3).says("--max-memory");
         assert!(peak_kib <= 40 << 10, "{backend} on {file}: {peak_kib} KiB");
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_large_live_heap_keeps_to_the_bound_and_the_term_after_it_is_normalised() {
+    let file = crate::harness::repository().join("corpora/lam/after-the-limit.lam");
+    // One backend for each way to hold values.
+    for backend in
+        ["auto", "compiled-bytecode", "closure", "machine-by-value", "glued", "arena", "collected"]
+    {
+        let flags = format!(
+            "--backend {backend} --summary --fuel 4G --max-memory 500M '{}'",
+            file.display()
+        );
+        let (output, peak_kib) = with_peak(&Folder::new(), &flags);
+        let output = output.exits(3).says("--max-memory");
+        assert!(peak_kib <= 625 << 10, "{backend}: {peak_kib} KiB");
+        assert!(output.out.starts_with("6000003 nodes"), "{backend}: {}", output.err);
+    }
+}
+
+/// The result of `nbe run`, and the most KiB that it held.
+#[cfg(target_os = "linux")]
+fn with_peak(folder: &Folder, flags: &str) -> (crate::harness::Output, u64) {
+    let (mut child, mut peak_kib) = (folder.spawn(&format!("exec \"$NBE\" run {flags}")), 0);
+    while child.try_wait().unwrap().is_none() {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let line = status.lines().find(|line| line.starts_with("VmHWM"));
+        peak_kib =
+            line.map_or(peak_kib, |line| line.split_whitespace().nth(1).unwrap().parse().unwrap());
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    (folder.wait(child), peak_kib)
 }
 
 #[test]
