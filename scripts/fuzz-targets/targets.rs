@@ -8,9 +8,17 @@ fn meter() -> Meter {
     Meter::new(Budget::default().with_fuel(30_000))
 }
 
+/// What comes before the first `@`, if there is one, is a prelude.
+fn with_prelude(source: Source) -> Source {
+    let parts = source.text().split_once('@').map(|(prelude, file)| [prelude, file].map(|text| Source::decode("input", text)));
+    let Some([Ok(prelude), Ok(file)]) = parts else { return source };
+    file.after(&[prelude]).unwrap()
+}
+
 /// What parses must print and parse back, and `compiled` must agree with the oracle on it.
 pub fn lam(bytes: &[u8]) {
     let Ok(source) = Source::decode("input", bytes) else { return };
+    let source = with_prelude(source);
     let read = |dialect| parse_lam(&source.clone().in_dialect(dialect), &mut meter());
     for parsed in [Dialect::Lam, Dialect::Ait, Dialect::Blc].into_iter().flat_map(read) {
         let parsed = match parsed {
@@ -37,7 +45,7 @@ pub fn lam(bytes: &[u8]) {
 /// Every error must render, and every term must print.
 pub fn tt(bytes: &[u8]) {
     let Ok(source) = Source::decode("input", bytes) else { return };
-    let mut names = Names::default();
+    let (source, mut names) = (with_prelude(source), Names::default());
     for command in Script::parse(&source, &mut meter()).commands() {
         match &command.action {
             Err(error) => drop(error.diagnostic().render(&source, false)),

@@ -25,7 +25,9 @@ impl Diagnostic {
         Self { span, message, notes, is_warning: false }
     }
 
-    pub(crate) fn warning(span: Span, message: String, notes: Vec<String>) -> Self {
+    /// The same for what is no fault.
+    #[doc(hidden)]
+    pub fn warning(span: Span, message: String, notes: Vec<String>) -> Self {
         Self { span, message, notes, is_warning: true }
     }
 
@@ -45,19 +47,18 @@ impl Diagnostic {
         let window = format!("{before}{}{after}", &line[from..to]);
         let marked = at - from + before.len()..end - from + before.len();
 
+        let name = source.name_at(self.span);
         let number = source.line(self.span);
         let snippet = Snippet::source(window).line_start(number).fold(false);
         let snippet = snippet.annotation(AnnotationKind::Primary.span(marked));
         let title = if self.is_warning { Level::WARNING } else { Level::ERROR }
             .primary_title(&self.message);
         let report = if from == 0 {
-            title.element(snippet.path(source.name()))
+            title.element(snippet.path(name))
         } else {
             // The renderer would count the column from the start of the window.
             let column = line[..at].chars().count() + 1;
-            title
-                .element(Origin::path(source.name()).line(number).char_column(column))
-                .element(snippet)
+            title.element(Origin::path(name).line(number).char_column(column)).element(snippet)
         };
         let report =
             report.elements(self.notes.iter().map(|note| Level::NOTE.no_name().message(note)));

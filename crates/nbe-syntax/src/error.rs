@@ -61,7 +61,12 @@ impl SyntaxError {
             Self { span, problem: Problem::Encoding, help: Some("save the file as UTF-8".into()) }
         } else {
             let problem = Problem::Unexpected { expected, found: source.describe(token, span) };
-            Self { span, problem, help: habits::for_text(source.slice(since.to(span)), language) }
+            let rest = source.text().get(span.end as usize..).unwrap_or_default();
+            Self {
+                span,
+                problem,
+                help: habits::for_text(source.slice(since.to(span)), rest, language),
+            }
         })
     }
 

@@ -1,7 +1,7 @@
 //! The tokens of both formats. The `.lam` parser takes the keywords of `.tt` as names.
 
-use crate::Span;
-use logos::Logos;
+use crate::{Source, Span};
+use logos::{Filter, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{FEFF}\u{200B}\x1A]+")]
@@ -51,9 +51,31 @@ pub(crate) enum Token {
     #[token("zero")] Zero,
     #[token("star")] #[token("⋆")] Star,
     /// Punctuation of other systems, kept whole so that a hint can name it.
-    #[token("=>")] #[token(":=")] #[token("==")] #[token("::")] #[token("{-")] Foreign,
+    #[token("=>")] #[token(":=")] #[token("==")] #[token("::")] Foreign,
+    /// A comment that is closed is skipped. This one runs to the end of the file.
+    #[token("{-", skip_comment)] OpenComment,
     Unknown,
     End,
+}
+
+/// What follows a block comment, given what follows its `{-`. Comments nest.
+pub(crate) fn after_comment(text: &str) -> Option<&str> {
+    let (mut depth, mut at) = (1, 0);
+    while depth > 0 {
+        match text.as_bytes().get(at..at + 2)? {
+            b"{-" => (depth, at) = (depth + 1, at + 2),
+            b"-}" => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+    Some(&text[at..])
+}
+
+#[cold]
+fn skip_comment(lexer: &mut logos::Lexer<Token>) -> Filter<()> {
+    let rest = after_comment(lexer.remainder());
+    lexer.bump(lexer.remainder().len() - rest.map_or(0, str::len));
+    if rest.is_some() { Filter::Skip } else { Filter::Emit(()) }
 }
 
 impl Token {
@@ -72,6 +94,16 @@ pub(crate) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { tokens: Token::lexer(text), last_end: 0, text }
+    }
+
+    /// A lexer from this byte to the end of the file, or of the prelude, that holds it.
+    pub fn from(source: &'a Source, byte: u32) -> Self {
+        let file = source.file_at(byte);
+        // The line end after a prelude is left out, so that the last token ends inside its own file.
+        let end = file.end - u32::from(source.is_in_prelude(file));
+        let mut lexer = Self::new(&source.text()[..end as usize]);
+        lexer.resume_at(byte);
+        Self { last_end: byte, ..lexer }
     }
 
     /// Goes on from this byte, wherever the last token ended.

@@ -7,6 +7,7 @@
 
 mod diagnostic;
 mod error;
+mod excerpt;
 mod habits;
 mod lam;
 mod lexer;
@@ -18,6 +19,10 @@ mod tt;
 
 pub use diagnostic::Diagnostic;
 pub use error::{Problem, SyntaxError};
+#[doc(hidden)]
+pub use excerpt::first_difference;
+#[doc(hidden)]
+pub use lam::LamFile;
 pub use lam::{Untyped, parse_lam};
 pub use names::Names;
 pub use print::Shown;

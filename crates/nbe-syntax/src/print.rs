@@ -16,12 +16,21 @@ pub struct Shown<'a> {
     opened: u32,
     hints: &'a [Option<&'a str>],
     untyped: bool,
+    marked: Option<usize>,
 }
 
 impl Names {
     /// Prints `term`, which lives in this context, in the syntax of `.tt` files.
     pub fn show<'a>(&'a self, term: &'a Term) -> Shown<'a> {
-        Shown { term, names: self, context: self.level(), opened: 0, hints: &[], untyped: false }
+        Shown {
+            term,
+            names: self,
+            context: self.level(),
+            opened: 0,
+            hints: &[],
+            untyped: false,
+            marked: None,
+        }
     }
 }
 
@@ -43,27 +52,14 @@ impl<'a> Shown<'a> {
         Self { hints, ..self }
     }
 
-    /// The text, cut short to fit in a message.
-    pub fn brief(self) -> String {
-        let mut text = Brief(String::new());
-        if fmt::write(&mut text, format_args!("{self}")).is_err() {
-            text.0.push('…');
-        }
-        text.0
+    /// Writes [`MARK`] before the node at this position.
+    pub(crate) fn marking(self, position: usize) -> Self {
+        Self { marked: Some(position), ..self }
     }
 }
 
-/// Stops the printer by failing when it is full.
-struct Brief(String);
-
-impl fmt::Write for Brief {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        const BYTES: usize = 400;
-        let fits = text.floor_char_boundary(BYTES - self.0.len());
-        self.0.push_str(&text[..fits]);
-        if fits == text.len() { Ok(()) } else { Err(fmt::Error) }
-    }
-}
+/// No name has this in it.
+pub(crate) const MARK: &str = "\0";
 
 /// Where a term stands, from the loosest place to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,6 +108,9 @@ impl Display for Shown<'_> {
                 Task::Name => printer.variable(Index(0))?,
                 Task::Print(_) | Task::Body | Task::Skip => {
                     let (position, node) = nodes.next().ok_or(fmt::Error)?;
+                    if self.marked == Some(position as usize) {
+                        printer.out.write_str(MARK)?;
+                    }
                     printer.next_node(task, position, node)?;
                 }
             }
@@ -153,6 +152,7 @@ impl Printer<'_, '_> {
             Node::Sigma => Product,
             // Before `->` or `*`, a bare `(x : A)` would be read as a binder.
             Node::Annotate if matches!(place, Product | Factor) => Term,
+            Node::Apply if matches!(place, Product | Factor) && self.head(position) == Some(Node::Annotate) => Term,
             Node::Annotate | Node::Singleton | Node::Pair | Node::Proof => Atom,
             Node::Enum(_) => Head,
             _ if node.arity() == 0 => Atom,
@@ -213,6 +213,13 @@ impl Printer<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// The function of the application at this position, under all its arguments.
+    fn head(&self, position: u32) -> Option<Node> {
+        let nodes =
+            self.shown.term.packed()[position as usize..].iter().map(|&word| Node::unpack(word));
+        nodes.into_iter().find(|&node| node != Node::Apply)
     }
 
     fn is_used(&self, position: u32) -> bool {

@@ -60,6 +60,14 @@ pub struct Source {
     text: String,
     line_starts: Vec<u32>,
     dialect: Dialect,
+    /// The files whose texts come before this one's, each with a line end after it.
+    preludes: Vec<Prelude>,
+}
+
+#[derive(Clone, Debug)]
+struct Prelude {
+    name: String,
+    end: u32,
 }
 
 impl Source {
@@ -90,11 +98,54 @@ impl Source {
         }
         let text = if is_ascii || is_nfc(&text) { text.into_owned() } else { text.nfc().collect() };
         Limit::FileSize.admit(text.len() as u64).or(Err(DecodeError::TooLarge))?;
-        let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(after_newlines).collect();
+        let line_starts = line_starts(&text);
         let is_binary = name.to_lowercase().ends_with(".blc") && !text.contains(['\\', 'λ']);
         let dialect = if is_binary { Dialect::Blc } else { Dialect::Lam };
-        Ok(Self { name: name.into(), text, line_starts, dialect })
+        Ok(Self { name: name.into(), text, line_starts, dialect, preludes: Vec::new() })
+    }
+
+    /// The same file, with the declarations of these others in scope. Each keeps its own name and lines in messages.
+    #[doc(hidden)]
+    pub fn after(self, preludes: &[Source]) -> Result<Self, DecodeError> {
+        if preludes.is_empty() {
+            return Ok(self);
+        }
+        let length = preludes.iter().chain([&self]).map(|file| file.text.len() as u64 + 1).sum();
+        Limit::FileSize.admit(length).or(Err(DecodeError::TooLarge))?;
+        let mut text = String::new();
+        let add = |prelude: &Source| {
+            text.extend([prelude.text(), "\n"]);
+            Prelude { name: prelude.name.clone(), end: text.len() as u32 }
+        };
+        let preludes = preludes.iter().map(add).collect();
+        text.push_str(&self.text);
+        Ok(Self { line_starts: line_starts(&text), text, preludes, ..self })
+    }
+
+    /// The file that holds this byte. No token or command runs on from one file to the next.
+    pub(crate) fn file_at(&self, byte: u32) -> Span {
+        let earlier = self.preludes.partition_point(|prelude| prelude.end <= byte);
+        Span {
+            start: self.preludes[..earlier].last().map_or(0, |prelude| prelude.end),
+            end: self.preludes.get(earlier).map_or(self.text.len() as u32, |prelude| prelude.end),
+        }
+    }
+
+    /// The preludes, and then the file itself.
+    pub(crate) fn files(&self) -> impl Iterator<Item = Span> {
+        let starts = [0].into_iter().chain(self.preludes.iter().map(|prelude| prelude.end));
+        starts.map(|start| self.file_at(start))
+    }
+
+    pub(crate) fn is_in_prelude(&self, span: Span) -> bool {
+        self.preludes.last().is_some_and(|prelude| span.start < prelude.end)
+    }
+
+    /// The name of the file, or of the prelude, that holds `span`.
+    #[doc(hidden)]
+    pub fn name_at(&self, span: Span) -> &str {
+        let prelude = self.preludes.iter().find(|prelude| span.start < prelude.end);
+        prelude.map_or(&self.name, |prelude| &prelude.name)
     }
 
     /// The characters of a file, with its line ends and its accents as they are.
@@ -127,19 +178,25 @@ impl Source {
         match extension.as_deref() {
             Some("tt") => Language::Typed,
             Some("lam") => Language::Untyped,
-            _ if Lexer::new(&self.text).advance().0.starts_command() => Language::Typed,
+            _ if Lexer::from(self, self.file_at(u32::MAX).start).advance().0.starts_command() => {
+                Language::Typed
+            }
             _ => Language::Untyped,
         }
     }
 
     /// The line, counted from one, on which `span` starts.
     pub fn line(&self, span: Span) -> usize {
-        self.line_starts.partition_point(|&start| start <= span.start)
+        self.lines_up_to(span.start) + 1 - self.lines_up_to(self.file_at(span.start).start)
+    }
+
+    fn lines_up_to(&self, byte: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= byte)
     }
 
     /// The text of that line, and where in it `span` starts.
     pub(crate) fn line_around(&self, span: Span) -> (&str, usize) {
-        let line = self.line(span);
+        let line = self.lines_up_to(span.start);
         let start = self.line_starts[line - 1] as usize;
         let end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
         (&self.text[start..end], span.start as usize - start)
@@ -162,9 +219,15 @@ impl Source {
     pub(crate) fn describe(&self, token: Token, span: Span) -> String {
         match token {
             Token::End => "the end of the file".into(),
+            Token::OpenComment => "a comment that has no `-}`".into(),
             _ => format!("`{}`", crate::diagnostic::clip(self.slice(span))),
         }
     }
+}
+
+fn line_starts(text: &str) -> Vec<u32> {
+    let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+    std::iter::once(0).chain(after_newlines).collect()
 }
 
 /// Source code is mostly ASCII, so UTF-16 shows as a NUL in every other byte.

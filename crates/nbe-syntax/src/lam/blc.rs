@@ -9,7 +9,7 @@ use nbe_core::{Builder, Index, Meter, Node, Term};
 
 /// The one term of the file, its free variables and its place. Spaces and comments may stand between bits.
 pub(super) fn parse(source: &Source, meter: &mut Meter) -> Parsed<(Term, Names, Span)> {
-    let mut tokens = Tokens::new(source);
+    let mut tokens = Tokens::new(source, source.file_at(u32::MAX));
     let (start, mut builder) = (tokens.next.1, Builder::default());
     // The subterms still to come, and the bits of the node being read.
     let (mut open, mut ones, mut after_zero) = (1, 0, false);

@@ -1,16 +1,20 @@
 //! Untyped files, in three dialects. Nothing recurses, so a term may be as deep as it is long.
 //!
-//! `tokens` and `parser` read text into `parts`, which become a term. `slips` warns of free variables that
-//! the author cannot have meant. `blc` reads binary lambda calculus.
+//! `tokens` and `parser` read text into `parts`, and `library` links each term with the definitions that it needs. `slips`
+//! warns of what the author cannot have meant. `blc` reads binary lambda calculus.
 
 mod blc;
+mod library;
 mod parser;
 mod parts;
 mod slips;
 mod tokens;
 
-use crate::{Diagnostic, Dialect, Names, Shown, Source, Span, SyntaxError};
+use crate::{Diagnostic, Dialect, Names, Problem, Shown, Source, Span, SyntaxError};
+use library::{Library, Piece};
 use nbe_core::{Index, Meter, Node, Term};
+use slips::Slips;
+use std::collections::VecDeque;
 
 /// One term of a `.lam` file.
 #[derive(Clone, Debug)]
@@ -22,7 +26,7 @@ pub struct Untyped {
     pub free: Names,
     /// Its place.
     pub span: Span,
-    /// One for each free variable that looks like a slip.
+    /// One for each free variable that looks like a slip. The first term also has those about the file's comments.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -59,21 +63,83 @@ impl Untyped {
 }
 
 /// Parses every term of an untyped file, in the source's [`Dialect`]. After an error, it goes on at the next
-/// line that is not indented.
+/// line that is not indented. A file of definitions alone has no terms.
 pub fn parse_lam(source: &Source, meter: &mut Meter) -> Vec<Result<Untyped, SyntaxError>> {
-    if source.dialect() == Dialect::Blc {
-        let read = |(term, free, span)| Untyped { term, free, span, warnings: Vec::new() };
-        return vec![blc::parse(source, meter).map(read).map_err(|error| *error)];
+    let (mut file, mut terms) = (LamFile::parse(source, meter), Vec::new());
+    while let Some(term) = file.next_term(meter) {
+        if matches!(term, Err(SyntaxError { problem: Problem::Exhausted(_), .. })) {
+            return vec![term];
+        }
+        terms.push(term);
     }
-    let (terms, slips) = parser::parse(source, meter);
-    if let Some(refusal) = slips.refusal() {
-        return vec![Err(refusal)];
+    if let Some(first) = terms.iter_mut().flatten().next() {
+        first.warnings.extend_from_slice(file.warnings());
     }
-    let finish = |parts::Linked { term, free, span, uses }| Untyped {
-        warnings: slips.warnings(&uses, span),
-        term,
-        free,
-        span,
-    };
-    terms.into_iter().map(|term| term.map(finish)).collect()
+    terms
+}
+
+/// An untyped file that has been parsed. Its terms are linked with their definitions one at a time, so that many uses of one
+/// library are never held at once.
+pub struct LamFile<'a> {
+    terms: VecDeque<Result<Unlinked<'a>, SyntaxError>>,
+    library: Library<'a>,
+    slips: Slips<'a>,
+}
+
+enum Unlinked<'a> {
+    Text(Piece<'a>),
+    Binary(Box<Untyped>),
+}
+
+impl<'a> LamFile<'a> {
+    /// Parses the preludes and the file.
+    pub fn parse(source: &'a Source, meter: &mut Meter) -> Self {
+        let only = |term| Self {
+            terms: [term].into(),
+            library: Library::default(),
+            slips: Slips::new(source),
+        };
+        if source.dialect() == Dialect::Blc {
+            let read = |(term, free, span)| {
+                Unlinked::Binary(Box::new(Untyped { term, free, span, warnings: Vec::new() }))
+            };
+            return only(blc::parse(source, meter).map(read).map_err(|error| *error));
+        }
+        match parser::parse(source, meter) {
+            Ok(parser::Contents { terms, library, slips }) => Self {
+                terms: terms.into_iter().map(|term| term.map(Unlinked::Text)).collect(),
+                library,
+                slips,
+            },
+            Err(error) => only(Err(*error)),
+        }
+    }
+
+    /// Those that belong to no term.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.slips.of_comments
+    }
+
+    /// The place of each term that is still to come, or its fault.
+    pub fn places(&self) -> impl ExactSizeIterator<Item = Result<Span, &SyntaxError>> {
+        self.terms.iter().map(|term| match term {
+            Ok(Unlinked::Text(piece)) => Ok(piece.span),
+            Ok(Unlinked::Binary(term)) => Ok(term.span),
+            Err(error) => Err(error),
+        })
+    }
+
+    /// The next term or fault. The meter pays for each node of the term and of its definitions.
+    pub fn next_term(&mut self, meter: &mut Meter) -> Option<Result<Untyped, SyntaxError>> {
+        Some(self.terms.pop_front()?.and_then(|term| match term {
+            Unlinked::Binary(term) => Ok(*term),
+            Unlinked::Text(piece @ Piece { span, .. }) => {
+                let library::Linked { term, free, uses } = self
+                    .library
+                    .link(&piece, meter)
+                    .map_err(|error| *SyntaxError::exhausted(span, error))?;
+                Ok(Untyped { term, free, span, warnings: self.slips.warnings(&uses, span) })
+            }
+        }))
+    }
 }

@@ -1,6 +1,7 @@
 //! The grammar of untyped files, with a stack of open constructs in place of recursion.
 
-use super::parts::{Binder, Linked, Part, Parts};
+use super::library::{Library, Piece};
+use super::parts::{Binder, Part, Parts};
 use super::slips::Slips;
 use super::tokens::Tokens;
 use crate::error::Parsed;
@@ -37,17 +38,22 @@ struct Parser<'p, 'a> {
     /// The definitions that could not be read.
     broken: HashSet<Binder>,
     parts: Parts,
+    library: Library<'a>,
     slips: Slips<'a>,
 }
 
-pub(super) fn parse<'a>(
-    source: &'a Source,
-    meter: &mut Meter,
-) -> (Vec<Result<Linked, SyntaxError>>, Slips<'a>) {
-    let (frames, names, binders, broken, parts) = Default::default();
-    let (tokens, slips) = (Tokens::new(source), Slips::new(source));
+/// What a file and its preludes hold.
+pub(super) struct Contents<'a> {
+    /// The file's terms, and every fault.
+    pub terms: Vec<Result<Piece<'a>, SyntaxError>>,
+    pub library: Library<'a>,
+    pub slips: Slips<'a>,
+}
+
+pub(super) fn parse<'a>(source: &'a Source, meter: &mut Meter) -> Parsed<Contents<'a>> {
+    let (frames, names, binders, broken, parts, library) = Default::default();
     let mut parser = Parser {
-        tokens,
+        tokens: Tokens::new(source, source.file_at(0)),
         meter,
         start: Span::default(),
         frames,
@@ -56,41 +62,48 @@ pub(super) fn parse<'a>(
         binders,
         broken,
         parts,
-        slips,
+        library,
+        slips: Slips::new(source),
     };
-    let (mut terms, mut defines) = (Vec::new(), false);
-    while parser.tokens.next.0 != Token::End {
-        match parser.item().map_err(|error| *error).transpose() {
-            Some(exhausted @ Err(SyntaxError { problem: Problem::Exhausted(_), .. })) => {
-                return (vec![exhausted], Slips::new(source));
+    let mut terms = Vec::new();
+    for file in source.files() {
+        parser.tokens = Tokens::new(source, file);
+        while parser.tokens.next.0 != Token::End {
+            match parser.item() {
+                Err(error) if matches!(error.problem, Problem::Exhausted(_)) => return Err(error),
+                Err(error) => terms.push(Err(*error)),
+                Ok(Some(term)) if !source.is_in_prelude(file) => terms.push(Ok(term)),
+                Ok(_) => {}
             }
-            Some(term) => terms.push(term),
-            None => defines = true,
         }
+        parser.tokens.hashed_names.iter().for_each(|&span| parser.slips.hashed_name(span));
+        parser.slips.is_extended |= parser.tokens.is_extended && !parser.tokens.is_ait();
     }
-    if defines && terms.is_empty() {
-        let help = Some("these are only definitions; add a line with the term to normalise".into());
-        terms.push(Err(SyntaxError { help, ..*parser.unexpected("a term") }));
-    }
-    parser.slips.is_extended = parser.tokens.is_extended && !parser.tokens.is_ait();
-    (terms, parser.slips)
+    parser
+        .slips
+        .refusal()
+        .map_or(Ok(Contents { terms, library: parser.library, slips: parser.slips }), Err)
 }
 
 impl<'a> Parser<'_, 'a> {
     /// A term, or a definition on a line of its own.
-    fn item(&mut self) -> Parsed<Option<Linked>> {
+    fn item(&mut self) -> Parsed<Option<Piece<'a>>> {
         self.start = self.tokens.next.1;
-        let is_definition = self.tokens.next.0 == Token::Name
-            && !self.tokens.is_ait()
-            && self.tokens.after_next() == Token::Equals;
-        let (defined, outer) =
-            (is_definition.then(|| self.tokens.source.slice(self.start)), self.binders.len());
-        if let Some(name) = defined {
-            self.slips.begin_binding(name, self.start, outer, true);
-            (0..2).for_each(|_| self.tokens.advance());
-            self.tokens.is_extended = true;
+        let source = self.tokens.source;
+        let defined = self.tokens.at_definition().then(|| source.slice(self.start));
+        let outer = self.binders.len();
+        // In `id = \x. x ; the identity`, two words are read as a term.
+        let may_be_comment = defined.is_none()
+            && self.tokens.is_after_semicolon()
+            && self.tokens.next.0 == Token::Name
+            && self.names.index_of(source.slice(self.start)).is_none();
+        if may_be_comment {
+            self.slips.after_semicolon(self.start);
         }
-        let read = self.term(is_definition);
+        let read = match defined {
+            Some(name) => self.definition(name),
+            None => self.term(false),
+        };
         let span = self.start.to(self.tokens.last);
         if read.is_err() {
             let in_let = self.frames.drain(..).any(|frame| matches!(frame.kind, Kind::Binding(_)));
@@ -99,24 +112,36 @@ impl<'a> Parser<'_, 'a> {
         }
         self.enclosing = 0;
         self.slips.end_item();
-        let (source, binder) = (self.tokens.source, defined.map(|name| self.bind(name)));
-        let item = match (read, binder) {
-            (Ok(()), Some(binder)) => {
-                self.parts.define(binder, span);
-                Ok(None)
-            }
-            (Ok(()), None) => self
-                .parts
-                .link(span, |name| source.slice(name), self.meter)
-                .map(Some)
-                .map_err(|error| SyntaxError::exhausted(span, error)),
-            (Err(error), _) => {
-                self.broken.extend(binder);
-                Err(error)
-            }
-        };
+        let piece = read.and_then(|()| {
+            self.parts
+                .piece(span, source, self.meter)
+                .map_err(|error| SyntaxError::exhausted(span, error))
+        });
         self.parts.discard();
-        item
+        let Some(name) = defined else { return piece.map(Some) };
+        let binder = self.bind(name);
+        let value = piece.inspect_err(|_| _ = self.broken.insert(binder))?;
+        self.parts.definitions.insert(binder, self.library.define(value));
+        Ok(None)
+    }
+
+    fn definition(&mut self, name: &'a str) -> Parsed<()> {
+        self.slips.begin_binding(name, self.start, self.binders.len(), true);
+        self.tokens.is_extended = true;
+        self.tokens.advance();
+        self.parameters()?;
+        self.term(true)
+    }
+
+    /// The names between that of a binding and its `=`, each of which opens a lambda.
+    fn parameters(&mut self) -> Parsed<()> {
+        while self.tokens.next.0 == Token::Name {
+            let name = self.name()?;
+            self.bind(name);
+            self.frames.push(Frame { kind: Kind::Lambda, is_argument: false });
+            self.tokens.is_extended = true;
+        }
+        self.expect(Token::Equals, "`=`")
     }
 
     fn term(&mut self, is_definition: bool) -> Parsed<()> {
@@ -244,7 +269,7 @@ impl<'a> Parser<'_, 'a> {
         if self.tokens.is_ait() {
             self.bind(name);
         }
-        self.expect(Token::Equals, "`=`")
+        self.parameters()
     }
 
     /// Ends the innermost construct. Gives whether the application now being read has a head.

@@ -1,12 +1,12 @@
-//! Terms as the parser writes them, in postfix order, and how one becomes a [`Term`].
+//! One term or definition as the parser writes it, in postfix order, and how it becomes a [`Piece`].
 //!
 //! A variable holds the number of its binder. Indices are worked out at the end, when it is known which
-//! bindings are recursive and which definitions are needed.
+//! bindings are recursive.
 
-use crate::{Names, Span};
-use nbe_core::{Builder, Index, Meter, Node, Result, Term};
-use std::collections::{BTreeSet, HashMap};
-use std::ops::Range;
+use super::library::{Hole, Piece, Target};
+use crate::{Source, Span};
+use nbe_core::{Builder, Index, Meter, Node, Result};
+use std::collections::HashMap;
 
 /// Binders are numbered through the whole file.
 pub(super) type Binder = u32;
@@ -31,23 +31,14 @@ const FIXED_POINT: [Node; 15] = {
     [Apply, Lambda, Apply, Lambda, Apply, F, Apply, X, X, Lambda, Apply, F, Apply, X, X]
 };
 
-pub(super) struct Linked {
-    pub term: Term,
-    pub free: Names,
-    pub span: Span,
-    /// The places of the definitions that it uses.
-    pub uses: Vec<Span>,
-}
-
 #[derive(Default)]
 pub(super) struct Parts {
     /// Each with the size of its subterm.
     postfix: Vec<(Part, u32)>,
     /// For each binder, how many are around it in the term being written out.
     depths: Vec<u32>,
-    definitions: HashMap<Binder, (Range<usize>, Span)>,
-    /// Where the parts of the term being read begin.
-    start: usize,
+    /// The binders that are definitions, each with its number in the library.
+    pub definitions: HashMap<Binder, usize>,
 }
 
 impl Parts {
@@ -62,70 +53,43 @@ impl Parts {
         self.postfix.push((part, (end - start) as u32 + 1));
     }
 
-    /// Keeps the term that was just read, as the value of this binder.
-    pub fn define(&mut self, binder: Binder, span: Span) {
-        self.definitions.insert(binder, (self.start..self.postfix.len(), span));
-        self.start = self.postfix.len();
-    }
-
     pub fn discard(&mut self) {
-        self.postfix.truncate(self.start);
+        self.postfix.clear();
     }
 
-    /// The definitions that the term just read needs, oldest first.
-    fn needed(&self, meter: &mut Meter) -> Result<BTreeSet<Binder>> {
-        let (mut needed, mut pending) = (BTreeSet::new(), Vec::new());
-        pending.extend((!self.definitions.is_empty()).then_some(self.start..self.postfix.len()));
-        while let Some(parts) = pending.pop() {
-            meter.spend(parts.len() as u32)?;
-            for (part, _) in &self.postfix[parts] {
-                if let Part::Bound(binder) = part
-                    && let Some((value, _)) =
-                        self.definitions.get(binder).filter(|_| !needed.contains(binder))
-                {
-                    needed.insert(*binder);
-                    pending.push(value.clone());
-                }
-            }
-        }
-        Ok(needed)
-    }
-
-    /// The term just read, under the definitions that it needs. `name` gives the text of a free variable.
-    pub fn link<'a>(
+    /// The term that was just read.
+    pub fn piece<'a>(
         &mut self,
         span: Span,
-        name: impl Fn(Span) -> &'a str,
+        source: &'a Source,
         meter: &mut Meter,
-    ) -> Result<Linked> {
-        let needed = self.needed(meter)?;
-        let mut pieces: Vec<_> =
-            needed.iter().map(|binder| self.definitions[binder].0.clone()).collect();
-        pieces.push(self.start..self.postfix.len());
-        let (mut free, mut names) = (HashMap::new(), Vec::new());
-        for (part, _) in pieces.iter().flat_map(|piece| &self.postfix[piece.clone()]) {
+    ) -> Result<Piece<'a>> {
+        let (mut numbers, mut free) = (HashMap::new(), Vec::new());
+        for (part, _) in &self.postfix {
             if let Part::Free(span) = *part {
-                free.entry(name(span)).or_insert_with(|| {
-                    names.push(name(span));
-                    names.len() as u32 - 1
+                numbers.entry(source.slice(span)).or_insert_with_key(|name| {
+                    free.push(*name);
+                    free.len() - 1
                 });
             }
         }
-        let mut builder = Builder::default();
-        for (&binder, depth) in needed.iter().zip(0..) {
-            self.depths[binder as usize] = depth;
-            [Node::Apply, Node::Lambda].into_iter().try_for_each(|node| builder.push(node))?;
-        }
-        let mut pending: Vec<_> =
-            pieces.iter().zip(0..).map(|(piece, depth)| (piece.end - 1, depth)).collect();
+        let (mut builder, mut holes) = (Builder::default(), Vec::new());
+        let mut pending = vec![(self.postfix.len() - 1, 0)];
         while let Some((at, depth)) = pending.pop() {
             meter.spend(1)?;
             let earlier = || at - 1 - self.postfix[at - 1].1 as usize;
+            let mut hole = |target| {
+                holes.push(Hole { position: builder.size(), depth, target });
+                builder.push(Node::Var(Index(0)))
+            };
             match self.postfix[at].0 {
+                Part::Bound(binder) if let Some(&number) = self.definitions.get(&binder) => {
+                    hole(Target::Definition(number))?
+                }
                 Part::Bound(binder) => {
                     builder.push(Node::Var(Index(depth - 1 - self.depths[binder as usize])))?
                 }
-                Part::Free(span) => builder.push(Node::Var(Index(depth + free[name(span)])))?,
+                Part::Free(span) => hole(Target::Free(numbers[source.slice(span)]))?,
                 Part::Lambda(binder) => {
                     self.depths[binder as usize] = depth;
                     pending.push((at - 1, depth + 1));
@@ -146,7 +110,6 @@ impl Parts {
                 }
             }
         }
-        let uses = needed.iter().map(|binder| self.definitions[binder].1).collect();
-        Ok(Linked { term: builder.finish()?, free: names.into_iter().rev().collect(), span, uses })
+        Ok(Piece { term: builder.finish()?, holes, free, span })
     }
 }

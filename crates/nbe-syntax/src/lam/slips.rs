@@ -4,7 +4,7 @@
 
 use crate::diagnostic::clip;
 use crate::names::Binders;
-use crate::{Diagnostic, Problem, Source, Span, SyntaxError};
+use crate::{Diagnostic, Problem, Source, Span, SyntaxError, habits};
 use std::collections::{HashMap, HashSet};
 
 const MOST_WARNINGS: usize = 20;
@@ -40,12 +40,51 @@ pub(super) struct Slips<'a> {
     /// In order: the first mention of each free name in each item, and the first in a binding of its own.
     mentions: Vec<Mention>,
     seen: HashSet<(&'a str, bool)>,
+    /// Warnings about comments, which belong to no term.
+    pub of_comments: Vec<Diagnostic>,
 }
 
 impl<'a> Slips<'a> {
     pub fn new(source: &'a Source) -> Self {
         let (open, bindings, mentions, seen) = Default::default();
-        Self { source, is_extended: false, item: 0, open, bindings, mentions, seen }
+        Self {
+            source,
+            is_extended: false,
+            item: 0,
+            open,
+            bindings,
+            mentions,
+            seen,
+            of_comments: Vec::new(),
+        }
+    }
+
+    pub fn hashed_name(&mut self, span: Span) {
+        let message =
+            format!("`{}` starts a comment, and is no name", clip(self.source.slice(span)));
+        self.warn_of_comment(
+            span,
+            message,
+            "a name has no `#` in it; for a comment, put a space after the `#`",
+        );
+    }
+
+    pub fn after_semicolon(&mut self, span: Span) {
+        self.warn_of_comment(
+            span,
+            "what follows the `;` is read as a term".into(),
+            habits::SEMICOLON,
+        );
+    }
+
+    fn warn_of_comment(&mut self, span: Span, message: String, help: &str) {
+        if self.of_comments.len() < MOST_WARNINGS {
+            self.of_comments.push(Diagnostic::warning(
+                span,
+                message,
+                vec![format!("help: {help}")],
+            ));
+        }
     }
 
     pub fn begin_binding(&mut self, name: &'a str, span: Span, in_scope: usize, lasts: bool) {
@@ -76,13 +115,13 @@ impl<'a> Slips<'a> {
     }
 
     /// A file in a spelling of another dialect, with a binding that mentions itself, is surely recursive.
-    pub fn refusal(&self) -> Option<SyntaxError> {
+    pub fn refusal(&self) -> Option<Box<SyntaxError>> {
         let own = self
             .mentions
             .iter()
             .find(|mention| self.is_extended && matches!(mention.cause, Cause::OwnName(false)))?;
         let problem = Problem::Recursive(clip(self.source.slice(own.span)));
-        Some(SyntaxError { span: own.span, problem, help: Some(RECURSION.into()) })
+        Some(Box::new(SyntaxError { span: own.span, problem, help: Some(RECURSION.into()) }))
     }
 
     /// For a term and the definitions that it uses.
@@ -108,7 +147,10 @@ impl<'a> Slips<'a> {
         let later =
             later.iter().take(MOST_WARNINGS).find(|(_, other, lasts)| other == item || *lasts);
         let earlier = earlier.last().filter(|(_, other, _)| other + 1 >= *item);
-        let line = |(binding, ..): &(Span, usize, bool)| self.source.line(*binding);
+        let line = |&(binding, ..): &(Span, usize, bool)| match self.source.name_at(binding) {
+            file if file == self.source.name_at(*span) => self.source.line(binding).to_string(),
+            file => format!("{} of {file}", self.source.line(binding)),
+        };
         let (why, help): (String, String) = match (cause, later, earlier) {
             (Cause::OwnName(true), ..) if !self.is_extended => return None,
             (Cause::OwnName(true), ..) => ("means an earlier variable, in a binding of its own name".into(), RECURSION.into()),

@@ -7,6 +7,7 @@ use crate::error::Parsed;
 use crate::lexer::Token;
 use crate::{Problem, Source, SyntaxError};
 use nbe_core::{Budget, Error, Meter};
+use rustc_hash::FxHashSet;
 
 /// Parses the commands of a script one at a time, and keeps none.
 pub struct Reader<'a, 's, 'm> {
@@ -27,17 +28,39 @@ impl<'a, 's, 'm> Reader<'a, 's, 'm> {
 impl Iterator for Reader<'_, '_, '_> {
     type Item = Command;
 
+    /// Of a prelude, it gives only the declarations and the faults.
     fn next(&mut self) -> Option<Command> {
+        loop {
+            let command = self.read()?;
+            let is_question = command.action.is_ok() && command.declares.is_empty();
+            if !(is_question && self.script.source.is_in_prelude(command.span)) {
+                return Some(command);
+            }
+        }
+    }
+}
+
+impl Reader<'_, '_, '_> {
+    fn read(&mut self) -> Option<Command> {
         let Self { script, parser, resolver, is_spent } = self;
+        while parser.next.0 == Token::End && script.source.is_in_prelude(parser.next.1) {
+            parser.restart_at(script.source.file_at(parser.next.1.start).end);
+        }
         if *is_spent || parser.next.0 == Token::End {
             return None;
         }
         parser.surface.clear();
         parser.children.clear();
+        parser.applications.clear();
         parser.command_start = parser.next.1;
         script.places.note_command(resolver.label, parser.next.1.start);
         let mut names = Spans::new();
         let action = command(parser, resolver, &mut names).map_err(|error| *error);
+        if !resolver.applied.is_empty() {
+            script
+                .places
+                .note_applied(parser.command_start.start, std::mem::take(&mut resolver.applied));
+        }
         while !at_boundary(parser) {
             parser.advance();
         }
@@ -55,10 +78,11 @@ impl Iterator for Reader<'_, '_, '_> {
 }
 
 /// The origin of each node of the command that begins at this byte, which has been parsed before.
-pub(super) fn origins(source: &Source, position: u32) -> Vec<Origin> {
+pub(super) fn origins(source: &Source, position: u32, applied: FxHashSet<u32>) -> Vec<Origin> {
     let mut meter = Meter::new(Budget::default().with_fuel(u64::MAX / 4).with_memory(u64::MAX / 4));
     let mut resolver = Resolver::default();
     resolver.origins = Some(Vec::new());
+    resolver.applied = applied;
     _ = command(&mut Parser::new(source, position, &mut meter), &mut resolver, &mut Spans::new());
     resolver.origins.unwrap_or_default()
 }

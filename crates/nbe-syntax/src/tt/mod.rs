@@ -1,10 +1,11 @@
 //! `.tt` files: commands over core terms, with a table that leads from each node back to the text.
 //!
-//! `terms` and `commands` are the grammar, and give a tree with names. `resolve` turns that into
+//! `terms`, `groups` and `commands` are the grammar, and give a tree with names. `resolve` turns that into
 //! de Bruijn indices afterwards, because `where` names its variable behind the body. `places` finds
 //! where a node was written.
 
 mod commands;
+mod groups;
 mod places;
 mod resolve;
 mod terms;

@@ -2,6 +2,7 @@
 
 use super::{Origin, commands};
 use crate::Source;
+use rustc_hash::FxHashSet;
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -17,6 +18,8 @@ struct Table {
     starts: Vec<Start>,
     /// The origins in each command that has been asked about, by its first byte.
     origins: HashMap<u32, Vec<Origin>>,
+    /// The telescopes that were read as applications, for each command that has any. That cannot be told without the context.
+    applied: HashMap<u32, FxHashSet<u32>>,
 }
 
 #[derive(Debug, Default)]
@@ -31,11 +34,17 @@ impl Places {
         self.table().starts.push(Start { first_label, byte });
     }
 
+    pub fn note_applied(&self, command: u32, applied: FxHashSet<u32>) {
+        self.table().applied.insert(command, applied);
+    }
+
     pub fn origin(&self, label: u32, source: &Source) -> Option<Origin> {
-        let Table { starts, origins } = &mut *self.table();
+        let Table { starts, origins, applied } = &mut *self.table();
         let command = starts.partition_point(|start| start.first_label <= label).checked_sub(1)?;
         let Start { first_label, byte } = starts[command];
-        let origins = origins.entry(byte).or_insert_with(|| commands::origins(source, byte));
+        let origins = origins.entry(byte).or_insert_with(|| {
+            commands::origins(source, byte, applied.remove(&byte).unwrap_or_default())
+        });
         origins.get((label - first_label) as usize).copied()
     }
 }

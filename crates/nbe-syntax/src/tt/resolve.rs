@@ -3,9 +3,9 @@
 use super::terms::{Id, Parser, Surface};
 use super::{Located, Origin};
 use crate::error::Parsed;
-use crate::{Names, Problem, Span, SyntaxError, diagnostic, habits};
+use crate::{Names, Problem, Source, Span, SyntaxError, diagnostic, habits};
 use nbe_core::{Index, Level, Limit, Node, Term, deeper_at};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A search for a similar name reads every name, so only the first few errors get one.
 const SUGGESTIONS: u32 = 50;
@@ -33,6 +33,8 @@ pub(super) struct Resolver<'a> {
     pub label: u32,
     /// If a command is read again for the places of its nodes: those so far. Names then mean nothing.
     pub origins: Option<Vec<Origin>>,
+    /// Where each telescope of this command begins that is read as an application.
+    pub applied: FxHashSet<u32>,
     suggested: u32,
 }
 
@@ -103,7 +105,7 @@ impl<'a> Resolver<'a> {
         let meaning = self.symbols.get(parser.source.bytes(span));
         let index = match meaning.and_then(|&symbol| self.meanings[symbol as usize]) {
             Some(Level(level)) => Index(self.length().0 - level - 1),
-            None => self.index_of_alias(parser.source.slice(span), span)?,
+            None => self.index_of_alias(parser.source, span)?,
         };
         self.write(Node::Var(index), parser, id)
     }
@@ -120,6 +122,7 @@ impl<'a> Resolver<'a> {
 
     #[inline(never)]
     fn visit_other(&mut self, parser: &mut Parser<'a, '_>, id: Id, depth: u32) -> Parsed<()> {
+        let id = if parser.applications.is_empty() { id } else { self.reading(parser, id) };
         let Surface { mut node, origin, children, hidden } = parser.surface[id as usize];
         // In a term, a numeral swallows the `suc`s just before it.
         if let Node::Numeral(value) = &mut node {
@@ -148,6 +151,22 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
+    /// The node itself, or the application that a telescope stands for.
+    #[cold]
+    fn reading(&mut self, parser: &Parser<'a, '_>, id: Id) -> Id {
+        let Some(application) = parser.applications.get(&id) else { return id };
+        let is_in_scope = |&name: &Span| {
+            let symbol = self.symbols.get(parser.source.bytes(name));
+            symbol.is_some_and(|&symbol| self.meanings[symbol as usize].is_some())
+                || self.globals.index_of(parser.source.slice(name)).is_some()
+        };
+        let start = parser.surface[id as usize].origin.span.start;
+        if self.origins.is_none() && application.names.iter().all(is_in_scope) {
+            self.applied.insert(start);
+        }
+        if self.applied.contains(&start) { application.whole } else { id }
+    }
+
     /// Runs `work` with the innermost binders out of sight, and their places kept.
     #[cold]
     fn hiding(&mut self, count: u32, work: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<()> {
@@ -161,7 +180,8 @@ impl<'a> Resolver<'a> {
 
     /// A global that is shadowed has a name that nobody declared.
     #[cold]
-    fn index_of_alias(&mut self, name: &str, span: Span) -> Parsed<Index> {
+    fn index_of_alias(&mut self, source: &Source, span: Span) -> Parsed<Index> {
+        let name = source.slice(span);
         match self.globals.index_of(name) {
             Some(Index(index)) => return Ok(Index(index + self.locals.len() as u32)),
             None if self.origins.is_some() => return Ok(Index(0)),
@@ -169,8 +189,16 @@ impl<'a> Resolver<'a> {
         }
         let symbols = self.symbols.iter().take_while(|_| self.suggested <= SUGGESTIONS);
         let in_scope = symbols.filter(|(_, symbol)| self.meanings[**symbol as usize].is_some());
-        let help =
+        let similar =
             habits::for_name(name, in_scope.filter_map(|(name, _)| str::from_utf8(name).ok()));
+        let implicit = habits::for_implicit(
+            &source.text()[..span.start as usize],
+            &source.text()[span.end as usize..],
+        );
+        let help = similar
+            .into_iter()
+            .chain(implicit.map(String::from))
+            .reduce(|one, other| format!("{one} Or else: {other}"));
         Err(Box::new(SyntaxError { span, problem: Problem::Unbound(diagnostic::clip(name)), help }))
     }
 }

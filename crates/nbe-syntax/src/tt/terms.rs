@@ -1,10 +1,12 @@
 //! The grammar of terms, by recursive descent with no backtracking.
 
 use super::Origin;
+use super::groups::{Application, Groups};
 use crate::error::Parsed;
 use crate::lexer::{Lexer, Token};
 use crate::{Language, Source, Span, SyntaxError};
 use nbe_core::{Index, Limit, Meter, Node, deeper_at};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 /// A position in [`Parser::surface`].
@@ -23,18 +25,13 @@ pub(super) struct Surface {
     pub hidden: u32,
 }
 
-/// `(x y : A)`, before it is known whether that binds or annotates.
-struct Group {
-    names: Spans,
-    ty: Id,
-    span: Span,
-}
-
 pub(super) struct Parser<'a, 'm> {
     pub source: &'a Source,
     pub meter: &'m mut Meter,
     pub surface: Vec<Surface>,
     pub children: Vec<Id>,
+    /// The telescopes of this command that can also be read in another way.
+    pub applications: FxHashMap<Id, Application>,
     pub next: (Token, Span),
     pub last: Span,
     pub command_start: Span,
@@ -45,20 +42,26 @@ pub(super) struct Parser<'a, 'm> {
 impl<'a, 'm> Parser<'a, 'm> {
     /// A parser that begins at this byte.
     pub fn new(source: &'a Source, position: u32, meter: &'m mut Meter) -> Self {
-        let mut lexer = Lexer::new(source.text());
-        lexer.resume_at(position);
+        let mut lexer = Lexer::from(source, position);
         let (next, start) = (lexer.advance(), Span::default());
         Self {
             source,
             meter,
             surface: Vec::new(),
             children: Vec::new(),
+            applications: FxHashMap::default(),
             next,
             last: start,
             command_start: start,
             lexer,
             depth: 0,
         }
+    }
+
+    /// Goes on at this byte, which may be in another file.
+    pub fn restart_at(&mut self, position: u32) {
+        self.lexer = Lexer::from(self.source, position);
+        self.advance();
     }
 
     pub fn advance(&mut self) -> Span {
@@ -98,7 +101,7 @@ impl<'a, 'm> Parser<'a, 'm> {
 
     /// Adds a node that runs from `start` to the last token read.
     #[inline(always)]
-    fn binder(&mut self, node: Node, start: Span, binder: Span, children: &[Id]) -> Parsed<Id> {
+    pub fn binder(&mut self, node: Node, start: Span, binder: Span, children: &[Id]) -> Parsed<Id> {
         let origin = Origin { span: start.to(self.last), binder };
         self.meter
             .spend(1)
@@ -115,11 +118,11 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     #[inline(always)]
-    fn node(&mut self, node: Node, start: Span, children: &[Id]) -> Parsed<Id> {
+    pub fn node(&mut self, node: Node, start: Span, children: &[Id]) -> Parsed<Id> {
         self.binder(node, start, Span::default(), children)
     }
 
-    fn variable(&mut self, name: Span) -> Parsed<Id> {
+    pub fn variable(&mut self, name: Span) -> Parsed<Id> {
         let id = self.node(Node::Var(Index(0)), name, &[])?;
         self.surface[id as usize].origin.span = name;
         Ok(id)
@@ -186,12 +189,12 @@ impl<'a, 'm> Parser<'a, 'm> {
 
     fn arrow(&mut self) -> Parsed<Id> {
         let start = self.next.1;
-        let domain = match self.group()? {
-            Some(group) if self.eat(Token::Arrow) => {
+        let domain = match self.groups()? {
+            Some(groups) if self.eat(Token::Arrow) => {
                 let codomain = self.nested(Self::arrow)?;
-                return self.bind(Node::Pi, &group, codomain);
+                return self.bind(Node::Pi, &groups, codomain);
             }
-            group => self.product(start, group)?,
+            groups => self.product(start, groups)?,
         };
         if !self.eat(Token::Arrow) {
             return Ok(domain);
@@ -200,17 +203,17 @@ impl<'a, 'm> Parser<'a, 'm> {
         self.node(Node::Pi, start, &[domain, codomain])
     }
 
-    fn product(&mut self, start: Span, group: Option<Group>) -> Parsed<Id> {
+    fn product(&mut self, start: Span, groups: Option<Groups>) -> Parsed<Id> {
         let rest = |parser: &mut Self| {
-            let (start, group) = (parser.next.1, parser.group()?);
-            parser.product(start, group)
+            let (start, groups) = (parser.next.1, parser.groups()?);
+            parser.product(start, groups)
         };
-        let first = match group {
-            Some(group) if self.eat(Token::Times) => {
+        let first = match groups {
+            Some(groups) if self.eat(Token::Times) => {
                 let second = self.nested(rest)?;
-                return self.bind(Node::Sigma, &group, second);
+                return self.bind(Node::Sigma, &groups, second);
             }
-            group => self.application(group)?,
+            groups => self.application(groups)?,
         };
         if !self.eat(Token::Times) {
             return Ok(first);
@@ -221,7 +224,7 @@ impl<'a, 'm> Parser<'a, 'm> {
 
     /// Whether `(` and one or more names come next, and then `closer`.
     #[inline(never)]
-    fn sees_names_then(&self, closer: Token) -> bool {
+    pub fn sees_names_then(&self, closer: Token) -> bool {
         let mut ahead = self.lexer.clone();
         let mut tokens = std::iter::repeat_with(|| ahead.advance().0);
         self.next.0 == Token::Open
@@ -229,45 +232,10 @@ impl<'a, 'm> Parser<'a, 'm> {
             && tokens.find(|&token| token != Token::Name) == Some(closer)
     }
 
-    #[inline(always)]
-    fn group(&mut self) -> Parsed<Option<Group>> {
-        let is_next = self.next.0 == Token::Open && self.sees_names_then(Token::Colon);
-        if is_next { self.whole_group().map(Some) } else { Ok(None) }
-    }
-
-    #[inline(never)]
-    fn whole_group(&mut self) -> Parsed<Group> {
-        let start = self.advance();
-        let names = self.names()?;
-        let ty = self.after(Token::Colon, "`:`")?;
-        let span = start.to(self.expect(Token::Close, "`)`")?);
-        Ok(Group { names, ty, span })
-    }
-
-    #[inline(never)]
-    fn bind(&mut self, former: Node, group: &Group, body: Id) -> Parsed<Id> {
-        group.names.iter().enumerate().rev().try_fold(body, |body, (earlier, &name)| {
-            let id = self.binder(former, group.span, name, &[group.ty, body])?;
-            self.surface[id as usize].hidden = earlier as u32;
-            Ok(id)
-        })
-    }
-
-    #[inline(never)]
-    fn annotation(&mut self, group: &Group) -> Parsed<Id> {
-        let mut term = self.variable(group.names[0])?;
-        for &name in &group.names[1..] {
-            let argument = self.variable(name)?;
-            term = self.node(Node::Apply, group.names[0], &[term, argument])?;
-            self.surface[term as usize].origin.span.end = name.end;
-        }
-        self.node(Node::Annotate, group.span, &[term, group.ty])
-    }
-
-    fn application(&mut self, group: Option<Group>) -> Parsed<Id> {
+    fn application(&mut self, groups: Option<Groups>) -> Parsed<Id> {
         use Token::*;
-        let (start, mut function) = match group {
-            Some(group) => (group.span, self.annotation(&group)?),
+        let (start, mut function) = match groups {
+            Some(groups) => (groups.span(), self.annotations(&groups)?),
             None => (self.next.1, self.head()?),
         };
         while let Name | Number | Element | Universe | Nat | Zero | Star | Open | OpenBrace
@@ -354,7 +322,7 @@ impl<'a, 'm> Parser<'a, 'm> {
                 self.expect(Token::CloseBracket, "`]`")?;
                 return self.node(Node::Proof, start, &[first]);
             }
-            (_, Token::Comma) => (Node::Pair, Token::Close, "`)`"),
+            (_, Token::Comma) => return self.tuple(start, first),
             (_, Token::Colon) => (Node::Annotate, Token::Close, "`)`"),
             _ => return self.expect(Token::Close, "`)`").map(|_| first),
         };
@@ -362,6 +330,20 @@ impl<'a, 'm> Parser<'a, 'm> {
         let second = self.term()?;
         self.expect(closer, expected)?;
         self.node(node, start, &[first, second])
+    }
+
+    /// `(a, b, c)` is `(a, (b, c))`.
+    #[inline(never)]
+    fn tuple(&mut self, start: Span, first: Id) -> Parsed<Id> {
+        let (mut earlier, mut last) = (Vec::new(), (start, first));
+        while self.eat(Token::Comma) {
+            earlier.push(last);
+            last = (self.next.1, self.term()?);
+        }
+        self.expect(Token::Close, "`)`")?;
+        earlier
+            .into_iter()
+            .try_rfold(last.1, |rest, (start, part)| self.node(Node::Pair, start, &[part, rest]))
     }
 
     #[inline(never)]
