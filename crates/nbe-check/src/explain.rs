@@ -2,14 +2,38 @@
 
 use crate::{Fault, TypeError};
 use nbe_core::{Node, Tree};
-use nbe_syntax::{Diagnostic, Names, Script, Span};
+use nbe_syntax::{Diagnostic, Names, Script, Span, first_difference};
 
 const NODES_SHOWN: usize = 200;
+/// A tree with sharing can be huge, so a difference is looked for only this far.
+const NODES_SEARCHED: usize = 1 << 20;
+/// Keeping apart binders that the user named alike is slow, so past this many nodes they are named by depth.
+const NODES_NAMED: usize = 500;
+
+fn around(tree: &Tree, position: usize, names: &Names, script: &Script) -> String {
+    let Ok((term, labels)) = tree.excerpt(position + NODES_SHOWN) else { return "…".into() };
+    let named = labels.into_iter().filter(|_| position < NODES_NAMED);
+    let binders: Vec<_> = named.map(|label| script.binder(label?)).collect();
+    names.show(&term).with_binders(&binders).around(position)
+}
 
 pub(crate) fn show(tree: &Tree, names: &Names, script: &Script) -> String {
-    let Ok((term, labels)) = tree.excerpt(NODES_SHOWN) else { return "…".into() };
-    let binders: Vec<_> = labels.into_iter().map(|label| script.binder(label?)).collect();
-    names.show(&term).with_binders(&binders).brief()
+    around(tree, 0, names, script)
+}
+
+/// Two terms, each cut so that the place where they first differ is in it.
+pub(crate) fn contrast([one, other]: [&Tree; 2], names: &Names, script: &Script) -> [String; 2] {
+    let [ours, theirs] =
+        [one, other].map(|tree| tree.subtrees().map(Tree::node).take(NODES_SEARCHED));
+    let position = first_difference(ours, theirs).unwrap_or(0);
+    [one, other].map(|tree| around(tree, position, names, script))
+}
+
+/// Lines for what was needed and what there is.
+pub(crate) fn expected_and_found([expected, found]: [String; 2]) -> Vec<String> {
+    let is_same = expected == found;
+    let lines = [format!("expected: {expected}"), format!("found:    {found}")];
+    lines.into_iter().chain(is_same.then(|| "they differ past what can be shown".into())).collect()
 }
 
 pub(crate) fn explain(
@@ -22,12 +46,10 @@ pub(crate) fn explain(
         names.push(label.and_then(|label| script.binder(label)).unwrap_or("_"));
     }
     let show = |tree: &Tree| show(tree, names, script);
-    let pair = |expected: String, found: String| {
-        vec![format!("expected: {expected}"), format!("found:    {found}")]
-    };
+    let pair = |expected, found| expected_and_found([expected, found]);
     let notes = match &error.fault {
         Fault::Mismatch { expected, found } | Fault::NotTheElement { expected, found } => {
-            pair(show(expected), show(found))
+            expected_and_found(contrast([expected, found], names, script))
         }
         Fault::Constructor { expected, found } => pair(show(expected), type_of_constructor(*found)),
         Fault::Elimination { expected, found } => pair(shape(*expected).into(), show(found)),

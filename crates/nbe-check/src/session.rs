@@ -4,10 +4,12 @@
 //! meaning. Those that mention it are skipped, and all others run.
 
 use crate::error::Checked;
-use crate::explain::{explain, show};
+use crate::explain::{contrast, expected_and_found, explain};
 use crate::{CheckError, Checker};
 use nbe_core::{At, Budget, Error, Index, Level, Meter, Node, Normaliser, Term, Tree};
-use nbe_syntax::{Action, Command, Diagnostic, Located, Names, Problem, Relation, Script};
+use nbe_syntax::{
+    Action, Command, Diagnostic, Located, Names, Problem, Relation, Script, first_difference,
+};
 use std::collections::HashSet;
 
 /// What came of one command.
@@ -220,10 +222,8 @@ impl<'a> Session<'a> {
                 if normal == *right.term() {
                     return Ok(Outcome::Held);
                 }
-                let expected =
-                    format!("expected: {}", show(&right.tree(meter)?, &self.names, self.script));
-                let found = format!("found:    {}", self.show(&normal));
-                fail("assertion failed: the normal form is another", vec![expected, found])
+                let notes = expected_and_found(self.contrast([right.term(), &normal]));
+                fail("assertion failed: the normal form is another", notes)
             }
             Action::Assert { left, relation, right, ty } => {
                 let (sides, ty) = self.check_all([left, right], ty, meter)?;
@@ -231,31 +231,42 @@ impl<'a> Session<'a> {
                 if equal == (*relation == Relation::Equal) {
                     return Ok(Outcome::Held);
                 }
-                let notes = ["left: ", "right:"].iter().zip(&sides).map(|(title, side)| {
-                    format!("{title} {}", self.illustrate(side, ty.as_ref(), meter))
-                });
                 let verdict = if equal {
                     "assertion failed: the sides are equal"
                 } else {
                     "assertion failed: the sides are not equal"
                 };
-                fail(verdict, notes.collect())
+                fail(verdict, self.illustrate(&sides, ty.as_ref(), meter))
             }
             _ => return Err(Error::Unsupported.into()),
         })
     }
 
-    fn show(&self, normal: &Term) -> String {
-        self.names.show(normal).brief()
+    fn contrast(&self, [one, other]: [&Term; 2]) -> [String; 2] {
+        let position = first_difference(one.nodes(), other.nodes()).unwrap_or(0);
+        [one, other].map(|term| self.names.show(term).around(position))
     }
 
-    /// A side of a false assertion: its normal form, unless that costs far more than the verdict did.
-    fn illustrate(&mut self, side: &Tree, ty: Option<&Tree>, meter: &Meter) -> String {
+    /// The sides of a false assertion in the user's names. Their normal forms follow, unless those say no more or cost far more than the verdict did.
+    fn illustrate(&mut self, sides: &[Tree; 2], ty: Option<&Tree>, meter: &Meter) -> Vec<String> {
         const LEAST_FUEL: u64 = 1 << 20;
-        match self.normalise(side, ty, &mut meter.aside(LEAST_FUEL.max(4 * meter.spent()))) {
-            Ok(normal) => self.show(&normal),
-            Err(_) => show(side, &self.names, self.script),
+        let lines =
+            |[left, right]: &[String; 2]| [format!("left:  {left}"), format!("right: {right}")];
+        let written = contrast(sides.each_ref(), &self.names, self.script);
+        let mut notes = lines(&written).to_vec();
+        let aside = || meter.aside(LEAST_FUEL.max(4 * meter.spent()));
+        if let [Ok(left), Ok(right)] =
+            sides.each_ref().map(|side| self.normalise(side, ty, &mut aside()))
+        {
+            let normal = self.contrast([&left, &right]);
+            if normal != written && left == right {
+                notes.push(format!("both have the normal form {}", normal[0]));
+            } else if normal != written {
+                notes.push("where their normal forms first differ:".into());
+                notes.extend(lines(&normal));
+            }
         }
+        notes
     }
 
     fn check_sort(&mut self, ty: &Option<Located>, meter: &mut Meter) -> Checked<Option<At>> {

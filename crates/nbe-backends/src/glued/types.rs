@@ -6,7 +6,7 @@ use nbe_core::{At, Code, Form, Handle, Head, Level, Meter, Node, Result, Tree, T
 use std::num::NonZeroU32;
 
 /// The parts of a value that a message shows, and that a `where` may hold before it is normalised.
-const PARTS_SHOWN: u32 = 200;
+const PARTS_SHOWN: u32 = 1 << 12;
 const PARTS_QUOTED: u32 = 1 << 16;
 
 #[inline(always)]
