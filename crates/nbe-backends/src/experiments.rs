@@ -1,4 +1,4 @@
-//! Normalisers that exist to test the paper's claims. They are no part of the stable interface.
+//! Normalisers that compute in another theory, as the paper's claims and exporting need. They are no part of the stable interface.
 
 use crate::naming::{Departures, Evaluator, Expanding, Levels};
 use nbe_core::{Backend, Entry, Meter, Normaliser, Result, Term};
@@ -42,6 +42,11 @@ pub fn without(name: &str, summary: &str, corrections: &[Correction]) -> Backend
 pub fn proof_relevant() -> Backend {
     let departures = Departures { relevant_proofs: true, ..Departures::default() };
     Backend::new("proof-relevant", "`levels`, with proofs kept", move || Model::new(departures))
+}
+
+/// The backend `glued` in the theory of Coq and Agda, whose enumerations have no eta rules.
+pub fn without_enumeration_eta() -> Box<dyn Normaliser> {
+    Box::new(crate::glued::without_enumeration_eta())
 }
 
 /// Reifies `term` once with `levels`, and reads that one value back at each of these numbers of

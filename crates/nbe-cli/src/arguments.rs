@@ -1,12 +1,12 @@
 //! The command line, which is a contract.
 
+use crate::reading::{Limits, Preludes, Reading, count};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use nbe_backends::External;
-use nbe_core::{Axis, Backend, Budget};
+use nbe_core::{Axis, Backend};
 use nbe_difftest::Shard;
 use nbe_lab::{Family, LabError};
-use nbe_syntax::{Dialect, Source};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// A testbed that compares strategies for normalisation by evaluation.
@@ -46,6 +46,7 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   nbe run proofs.tt
+  nbe run --prelude library.lam terms.lam
   nbe run --backend all terms.lam --expect terms.nf.lam
   echo '(\\x. x x) (\\y. y)' | nbe run --trace -")]
     Run(Run),
@@ -77,16 +78,7 @@ Examples:
     },
     /// Check a .tt file, and write it as Coq or Agda
     #[command(after_help = "Examples:\n  nbe export --to coq proofs.tt > Proofs.v")]
-    Export {
-        /// A .tt file with no singletons and no Prf, or - for standard input
-        file: PathBuf,
-        /// The language to write
-        #[arg(long, value_enum)]
-        to: Target,
-        /// Let U be a member of U, here and in the target
-        #[arg(long)]
-        type_in_type: bool,
-    },
+    Export(Export),
     /// Translate a published library to a .tt file, from a checkout of its source
     #[command(
         after_help = "Examples:\n  nbe translate grundlagen AutoMath > grundlagen.tt\n  nbe translate matita matita_lib_in_agda > matita.tt"
@@ -215,6 +207,22 @@ pub struct Libraries {
 pub enum Target {
     Coq,
     Agda,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// A .tt file with no singletons and no Prf, or - for standard input
+    pub file: PathBuf,
+    /// The language to write
+    #[arg(long, value_enum)]
+    pub to: Target,
+    /// Let U be a member of U, here and in the target
+    #[arg(long)]
+    pub type_in_type: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub preludes: Preludes,
 }
 
 #[derive(Args)]
@@ -374,72 +382,6 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds
         .map(Duration::from_secs_f64)
         .ok_or("expected seconds from 0.001 to a million, such as 2 or 0.5")
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Language {
-    Tt,
-    Lam,
-    /// The dialect of John Tromp's AIT repository
-    Ait,
-    /// Binary lambda calculus, in the characters 0 and 1
-    Blc,
-}
-
-/// How files are read and how much they may cost.
-#[derive(Args)]
-pub struct Reading {
-    /// The steps of work allowed, such as 2e9 [default: 400M; 10M for the built-in workloads]
-    #[arg(long, value_name = "N", value_parser = count)]
-    fuel: Option<u64>,
-    /// The memory that the process may use, such as 512M or 8G [default: 4G, or less if less is free]
-    #[arg(long, value_name = "SIZE", value_parser = bytes)]
-    max_memory: Option<u64>,
-    /// The format of the files [default: by extension, or else by the first word]
-    #[arg(long, value_enum)]
-    language: Option<Language>,
-    /// Let U be a member of U. Some terms then have no normal form
-    #[arg(long)]
-    pub type_in_type: bool,
-}
-
-impl Reading {
-    pub fn budget(&self, default: Budget) -> Budget {
-        default
-            .with_fuel(self.fuel.unwrap_or(default.fuel))
-            .with_memory(self.max_memory.unwrap_or(default.memory))
-    }
-
-    pub fn read(&self, file: &Path) -> Result<Source, LabError> {
-        let source = nbe_lab::commands::read_source(file)?;
-        Ok(match self.language {
-            Some(Language::Lam) => source.in_dialect(Dialect::Lam),
-            Some(Language::Ait) => source.in_dialect(Dialect::Ait),
-            Some(Language::Blc) => source.in_dialect(Dialect::Blc),
-            _ => source,
-        })
-    }
-
-    pub fn language(&self, source: &Source) -> nbe_syntax::Language {
-        match self.language {
-            Some(Language::Tt) => nbe_syntax::Language::Typed,
-            Some(_) => nbe_syntax::Language::Untyped,
-            None => source.language(),
-        }
-    }
-}
-
-fn count(text: &str) -> Result<u64, &'static str> {
-    parse_size::parse_size(text).or(Err("expected a whole number, such as 20000, 5M or 1e9"))
-}
-
-/// No process fits in a million bytes, so a bare number below that can only mean mebibytes.
-fn bytes(text: &str) -> Result<u64, &'static str> {
-    match (text.parse::<u64>(), parse_size::Config::new().with_binary().parse_size(text)) {
-        (Ok(mebibytes @ 1..1_000_000), _) => Ok(mebibytes << 20),
-        (_, Ok(bytes @ 1..)) => Ok(bytes),
-        _ => Err("expected a size, such as 512M or 8G"),
-    }
 }
 
 fn family(name: &str) -> Result<&'static Family, String> {

@@ -1,7 +1,8 @@
 //! The commands that measure and report.
 
-use crate::arguments::{Compare, Externals, Measure, Target};
+use crate::arguments::{Compare, Export, Externals, Measure, Target};
 use crate::console::{Console, progress};
+use crate::runner::no_term;
 use nbe_core::{Axis, Budget};
 use nbe_lab::commands::{self, Coverage, read_source};
 use nbe_lab::{Claims, Comparison, Family, LabError, Status, Workload};
@@ -42,7 +43,12 @@ pub fn compare(
     let (mut workloads, mut status, mut budget) = (Vec::new(), Status::Held, Budget::default());
     for file in &files {
         let source = reading.read(file)?;
-        match Workload::from_source(&source, reading.language(&source), reading.budget(budget)) {
+        match Workload::from_source(
+            &source,
+            reading.language(&source),
+            reading.limits.budget(budget),
+        ) {
+            Ok(workload) if workload.is_empty() => console.note(no_term(&source)),
             Ok(workload) => {
                 workload.warnings.iter().for_each(|warning| console.diagnostic(warning, &source));
                 workloads.push(workload.type_in_type(reading.type_in_type).with_patience(patience));
@@ -53,7 +59,7 @@ pub fn compare(
             }),
         }
     }
-    if status != Status::Held {
+    if status != Status::Held || workloads.is_empty() && !files.is_empty() {
         return Ok(status);
     }
     if files.is_empty() {
@@ -61,23 +67,20 @@ pub fn compare(
     }
     let is_whole =
         axis.is_empty() && (full || console.json || backends.are_chosen() || !files.is_empty());
-    let (backends, budget) = (backends.or("all", Externals::Join)?, reading.budget(budget));
-    let mut comparison = in_stages(|stage| match is_whole {
-        true if files.is_empty() => {
-            Comparison::run(&backends, &Comparison::built_in_workloads(), budget, stage)
+    let (backends, budget) = (backends.or("all", Externals::Join)?, reading.limits.budget(budget));
+    let axes = (!is_whole).then_some(if axis.is_empty() { Axis::ALL } else { &axis });
+    let mut comparison = in_stages(|stage| match axes {
+        _ if !files.is_empty() => Comparison::run(&backends, &workloads, budget, stage),
+        _ if reading.limits.fuel.is_none() => {
+            Comparison::with_elastic_fuel(&backends, axes, budget, stage)
         }
-        true => Comparison::run(&backends, &workloads, budget, stage),
-        false => Comparison::by_axis(
-            &backends,
-            if axis.is_empty() { Axis::ALL } else { &axis },
-            budget,
-            stage,
-        ),
+        Some(axes) => Comparison::by_axis(&backends, axes, budget, stage),
+        None => Comparison::run(&backends, &Comparison::built_in_workloads(), budget, stage),
     });
     if !is_whole && comparison.is_empty() {
         return Err(LabError::Usage("--axis: none of the chosen backends is on that axis".into()));
     }
-    comparison.weigh_heaps(budget.fuel);
+    comparison.weigh_heaps(budget.fuel.max(Budget::default().fuel));
     console.result(&comparison, || serde_json::to_string(&comparison));
     // The summary is to stay on the screen.
     for line in comparison.exhausted().iter().filter(|_| is_whole) {
@@ -161,18 +164,21 @@ pub fn ladder(out: &Path, console: &mut Console) -> Result<Status, LabError> {
 }
 
 pub fn export(
-    file: &Path,
-    to: Target,
-    type_in_type: bool,
+    Export { file, to, type_in_type, limits, preludes }: Export,
     console: &mut Console,
 ) -> Result<Status, LabError> {
     let target = match to {
         Target::Coq => commands::Target::Coq,
         Target::Agda => commands::Target::Agda,
     };
-    let source = read_source(file)?;
-    Ok(console
-        .text_from(&source, commands::export(&source, target, Budget::default(), type_in_type)))
+    let source = preludes.before(read_source(&file)?, nbe_syntax::Language::Typed)?;
+    let exported =
+        commands::export(&source, target, limits.budget(Budget::default()), type_in_type);
+    exported
+        .iter()
+        .flat_map(|exported| &exported.warning)
+        .for_each(|warning| console.diagnostic(warning, &source));
+    Ok(console.text_from(&source, exported.map(|exported| exported.text)))
 }
 
 pub fn report(folder: &Path, console: &mut Console) -> Result<Status, LabError> {

@@ -7,6 +7,8 @@ mod console;
 mod fuzz;
 mod lab;
 mod libraries;
+mod poll;
+mod reading;
 mod run;
 mod runner;
 
@@ -38,9 +40,7 @@ fn main() -> ExitCode {
         Command::Peers { files, only, checkers, out, .. } => {
             lab::peers(&files, &only, checkers, &out, &mut console)
         }
-        Command::Export { file, to, type_in_type } => {
-            lab::export(&file, to, type_in_type, &mut console)
-        }
+        Command::Export(arguments) => lab::export(arguments, &mut console),
         Command::Translate { library, checkout } => {
             libraries::translate(library, &checkout, &mut console)
         }

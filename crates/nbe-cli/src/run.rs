@@ -44,7 +44,7 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
         put_off_huge_pages();
     }
     let expected = expect.as_deref().map(read_source).transpose()?;
-    let mut runner = Runner::new(backends, reading.budget(Budget::default()));
+    let mut runner = Runner::new(backends, reading.limits.budget(Budget::default()));
     (runner.counters, runner.trace) = (stats.then(Default::default), trace);
     (runner.type_in_type, runner.is_shared) = (reading.type_in_type, shared);
 
@@ -125,13 +125,13 @@ fn show(
             console.diagnostic(why, source);
             if console.json {
                 let line = source.line(why.span);
-                problems.push(json!({ "file": source.name(), "line": line, "exit": status.code(), "message": why.message, "notes": why.notes }));
+                problems.push(json!({ "file": source.name_at(why.span), "line": line, "exit": status.code(), "message": why.message, "notes": why.notes }));
             }
         }
         Event::Warning(source, why) => {
             console.diagnostic(why, source);
             let line = source.line(why.span);
-            warnings.extend(console.json.then(|| json!({ "file": source.name(), "line": line, "message": why.message, "notes": why.notes })));
+            warnings.extend(console.json.then(|| json!({ "file": source.name_at(why.span), "line": line, "message": why.message, "notes": why.notes })));
         }
         Event::Note(text) => console.note(text),
     }

@@ -1,12 +1,14 @@
 //! Running a file on several backends in step, one command or term at a time.
 
+use crate::poll::{Poll, Skips};
 use nbe_backends::normalise_shared;
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, Meter, Step, Term};
 use nbe_lab::commands::parsing_meter;
 use nbe_lab::{LabError, Status};
 use nbe_syntax::{
-    Diagnostic, Language, Names, Reader, Script, Shown, Source, Span, Untyped, parse_lam,
+    Diagnostic, LamFile, Language, Names, Reader, Script, Shown, Source, Span, Untyped,
+    first_difference, parse_lam,
 };
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -49,6 +51,7 @@ pub struct Runner {
     pub is_last: bool,
     /// The worst so far.
     pub status: Status,
+    skips: Skips,
 }
 
 /// The place and the names of one command or term.
@@ -68,31 +71,20 @@ impl Item<'_> {
     }
 
     fn place(&self) -> String {
-        format!("{}:{}", self.source.name(), self.source.line(self.span))
+        place(self.source, self.span)
     }
 }
 
-/// The outcomes of one item, with backends that agree grouped together.
-#[derive(Default)]
-struct Poll {
-    finished: Vec<(Outcome, Vec<String>)>,
-    unfinished: Vec<(Outcome, String)>,
+fn place(source: &Source, span: Span) -> String {
+    format!("{}:{}", source.name_at(span), source.line(span))
 }
 
-impl Poll {
-    fn add(&mut self, backend: &Backend, outcome: Outcome) {
-        let agrees = |other: &Outcome| {
-            *other == outcome
-                || matches!((other, &outcome), (Outcome::Failed(_), Outcome::Failed(_)))
-        };
-        match self.finished.iter_mut().find(|(other, _)| agrees(other)) {
-            Some((_, backends)) => backends.push(backend.name().into()),
-            None if matches!(outcome, Outcome::Exhausted(_) | Outcome::Skipped(_)) => {
-                self.unfinished.push((outcome, backend.name().into()))
-            }
-            None => self.finished.push((outcome, vec![backend.name().into()])),
-        }
-    }
+/// What is said of an untyped file that has only definitions, or nothing.
+pub fn no_term(source: &Source) -> String {
+    format!(
+        "note: {}: there is no term to normalise; `--prelude` puts a file's definitions in scope for another",
+        source.name()
+    )
 }
 
 impl Runner {
@@ -107,6 +99,7 @@ impl Runner {
             is_shared: false,
             is_last: false,
             status: Status::Held,
+            skips: Skips::default(),
         }
     }
 
@@ -118,18 +111,21 @@ impl Runner {
         expected: Option<&Source>,
         sink: &mut Sink,
     ) -> Result<ControlFlow<()>, LabError> {
-        match (language, expected) {
-            (Language::Untyped, _) => Ok(self.run_terms(source, expected, sink)),
-            (Language::Typed, _) if self.is_shared => Err(LabError::Usage(format!(
-                "{}: --shared is for untyped terms, and this is a .tt file",
-                source.name()
-            ))),
-            (Language::Typed, None) => Ok(self.run_commands(source, sink)),
-            (Language::Typed, Some(_)) => Err(LabError::Usage(format!(
-                "{}: --expect is for .lam files; in a .tt file write `assert t ~> v : A`",
-                source.name()
-            ))),
-        }
+        let misuse = |why: &str| Err(LabError::Usage(format!("{}: {why}", source.name())));
+        let flow = match (language, expected) {
+            (Language::Untyped, _) => self.run_terms(source, expected, sink),
+            (Language::Typed, _) if self.is_shared => {
+                return misuse("--shared is for untyped terms, and this is a .tt file");
+            }
+            (Language::Typed, None) => self.run_commands(source, sink),
+            (Language::Typed, Some(_)) => {
+                return misuse(
+                    "--expect is for .lam files; in a .tt file write `assert t ~> v : A`",
+                );
+            }
+        };
+        let mut totals = std::mem::take(&mut self.skips).totals(source.name());
+        Ok(if flow.is_break() { flow } else { totals.try_for_each(|line| sink(Event::Note(line))) })
     }
 
     fn meter(&self) -> Meter {
@@ -176,59 +172,40 @@ impl Runner {
         expected: Option<&Source>,
         sink: &mut Sink,
     ) -> ControlFlow<()> {
-        let terms = parse_lam(source, &mut parsing_meter(source, self.budget));
-        let wanted = expected.map_or(Vec::new(), |expected| {
-            parse_lam(expected, &mut parsing_meter(expected, self.budget))
-        });
-        if let Some(expected) = expected {
-            wanted
-                .iter()
-                .filter_map(|term| term.as_ref().err())
-                .try_for_each(|error| self.report(&error.into(), expected, sink))?;
-            if terms.len() != wanted.len() && terms.iter().chain(&wanted).all(Result::is_ok) {
-                let (longer, extra) = if terms.len() > wanted.len() {
-                    (source, &terms[wanted.len()])
-                } else {
-                    (expected, &wanted[terms.len()])
-                };
-                let message = format!(
-                    "there are {} terms, and {} expected normal forms",
-                    terms.len(),
-                    wanted.len()
-                );
-                let span = extra.as_ref().map(|term| term.span).unwrap_or_default();
-                self.report(
-                    &Outcome::Failed(Diagnostic::new(span, message, Vec::new())),
-                    longer,
-                    sink,
-                )?;
-            }
+        let mut file = LamFile::parse(source, &mut parsing_meter(source, self.budget));
+        file.warnings().iter().try_for_each(|warning| sink(Event::Warning(source, warning)))?;
+        if file.places().len() == 0 {
+            sink(Event::Note(no_term(source)))?;
         }
+        let wanted = match expected {
+            Some(expected) => self.read_expected(expected, &file, source, sink)?,
+            None => Vec::new(),
+        };
         // A definition may be used by many terms.
         let (backends, mut warned) = (self.backends.clone(), std::collections::HashSet::new());
         let mut normalisers: Vec<_> = backends.iter().map(Backend::start).collect();
-        for (position, parsed) in terms.iter().enumerate() {
-            let parsed @ Untyped { term, free, span, warnings, .. } = match parsed {
+        for position in 0.. {
+            let Some(parsed) = file.next_term(&mut parsing_meter(source, self.budget)) else {
+                break;
+            };
+            let wanted = wanted.get(position).and_then(Option::as_ref);
+            let parsed @ Untyped { term, free, span, warnings, .. } = match &parsed {
                 Ok(parsed) => parsed,
                 Err(error) => {
                     self.report(&error.into(), source, sink)?;
                     continue;
                 }
             };
-            for warning in warnings.iter().filter(|warning| {
-                warned.insert(source.line(warning.span).to_string() + &warning.message)
-            }) {
+            for warning in warnings
+                .iter()
+                .filter(|warning| warned.insert(place(source, warning.span) + &warning.message))
+            {
                 sink(Event::Warning(source, warning))?;
             }
             let (item, mut poll) =
                 (Item { source, span: *span, language: Language::Untyped }, Poll::default());
             if self.is_shared {
-                self.run_shared(
-                    parsed,
-                    wanted.get(position).and_then(|wanted| wanted.as_ref().ok()),
-                    &item,
-                    sink,
-                )?;
+                self.run_shared(parsed, wanted, &item, sink)?;
                 continue;
             }
             for (backend, normaliser) in backends.iter().zip(&mut normalisers) {
@@ -239,21 +216,24 @@ impl Runner {
                     .map_or_else(|error| Outcome::of_error(error, *span, &meter), Outcome::Normal);
                 if let (Outcome::Exhausted(why), [first, ..]) = (&mut outcome, &warnings[..]) {
                     why.notes.push(format!(
-                        "note: the cause may be on line {}, where {}",
-                        source.line(first.span),
+                        "note: the cause may be at {}, where {}",
+                        place(source, first.span),
                         first.message
                     ));
                 }
                 poll.add(backend, outcome);
                 self.account(backend, &meter, &item, free, sink)?;
             }
-            if let (Some(normal), Some(Ok(wanted))) =
-                (self.decide(poll, &item, free, sink)?, wanted.get(position))
+            if let (Some(normal), Some(wanted)) = (self.decide(poll, &item, free, sink)?, wanted)
                 && !wanted.is(&normal, free)
             {
+                let differs = wanted
+                    .over(free)
+                    .ok()
+                    .and_then(|wanted| first_difference(wanted.nodes(), normal.nodes()));
                 let notes = vec![
-                    format!("expected: {}", wanted.show(&wanted.term).brief()),
-                    format!("found:    {}", item.show(free, &normal).brief()),
+                    format!("expected: {}", wanted.show(&wanted.term).around(differs.unwrap_or(0))),
+                    format!("found:    {}", item.show(free, &normal).around(differs.unwrap_or(0))),
                 ];
                 self.report(
                     &Outcome::Failed(Diagnostic::new(*span, UNEXPECTED.into(), notes)),
@@ -263,6 +243,35 @@ impl Runner {
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// The expected normal forms, with `None` for each that cannot be read. There should be one for each term of the file.
+    fn read_expected(
+        &mut self,
+        expected: &Source,
+        file: &LamFile,
+        source: &Source,
+        sink: &mut Sink,
+    ) -> ControlFlow<(), Vec<Option<Untyped>>> {
+        let wanted = parse_lam(expected, &mut parsing_meter(expected, self.budget));
+        for error in wanted.iter().filter_map(|term| term.as_ref().err()) {
+            self.report(&error.into(), expected, sink)?;
+        }
+        let count = file.places().len();
+        if file.places().all(|place| place.is_ok()) && wanted.iter().all(Result::is_ok) {
+            let extra_term = file.places().flatten().nth(wanted.len()).map(|span| (source, span));
+            let extra_form = wanted.iter().flatten().nth(count).map(|term| (expected, term.span));
+            if let Some((longer, span)) = extra_term.or(extra_form) {
+                let message =
+                    format!("there are {count} terms, and {} expected normal forms", wanted.len());
+                self.report(
+                    &Outcome::Failed(Diagnostic::new(span, message, Vec::new())),
+                    longer,
+                    sink,
+                )?;
+            }
+        }
+        ControlFlow::Continue(wanted.into_iter().map(Result::ok).collect())
     }
 
     /// Normalises one term as a graph. What is `wanted` may have `let`s of its own.
@@ -350,8 +359,14 @@ impl Runner {
                 .try_for_each(|(outcome, _)| self.report(outcome, item.source, sink))?;
             return ControlFlow::Continue(None);
         }
+        let differs = match &poll.finished[..] {
+            [(Outcome::Normal(one), _), (Outcome::Normal(other), _), ..] => {
+                first_difference(one.nodes(), other.nodes())
+            }
+            _ => None,
+        };
         let describe = |outcome: &Outcome| match outcome {
-            Outcome::Normal(term) => item.show(names, term).brief(),
+            Outcome::Normal(term) => item.show(names, term).around(differs.unwrap_or(0)),
             Outcome::Failed(why)
             | Outcome::Unparsed(why)
             | Outcome::Exhausted(why)
@@ -359,7 +374,12 @@ impl Runner {
             _ => "holds".into(),
         };
         for (outcome, backend) in &poll.unfinished {
-            sink(Event::Note(format!("note: {}: {backend}: {}", item.place(), describe(outcome))))?;
+            let reason = format!("{backend}: {}", describe(outcome));
+            let line = match outcome {
+                Outcome::Skipped(_) => self.skips.add(&item.place(), &reason),
+                _ => Some(format!("note: {}: {reason}", item.place())),
+            };
+            line.into_iter().try_for_each(|line| sink(Event::Note(line)))?;
         }
         let outcome = if poll.finished.len() > 1 {
             let notes = poll.finished.iter().map(|(outcome, backends)| {
@@ -390,8 +410,8 @@ impl Runner {
                 sink(Event::Problem(status, source, why))
             }
             Outcome::Skipped(why) => {
-                let (file, line) = (source.name(), source.line(why.span));
-                sink(Event::Note(format!("note: {file}:{line}: {}", why.message)))
+                let line = self.skips.add(&place(source, why.span), &why.message);
+                line.into_iter().try_for_each(|line| sink(Event::Note(line)))
             }
             _ => ControlFlow::Continue(()),
         }

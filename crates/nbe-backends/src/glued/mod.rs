@@ -44,6 +44,12 @@ pub(crate) fn racing(has_head_start: bool) -> Glued {
     guarded().racing(Race::new(has_head_start))
 }
 
+pub(crate) fn without_enumeration_eta() -> Glued {
+    let mut glued = guarded();
+    glued.machine.lacks_enumeration_eta = true;
+    glued
+}
+
 /// For the tester: no first try, tiny rounds, and a heap that is emptied for each command.
 pub(crate) fn cramped() -> Glued {
     Glued::new(rounds::decide_in_small_rounds).forgetful()

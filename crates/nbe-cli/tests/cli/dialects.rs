@@ -75,7 +75,7 @@ fn a_file_in_a_newer_spelling_with_a_binding_that_mentions_itself_is_refused() {
 fn definitions_hold_for_the_rest_of_the_file() {
     run("a.lam", "id = \\x. x;\nk = \\x y.\n  id x # first\nk a b\nid = c\nk id b", "")
         .prints("a\nc\n");
-    run("a.lam", "id = \\x. x", "").exits(2).says("only definitions");
+    run("a.lam", "id = \\x. x", "").prints("").says("no term to normalise");
     assert_eq!(run("a.lam", "id = )\nid a\nb", "").exits(2).says("could not be read").out, "b\n");
 }
 
@@ -96,4 +96,42 @@ fn binary_lambda_calculus_is_read_by_extension_or_by_flag() {
     run("a.blc", "0010 11", "").exits(2).says("a.blc:1:6").says("the term is complete");
     run("a.blc", "0020", "").exits(2).says("a.blc:1:3");
     run("a.blc", "", "").exits(2);
+}
+
+#[test]
+fn definitions_take_parameters_and_either_sign_and_comments_nest() {
+    run("a.lam", "k x _ := x\nflip f a\n  b = f b a\nflip k a b\nlet i x := x; j = i in j c", "")
+        .prints("b\nc\n");
+    run("a.lam", "f\ng x = x\ng y", "").prints("f\ny\n");
+    run("a.lam", "{- one {- two -}\nthree -}\nf {- a\n\nb -} x -- {-\n{--} y", "")
+        .prints("f x\ny\n");
+    run("a.tt", "normalise {- 1 : Nat\nnormalise -} 2 : Nat", "").prints("2\n");
+}
+
+#[test]
+fn what_may_be_meant_as_a_name_or_as_a_comment_and_is_not_is_warned_of() {
+    let output = run("a.lam", "twice = \\f x. f (f x)\n#one = \\s z. s z\ntwice #one", "").exits(0);
+    assert_eq!(output.err.matches("warning: `#one` starts a comment").count(), 2);
+    run("a.lam", "#one = \\s z. s z", "").prints("").says("`#one` starts a comment");
+    run("a.lam", "id = \\x. x ; the identity", "")
+        .prints("the identity\n")
+        .says("`;` starts no comment");
+    assert_eq!(run("a.lam", "#!/bin/nbe\n# one\nid = \\x. x; id y", "").prints("y\n").err, "");
+}
+
+#[test]
+fn many_uses_of_one_library_are_not_held_at_once() {
+    let library: String = (1..=1500).map(|n| format!("d{n} = \\x. x d{}\n", n - 1)).collect();
+    let text = format!("d0 = \\x. x\n{library}{}", "d1500 (\\_. a)\n".repeat(1500));
+    run("a.lam", text, "--max-memory 40M").prints(&"a\n".repeat(1500));
+}
+
+#[test]
+fn a_term_under_definitions_is_the_term_under_their_lets() {
+    let hash = |text: &str| run("a.lam", text, "--summary --backend subst --stats").exits(0);
+    let (defined, bound) = (
+        hash("a = p q\nz = w\nb x = r (a x) p\n\\y. s (b y) a"),
+        hash("let a = p q; b = \\x. r (a x) p in \\y. s (b y) a"),
+    );
+    assert_eq!((defined.out, defined.err), (bound.out, bound.err));
 }

@@ -3,7 +3,7 @@
 use crate::harness::{Folder, run};
 
 const TYPED: &str = "-- café\nassume déjà : Nat\ndef f : Nat → Nat =\n  λn. suc n\nassert f déjà ≠ déjà : Nat\nnormalise f déjà : Nat\n";
-const UNTYPED: &str = "-- café\n(λx. x)\n  déjà\n\\y. y\n";
+const UNTYPED: &str = "-- café\nid x := x {- é\n\n-}\n(λx. x)\n  déjà\n\\y. id y\n";
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -77,4 +77,15 @@ fn binary_files_and_utf_32_are_named_as_the_cause() {
 fn an_empty_file_holds() {
     run("a.tt", "", "").prints("");
     run("a.lam", "-- nothing", "").prints("");
+}
+
+#[test]
+fn a_prelude_may_be_saved_in_another_way_than_its_file() {
+    for bytes in variants(UNTYPED) {
+        Folder::new()
+            .with("p.lam", bytes)
+            .with("a.lam", "id a")
+            .nbe("run --prelude p.lam a.lam")
+            .prints("a\n");
+    }
 }

@@ -65,3 +65,43 @@ fn a_peer_that_reports_an_error_disagrees_and_one_that_overflows_is_out_of_budge
     folder.nbe("report out").exits(0);
     assert!(folder.read("out/checkers.md").contains("| out of budget | n/a | only we finish |"));
 }
+
+#[test]
+fn the_first_command_that_needs_eta_for_an_enumeration_is_warned_of() {
+    let export = |command: &str| {
+        let context = "assume u v : Enum 1 assume e f : Enum 0 assume b : Enum 2 assume P : Enum 1 -> U assume p : P u";
+        Folder::new()
+            .with("a.tt", format!("{context}\n{command}"))
+            .nbe("export --to coq a.tt")
+            .exits(0)
+    };
+    for command in [
+        "assert u = #0/1 : Enum 1",
+        "assert u ~> #0/1 : Enum 1",
+        "assert e = f : Enum 0",
+        "def q : P v = p",
+        "assert case Nat {3} u = 3 : Nat",
+        "assert case Nat {} e = case Nat {} f : Nat",
+        "assert case (Enum 2) {#0/2 | #1/2} b = b : Enum 2",
+    ] {
+        export(command).says("a.tt:2:").says("needs eta for an enumeration");
+    }
+    for command in [
+        "assert #0/1 ~> #0/1 : Enum 1",
+        "assert (\\x. x : Enum 1 -> Enum 1) u = u : Enum 1",
+        "def q : P u = p",
+        "assert case Nat {3} #0/1 = 3 : Nat",
+        "assert case Nat {} e = case Nat {} (e : Enum 0) : Nat",
+        "assert case Nat {1 | 2} b != 1 : Nat",
+    ] {
+        assert_eq!(export(command).err, "", "{command}");
+    }
+}
+
+#[test]
+fn export_keeps_to_the_budget_that_it_is_given() {
+    let folder =
+        Folder::new().with("a.tt", "assert natrec Nat 0 (\\_ r. suc r) 50000 = 50000 : Nat");
+    folder.nbe("export --to agda --fuel 1k a.tt").exits(3).says("1000 steps");
+    folder.nbe("export --to agda --max-memory 1G a.tt").exits(0);
+}

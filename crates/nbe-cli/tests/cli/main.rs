@@ -12,5 +12,6 @@ mod harness;
 mod hostile;
 mod libraries;
 mod messages;
+mod preludes;
 mod reports;
 mod shared;

@@ -17,6 +17,15 @@ fn habits_from_other_systems_are_told_what_to_write() {
         ("assume count : Nat normalise cuont : Nat", 1, "did you mean `count`?"),
         ("assume n : Nat\nasume m : Nat", 2, "the command `assume`"),
         ("normalise (\\x. x) 1 : Nat", 1, "`(\\x. t : A -> B) a`"),
+        ("assume f : {A : U} -> A -> A", 1, "no implicit arguments"),
+        ("def f : (A : U) -> A -> A = \\{A} x. x", 2, "no implicit arguments"),
+        ("def f {A : U} : A -> A = \\x. x", 2, "no implicit arguments"),
+        ("def f : Nat * Nat -> Nat = \\(a, b). a", 2, "use `fst p` and `snd p`"),
+        ("normalise let (a, b) = (1, 2) in a : Nat", 2, "use `fst p` and `snd p`"),
+        ("def f : Nat -> Nat = \\n. match n with | 0 => 1", 2, "write `natrec"),
+        ("def f (suc n) = n", 2, "no parameters or patterns"),
+        ("assume q : Nat * Nat normalise q.1 : Nat", 2, "write `fst q`"),
+        ("assume n : Nat\n; note", 2, "`;` starts no comment"),
         ("normalise suc suc 0 : Nat", 2, "parentheses"),
     ] {
         run("a.tt", text, "").exits(code).says(advice);
@@ -24,7 +33,12 @@ fn habits_from_other_systems_are_told_what_to_write() {
     for (text, advice) in [
         ("let a = x\n    b = y\nin a", "put `;`"),
         ("fun x => x", "`\\x. t`"),
-        ("let a := x in a", "write `=`"),
+        ("// note\nx", "`//` and `/*` start no comment"),
+        ("x /* note */", "`//` and `/*` start no comment"),
+        (";; note\nx", "`;` starts no comment"),
+        ("x ; note", "`;` starts no comment"),
+        ("(* note *) x", "`(*` starts no comment"),
+        ("x {- note", "has no `-}`"),
     ] {
         run("a.lam", text, "").exits(2).says(advice);
     }
@@ -124,4 +138,46 @@ fn colour_is_off_in_a_pipe_and_under_no_color_and_no_escape_of_the_users_gets_ou
         ["", "CLICOLOR_FORCE=1", "CLICOLOR_FORCE=1 NO_COLOR=1"].map(is_coloured),
         [false, true, false]
     );
+}
+
+#[test]
+fn two_long_sides_are_shown_as_written_and_where_they_first_differ() {
+    let context = "def V : Nat -> U = \\n. natrec U Nat (\\_ T. Nat * T) n
+        def down : Nat -> (n : Nat) -> V n = \\last n. natrec (k. V k) last (\\k r. (k, r)) n\n";
+    run("a.tt", format!("{context}assert down 0 90 = down 1 90 : V 90"), "")
+        .exits(1)
+        .says("left:  down 0 90")
+        .says("right: down 1 90")
+        .says("(1, (0, 0)))")
+        .says("(1, (0, 1)))");
+    let long = |end: &str| format!("{}{end}", "Nat -> ".repeat(300));
+    for backend in ["auto", "closure"] {
+        let text = format!("assume f : {} normalise f : {}", long("Enum 5"), long("Enum 7"));
+        run("a.tt", text, &format!("--backend {backend}"))
+            .exits(1)
+            .says("Nat -> Enum 5\n")
+            .says("Nat -> Enum 7\n");
+    }
+    run("a.tt", format!("assert {} ~> {} : U", long("Enum 5"), long("Enum 7")), "")
+        .exits(1)
+        .says("-> Enum 5\n")
+        .says("-> Enum 7\n");
+    let [found, wanted] = ["b", "c"].map(|end| format!("f{} {end}", " a".repeat(900)));
+    Folder::new()
+        .with("a.lam", found)
+        .with("nf.lam", wanted)
+        .nbe("run a.lam --expect nf.lam")
+        .exits(1)
+        .says("a a b\n")
+        .says("a a c\n");
+}
+
+#[test]
+fn one_slip_in_a_library_gives_the_count_of_skipped_commands_and_the_first_few() {
+    let text = format!("def a : Nat = U\n{}", "normalise a : Nat\n".repeat(500));
+    for flags in ["", "--backend closure,glued"] {
+        let output =
+            run("a.tt", &text, flags).exits(1).says("a.tt:4: skipped").says("500 commands in all");
+        assert_eq!(output.err.matches("skipped").count(), 4, "{}", output.err);
+    }
 }

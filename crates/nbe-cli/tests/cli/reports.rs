@@ -138,9 +138,24 @@ fn compare_answers_the_question_of_an_axis_with_its_backends_alone() {
     let output = Folder::new().nbe("compare --axis conversion --fuel 1M").exits(0).out;
     let (tables, summary) = output.split_once("SUMMARY").unwrap();
     assert!(tables.contains("glued-height") && !tables.contains("closure"), "{tables}");
-    assert!(summary.contains("nested-calls") && summary.lines().count() < 15, "{summary}");
+    assert!(
+        summary.contains("When to unfold?")
+            && summary.contains("glued-eager")
+            && summary.lines().count() < 20,
+        "{summary}"
+    );
     Folder::new()
         .nbe("compare --axis naming --backend closure")
         .exits(2)
         .says("none of the chosen");
+}
+
+#[test]
+fn the_small_budget_of_compare_stops_no_backend_that_is_about_as_fast_as_another() {
+    let out = |flags: &str| {
+        Folder::new().nbe(&format!("compare --axis environment {flags}")).exits(0).out
+    };
+    assert!(out("--fuel 10M").contains("out of budget"));
+    let output = out("");
+    assert!(!output.contains("out of budget") && !output.contains("gives up on"), "{output}");
 }

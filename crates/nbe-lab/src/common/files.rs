@@ -56,10 +56,10 @@ fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), LabError> {
     Ok((name, bytes))
 }
 
-/// Parsing gets the user's bound on memory, and fuel in proportion to the text: enough for any file
-/// but a short one that stands for a huge term.
+/// Parsing gets the user's bound on memory and fuel, and enough more for any file but a short one that stands for a huge term.
 pub fn parsing_meter(source: &Source, budget: Budget) -> Meter {
-    Meter::new(budget.with_fuel((1 << 24) + 8 * source.text().len() as u64))
+    let least = (1 << 24) + 8 * source.text().len() as u64;
+    Meter::new(budget.with_fuel(budget.fuel.max(least)))
 }
 
 /// Reads a JSON record, in any encoding that a source file may have. Its strings stay as they are.

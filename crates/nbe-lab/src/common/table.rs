@@ -18,6 +18,28 @@ impl Table {
         self.0.push(cells.into_iter().map(|cell| one_line(&cell.to_string())).collect());
     }
 
+    /// The table with every column set left, and each cell folded to its column's width. The items of a list, which `; ` parts, stay whole if they fit.
+    pub fn folded(&self, widths: &[usize]) -> String {
+        let mut text = String::new();
+        for (number, row) in self.0.iter().enumerate() {
+            let cells: Vec<_> =
+                row.iter().zip(widths).map(|(cell, &width)| fold(cell, width)).collect();
+            for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
+                let parts = cells.iter().zip(widths).map(|(cell, &width)| {
+                    format!("{:<width$}", cell.get(line).map_or("", String::as_str))
+                });
+                text += parts.collect::<Vec<_>>().join("  ").trim_end();
+                text += "\n";
+            }
+            if number == 0 {
+                text +=
+                    &(widths.iter().map(|&width| "-".repeat(width)).collect::<Vec<_>>().join("  ")
+                        + "\n");
+            }
+        }
+        text
+    }
+
     pub fn markdown(&self) -> String {
         let line = |cells: &Vec<String>| {
             format!(
@@ -28,6 +50,21 @@ impl Table {
         let rule = format!("|{}\n", "---|".repeat(self.0[0].len()));
         [line(&self.0[0]), rule].into_iter().chain(self.0[1..].iter().map(line)).collect()
     }
+}
+
+fn fold(cell: &str, width: usize) -> Vec<String> {
+    let mut lines = Vec::<String>::new();
+    for item in cell.split_inclusive("; ").map(str::trim_end) {
+        match lines.last_mut().filter(|line| line.chars().count() + item.chars().count() < width) {
+            Some(line) => *line += &format!(" {item}"),
+            None => {
+                let options = textwrap::Options::new(width)
+                    .word_splitter(textwrap::WordSplitter::NoHyphenation);
+                lines.extend(textwrap::wrap(item, options).into_iter().map(String::from));
+            }
+        }
+    }
+    lines
 }
 
 impl Display for Table {

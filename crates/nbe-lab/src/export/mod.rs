@@ -42,13 +42,21 @@ pub(crate) struct Fragment {
     enumerations: BTreeSet<u32>,
 }
 
+/// A file in a target's language.
+pub struct Exported {
+    /// The whole file.
+    pub text: String,
+    /// About the first command that the target will refuse, or may.
+    pub warning: Option<Diagnostic>,
+}
+
 /// Checks a `.tt` file, and writes it in the target's language.
 pub fn export(
     source: &Source,
     target: Target,
     budget: Budget,
     type_in_type: bool,
-) -> Result<String, (Status, Diagnostic)> {
+) -> Result<Exported, (Status, Diagnostic)> {
     let script = Script::parse(source, &mut parsing_meter(source, budget));
     let mut session = Session::new(&script, crate::workloads::program::backend("auto").start())
         .type_in_type(type_in_type);
@@ -63,7 +71,31 @@ pub fn export(
         Target::Coq => ("Unset Universe Checking.\n", fragment.coq(Checking::Lazily)),
         Target::Agda => ("{-# OPTIONS --type-in-type #-}\n", fragment.agda()),
     };
-    Ok(if type_in_type { option.to_string() + &text } else { text })
+    let has_enumerations = !fragment.enumerations.is_empty();
+    Ok(Exported {
+        text: if type_in_type { option.to_string() + &text } else { text },
+        warning: has_enumerations.then(|| needs_eta(&script, budget, type_in_type)).flatten(),
+    })
+}
+
+/// Checks the script again with no eta for enumerations, and warns of the first command that no longer holds.
+fn needs_eta(script: &Script, budget: Budget, type_in_type: bool) -> Option<Diagnostic> {
+    let normaliser = nbe_backends::experiments::without_enumeration_eta();
+    let mut session = Session::new(script, normaliser).type_in_type(type_in_type);
+    loop {
+        let (why, message) = match session.step(&mut Meter::new(budget))? {
+            Outcome::Failed(why) => {
+                (why, "Coq and Agda will refuse this: it needs eta for an enumeration")
+            }
+            Outcome::Exhausted(why) => (
+                why,
+                "Coq and Agda may refuse this: the budget ran out in checking it with no eta for enumerations",
+            ),
+            _ => continue,
+        };
+        let note = "there, not all terms of `Enum 0` or `Enum 1` are equal, and a `case` on a variable never reduces";
+        return Some(Diagnostic::warning(why.span, message.into(), vec![format!("note: {note}")]));
+    }
 }
 
 /// The first node that the targets lack.

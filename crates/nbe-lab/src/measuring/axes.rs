@@ -5,6 +5,8 @@ use nbe_core::{Axis, Backend};
 
 pub(crate) struct Question {
     pub axis: Axis,
+    /// The question for a summary, and in full.
+    pub short: &'static str,
     pub text: &'static str,
     /// Families, each at one of its measured sizes that is small enough for callgrind.
     pub workloads: &'static [(&'static str, u32)],
@@ -12,19 +14,19 @@ pub(crate) struct Question {
 
 #[rustfmt::skip]
 pub(crate) const QUESTIONS: [Question; 7] = [
-    Question { axis: Axis::Evaluation, text: "Which evaluator is fastest?",
+    Question { axis: Axis::Evaluation, short: "Which evaluator?", text: "Which evaluator is fastest?",
         workloads: &[("sieve", 500), ("sort", 200), ("queens", 5), ("typed-sort", 100), ("church", 100_000), ("stuck", 1_000)] },
-    Question { axis: Axis::Environment, text: "Should an environment be a vector, a list or an array?",
+    Question { axis: Axis::Environment, short: "Which environment?", text: "Should an environment be a vector, a list or an array?",
         workloads: &[("sort", 200), ("language", 1), ("binders", 1_000), ("singletons", 1_000), ("definitions", 1_000)] },
-    Question { axis: Axis::Order, text: "Should arguments be evaluated by need or by value?",
+    Question { axis: Axis::Order, short: "By need or by value?", text: "Should arguments be evaluated by need or by value?",
         workloads: &[("church", 100_000), ("tree", 15), ("natrec", 10_000), ("lookup", 1_000), ("scott", 2_500)] },
-    Question { axis: Axis::Naming, text: "How should readback name variables?",
+    Question { axis: Axis::Naming, short: "How to name variables?", text: "How should readback name variables?",
         workloads: &[("eta", 8), ("binders", 1_000), ("stuck", 1_000), ("church", 100_000)] },
-    Question { axis: Axis::Conversion, text: "When should conversion unfold a definition?",
+    Question { axis: Axis::Conversion, short: "When to unfold?", text: "When should conversion unfold a definition?",
         workloads: &[("development", 10), ("no-shortcut", 10_000), ("same-call", 25), ("twin-towers", 25), ("ignored-argument", 25), ("nested-calls", 25)] },
-    Question { axis: Axis::CodeGeneration, text: "What do native code and copied output buy?",
+    Question { axis: Axis::CodeGeneration, short: "Native code? Copying?", text: "What do native code and copied output buy?",
         workloads: &[("sieve", 1_500), ("queens", 7), ("automaton", 300), ("paths", 13), ("tree", 15)] },
-    Question { axis: Axis::Memory, text: "How should values be held?",
+    Question { axis: Axis::Memory, short: "Which heap?", text: "How should values be held?",
         workloads: &[("sieve", 500), ("sort", 200), ("queens", 5), ("language", 1), ("typed-sort", 100), ("tree", 15)] },
 ];
 

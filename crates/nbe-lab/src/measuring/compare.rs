@@ -3,7 +3,9 @@
 use super::axes::{QUESTIONS, Question};
 use super::probe::Probe;
 use super::record::{Ending, Format, ROUND_TRIP, Row, faults};
-use super::standing::{Cost, summary};
+use super::rounds::{Fuel, time_row};
+use super::standing::Cost;
+use super::summary::{Summary, WIDTHS};
 use crate::common::table::{Table, duration, grouped, megabytes, ratio};
 use crate::workloads::Group;
 use crate::{Family, Status, Workload};
@@ -11,13 +13,7 @@ use nbe_core::{Axis, Backend, Budget};
 use serde::Serialize;
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
-use std::time::Duration;
 
-const ROUNDS: usize = 3;
-/// A quick workload is repeated for this long in each round.
-const ROUND_TIME: Duration = Duration::from_millis(8);
-/// A run this long is timed in one round only.
-const SLOW_SECONDS: f64 = 1.0;
 const COLUMNS: usize = 4;
 
 /// Backends timed side by side. It prints as tables, and serialises as a versioned record.
@@ -31,7 +27,7 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// The fuel that `nbe compare` gives a built-in workload: several times what most backends need.
+    /// The fuel that `nbe compare` first gives a built-in workload: several times what most backends need.
     pub const QUICK_FUEL: u64 = 10_000_000;
 
     /// Every family at its quick size.
@@ -47,23 +43,39 @@ impl Comparison {
         budget: Budget,
         progress: impl Fn(&str),
     ) -> Self {
-        let compare = |workload: &Workload| {
-            let mut row = Row::new(workload, backends.iter().map(Backend::name));
-            progress(&row.title());
-            // The one that is likely to be fastest sets the pace for the others.
-            let mut order: Vec<_> = backends.iter().enumerate().collect();
-            order.sort_by_key(|(_, backend)| {
-                (backend.name() != "auto", !backend.name().starts_with("glued"))
-            });
-            for &(column, backend) in (0..ROUNDS).flat_map(|_| &order) {
-                let cell = &row.cells[column];
-                if cell.has_finished() && cell.time().is_none_or(|time| time < SLOW_SECONDS) {
-                    row.sample(column, workload, backend, budget, ROUND_TIME);
-                }
-            }
-            row
-        };
-        Self { format: Format, rows: workloads.iter().map(compare).collect(), axes: Vec::new() }
+        Self::of_workloads(backends, workloads, budget, Fuel::Fixed, &progress)
+    }
+
+    fn of_workloads(
+        backends: &[Backend],
+        workloads: &[Workload],
+        budget: Budget,
+        fuel: Fuel,
+        progress: &dyn Fn(&str),
+    ) -> Self {
+        let rows =
+            workloads.iter().map(|workload| time_row(backends, workload, budget, fuel, progress));
+        Self { format: Format, rows: rows.collect(), axes: Vec::new() }
+    }
+
+    /// The built-in workloads by these axes, or with none all of them. A backend whose fuel runs out gets more, until it is far behind.
+    #[doc(hidden)]
+    pub fn with_elastic_fuel(
+        backends: &[Backend],
+        axes: Option<&[Axis]>,
+        budget: Budget,
+        progress: impl Fn(&str),
+    ) -> Self {
+        match axes {
+            Some(axes) => Self::of_axes(backends, axes, budget, Fuel::Elastic, &progress),
+            None => Self::of_workloads(
+                backends,
+                &Self::built_in_workloads(),
+                budget,
+                Fuel::Elastic,
+                &progress,
+            ),
+        }
     }
 
     /// Compares those of `backends` that are on each of `axes`, on the workloads that tell them apart.
@@ -73,6 +85,16 @@ impl Comparison {
         axes: &[Axis],
         budget: Budget,
         progress: impl Fn(&str),
+    ) -> Self {
+        Self::of_axes(backends, axes, budget, Fuel::Fixed, &progress)
+    }
+
+    fn of_axes(
+        backends: &[Backend],
+        axes: &[Axis],
+        budget: Budget,
+        fuel: Fuel,
+        progress: &dyn Fn(&str),
     ) -> Self {
         let mut whole = Self { format: Format, rows: Vec::new(), axes: Vec::new() };
         for question in QUESTIONS.iter().filter(|question| axes.contains(&question.axis)) {
@@ -84,7 +106,14 @@ impl Comparison {
                 .filter_map(|&(name, size)| Some(Family::named(name)?.workload(size)));
             if !members.is_empty() {
                 whole.rows.extend(
-                    Self::run(&members, &workloads.collect::<Vec<_>>(), budget, &progress).rows,
+                    Self::of_workloads(
+                        &members,
+                        &workloads.collect::<Vec<_>>(),
+                        budget,
+                        fuel,
+                        progress,
+                    )
+                    .rows,
                 );
                 whole.axes.push(question.axis);
             }
@@ -201,24 +230,14 @@ impl Comparison {
             writeln!(f, "\n{}: {}", question.axis.name().to_uppercase(), question.text)?;
             rows.chunks(3).try_for_each(|rows| write!(f, "\n{}", table("", rows)))?;
         }
-        writeln!(
-            f,
-            "\nSUMMARY: a lead is over the next backend, and times whose rounds overlap are a tie.\n"
-        )?;
+        let mut summary = Summary::new(Cost::Time);
         for (question, rows) in self.sections() {
             let members: Vec<_> = rows[0].cells.iter().map(|cell| cell.backend.clone()).collect();
-            let heading = format!("{:<16}", question.axis.name());
-            let options = textwrap::Options::new(100)
-                .initial_indent(&heading)
-                .subsequent_indent("                ");
-            let text = summary(&rows, &members, Cost::Time).join("; ");
-            writeln!(
-                f,
-                "{}",
-                textwrap::fill(&text, options.word_splitter(textwrap::WordSplitter::NoHyphenation))
-            )?;
+            summary.add(question, &rows, &members);
         }
-        Ok(())
+        let legend =
+            textwrap::fill(&format!("SUMMARY. {}", summary.legend()), WIDTHS.iter().sum::<usize>());
+        write!(f, "\n{legend}\n\n{}", summary.table.folded(&WIDTHS))
     }
 }
 

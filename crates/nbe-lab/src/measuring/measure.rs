@@ -8,7 +8,7 @@ use crate::LabError;
 use crate::workloads::{Failure, Family};
 use nbe_core::Backend;
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const ROUNDS: usize = 3;
 const ROUND_MILLISECONDS: u64 = 15;
@@ -112,8 +112,11 @@ fn timed(
         let earlier = smaller.and_then(|row| row.cell(backend.name()));
         if earlier.is_some_and(|cell| cell.status == Ending::OutOfBudget) {
             row.take(column, Err(Failure::OutOfBudget("out of budget at a smaller size".into())));
+            row.cells[column].gave_up_after = earlier.and_then(|cell| cell.gave_up_after);
         } else if !backend.is_external() {
+            let start = Instant::now();
             row.take_counted(column, probe(backend, family, size, 0).in_child()?);
+            row.cells[column].note_giving_up(start);
         }
     }
     for (column, backend) in (0..ROUNDS).flat_map(|_| backends.iter().enumerate()) {

@@ -6,6 +6,8 @@ pub(crate) mod instructions;
 pub(crate) mod measure;
 pub(crate) mod probe;
 pub(crate) mod record;
+mod rounds;
 pub(crate) mod slips;
 pub(crate) mod standing;
+pub(crate) mod summary;
 pub(crate) mod variants;

@@ -9,7 +9,7 @@ use nbe_core::{Backend, Budget};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// The note on the time of a client that reports none.
 pub(crate) const ROUND_TRIP: &str = "round trip";
@@ -158,6 +158,9 @@ pub(crate) struct Cell {
     pub note: String,
     /// One time for each round.
     pub seconds: Vec<f64>,
+    /// If the budget ran out, after how many seconds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gave_up_after: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub peak_bytes: Option<u64>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -250,11 +253,13 @@ impl Row {
         budget: Budget,
         time: Duration,
     ) {
+        let start = Instant::now();
         let round = workload.sample(backend, budget, time);
         if round.as_ref().is_ok_and(|sample| sample.is_round_trip) {
             self.cells[column].note = ROUND_TRIP.into();
         }
         self.take(column, round.map(|sample| (sample.seconds, sample.answer)));
+        self.cells[column].note_giving_up(start);
     }
 
     /// In a dispute, the answer that came first is no better than the other.
@@ -275,6 +280,12 @@ impl Cell {
     fn end(&mut self, status: Ending, note: String) {
         (self.status, self.note) = (status, note);
         self.seconds.clear();
+    }
+
+    /// Keeps the time since `start`, if the budget has run out.
+    pub fn note_giving_up(&mut self, start: Instant) {
+        self.gave_up_after =
+            (self.status == Ending::OutOfBudget).then(|| start.elapsed().as_secs_f64());
     }
 
     /// Whether no round so far has failed.

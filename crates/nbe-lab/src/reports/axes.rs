@@ -3,7 +3,8 @@
 use crate::common::table::{Table, figure, markdown_text, megabytes, ratio};
 use crate::measuring::axes::{QUESTIONS, Question};
 use crate::measuring::record::{Results, Row};
-use crate::measuring::standing::{Cost, summary};
+use crate::measuring::standing::Cost;
+use crate::measuring::summary::Summary;
 use nbe_core::Axis;
 
 pub(super) fn page(results: &Results) -> String {
@@ -21,41 +22,40 @@ pub(super) fn page(results: &Results) -> String {
         None => String::new(),
     };
     let valgrind = results.peers.get("valgrind").map_or("not counted", String::as_str);
-    let sections: String =
-        QUESTIONS.iter().filter_map(|question| section(question, &results.rows)).collect();
+    let asked = QUESTIONS.iter().map(|question| (question, rows_of(question, &results.rows)));
+    let asked: Vec<_> = asked.filter(|(_, rows)| !rows.is_empty()).collect();
+    let is_counted = asked.iter().all(|(question, rows)| {
+        let members = question.members();
+        let mut cells =
+            rows.iter().flat_map(|row| members.iter().filter_map(|name| row.cell(name)));
+        cells.all(|cell| cell.time().is_none() || !cell.instructions.is_empty())
+    });
+    let mut summary = Summary::new(if is_counted { Cost::Instructions } else { Cost::Time });
+    asked.iter().for_each(|(question, rows)| summary.add(question, rows, &question.members()));
+    let sections: String = asked.iter().map(|(question, rows)| section(question, rows)).collect();
     format!(
-        "# One question for each axis\n\nMade by `nbe measure` and `nbe report`. {}\n\n\
-         A cell has millions of instructions, their ratio to the fewest in the row, and the time with its spread, and for heaps the peak memory. \
-         A lead is over the next backend, and counts within 1% of each other are a tie. {agreement} Instructions: {}. \
-         The method is in [docs/measuring.md](../docs/measuring.md).\n{sections}",
+        "# One question for each axis\n\nMade by `nbe measure` and `nbe report`. {}\n\n{}\n{}\n\n\
+         Below, a cell has millions of instructions, their ratio to the fewest in the row, and the time with its spread, and for heaps the peak memory. \
+         {agreement} Instructions: {}. The method is in [docs/measuring.md](../docs/measuring.md).\n{sections}",
         results.provenance.markdown(),
+        summary.table.markdown(),
+        summary.legend(),
         markdown_text(valgrind)
     )
 }
 
-fn section(question: &Question, rows: &[Row]) -> Option<String> {
+fn rows_of<'a>(question: &Question, rows: &'a [Row]) -> Vec<&'a Row> {
     let find = |&(name, size): &(&str, u32)| {
         rows.iter().find(|row| row.workload == name && row.size == Some(size))
     };
-    let (rows, members): (Vec<_>, _) =
-        (question.workloads.iter().filter_map(find).collect(), question.members());
-    let cells =
-        |row: &'_ Row| members.iter().map(|name| row.cell(name).cloned()).collect::<Vec<_>>();
-    rows.first()?;
-    let is_counted = |row: &&Row| {
-        cells(row)
-            .iter()
-            .flatten()
-            .all(|cell| cell.time().is_none() || !cell.instructions.is_empty())
-    };
-    let (cost, basis) = if rows.iter().all(is_counted) {
-        (Cost::Instructions, "instructions")
-    } else {
-        (Cost::Time, "time")
-    };
+    question.workloads.iter().filter_map(find).collect()
+}
+
+fn section(question: &Question, rows: &[&Row]) -> String {
+    let members = question.members();
     let mut table = Table::new(["workload"].into_iter().chain(members.iter().map(String::as_str)));
-    for row in &rows {
-        let cells = cells(row);
+    for row in rows {
+        let cells: Vec<_> = members.iter().map(|name| row.cell(name)).collect();
         let fewest = cells
             .iter()
             .flatten()
@@ -79,12 +79,5 @@ fn section(question: &Question, rows: &[Row]) -> Option<String> {
         });
         table.row([row.title()].into_iter().chain(shown));
     }
-    let verdicts: String =
-        summary(&rows, &members, cost).iter().map(|line| format!("- {line}\n")).collect();
-    Some(format!(
-        "\n## {}\n\n{} By {basis}:\n\n{verdicts}\n{}",
-        question.axis.name(),
-        question.text,
-        table.markdown()
-    ))
+    format!("\n## {}\n\n{}\n\n{}", question.axis.name(), question.text, table.markdown())
 }

@@ -291,6 +291,12 @@ impl Workload {
         }
     }
 
+    /// Whether it is an untyped file with no term.
+    #[doc(hidden)]
+    pub fn is_empty(&self) -> bool {
+        matches!(&self.task, Task::Untyped(terms) if terms.is_empty())
+    }
+
     /// The right answer, which is known for a member of a family.
     pub fn answer(&self) -> Option<Answer> {
         self.origin.map(|(family, size)| (family.answer)(size))

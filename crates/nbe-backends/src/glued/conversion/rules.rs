@@ -105,7 +105,7 @@ impl Machine {
             return Ok(None);
         }
         let ty = ty.map(|ty| self.head(ty)).transpose()?;
-        if ty.is_some_and(|ty| self.heap[ty].has_one_normal_form()) {
+        if ty.is_some_and(|ty| self.has_one_normal_form(ty)) {
             return Ok(None);
         }
         let (mut left, mut right) = (self.value(left)?, self.value(right)?);

@@ -55,7 +55,7 @@ impl Machine {
                 }
                 Node::Fst => (at.first(), Ref::FST),
                 Node::Snd => (at.first(), Ref::SND),
-                Node::Case(size @ 2..) => {
+                Node::Case(size) if size >= 2 || self.lacks_enumeration_eta => {
                     self.slice.spend(size / 4);
                     let target = (0..=size).fold(at.first(), |child, _| self.code.end(child));
                     (target, self.heap.add(Shape::Cases(closure)))
@@ -161,7 +161,7 @@ impl Machine {
             {
                 self.child(case, 1 + index)
             }
-            (_, Elimination::Case(_)) if shape.is_neutral() => {
+            (_, Elimination::Case(_)) if shape.is_neutral() && !self.lacks_enumeration_eta => {
                 let case = self.heap.add(Shape::Stuck { subject, last, ty: None });
                 self.heap.later(Work::Collapse { case, index: 0, branch: None })
             }

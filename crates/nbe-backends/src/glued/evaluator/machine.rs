@@ -37,6 +37,8 @@ pub(in crate::glued) struct Machine {
     pub globals: Vec<Global>,
     /// In the untyped calculus there is no eta, and a global is a free variable.
     pub is_untyped: bool,
+    /// As in Coq and Agda: a `case` on a neutral is always stuck, and the terms of `Enum 0` or `Enum 1` are not all equal.
+    pub lacks_enumeration_eta: bool,
     pub(super) slice: Slice,
     /// [`Work::IsTrivial`] of each function type or pair type that has been asked about.
     pub(super) trivial: FxHashMap<Ref, Ref>,

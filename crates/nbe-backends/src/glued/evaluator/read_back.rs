@@ -100,6 +100,9 @@ impl Reader<'_> {
                 self.then(second, second_type, level);
                 Node::Pair
             }
+            Shape::Constant(_) if machine.lacks_enumeration_eta => {
+                self.without_eta(value, ty, level)?
+            }
             Shape::Prf(_) | Shape::Constant(Node::Enum(0)) => Node::Star,
             Shape::Constant(Node::Enum(1)) => Node::Element { index: 0, size: 1 },
             _ => self.without_eta(value, ty, level)?,

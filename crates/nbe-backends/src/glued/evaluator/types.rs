@@ -138,11 +138,21 @@ impl Machine {
         })
     }
 
+    /// Whether the former of this type alone makes all its terms equal.
+    #[inline(always)]
+    pub fn has_one_normal_form(&self, ty: Ref) -> bool {
+        match self.heap[ty] {
+            Shape::Singleton { .. } | Shape::Prf(_) => true,
+            Shape::Constant(Node::Enum(0 | 1)) => !self.lacks_enumeration_eta,
+            _ => false,
+        }
+    }
+
     /// Whether all terms of a type are equal.
     pub fn is_trivial(&mut self, ty: Ref) -> Attempt<bool> {
         let ty = self.head(ty)?;
         let (Shape::Pi(family, _) | Shape::Sigma(family, _)) = self.heap[ty] else {
-            return Ok(self.heap[ty].has_one_normal_form());
+            return Ok(self.has_one_normal_form(ty));
         };
         if !self.trivial.contains_key(&ty) {
             let first = self.domain(ty);

@@ -144,11 +144,6 @@ impl Shape {
         matches!(self, Self::Constant(constant) if *constant == node)
     }
 
-    /// Whether this is a type whose head alone makes all its terms equal.
-    pub fn has_one_normal_form(&self) -> bool {
-        matches!(self, Self::Singleton { .. } | Self::Prf(_) | Self::Constant(Node::Enum(0 | 1)))
-    }
-
     /// The subject and the outermost elimination of a neutral or glued value.
     #[inline(always)]
     pub fn last(&self) -> Option<(Ref, Ref)> {
