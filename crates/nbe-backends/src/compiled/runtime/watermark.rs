@@ -4,7 +4,7 @@
 
 use super::layout::{self, FRAME_WORDS};
 use super::memory::Memory;
-use super::value::Value;
+use super::value::{LINK, TAG, Value};
 
 /// The mark is set at least this many words down.
 const DEPTH: usize = 1 << 10;
@@ -26,10 +26,9 @@ impl Memory {
     /// Sets the mark, if the stack is deep enough. All that the stack holds must be old.
     pub(super) fn set_watermark(&mut self) {
         let depth = if self.is_cramped { FRAME_WORDS } else { DEPTH };
-        let mut base = self.registers.base;
-        while base > FRAME_WORDS && base + depth > self.registers.height {
-            base -= FRAME_WORDS + Value(self.stack[base - 1]).payload();
-        }
+        // A frame ends with its link, and no value has that tag.
+        let deep = &self.stack[..self.registers.height.saturating_sub(depth)];
+        let base = deep.iter().rposition(|word| word & TAG == LINK).map_or(0, |link| link + 1);
         if base > FRAME_WORDS {
             let (at, mark) = (base - FRAME_WORDS, self.shared(layout::WATERMARK));
             let displaced = Value(std::mem::replace(&mut self.stack[at], mark.0));
