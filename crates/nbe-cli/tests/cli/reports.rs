@@ -95,7 +95,7 @@ fn the_records_in_results_open_and_give_the_pages_beside_them() {
 }
 
 #[test]
-fn a_lead_over_a_peer_has_its_interval() {
+fn a_lead_over_a_peer_has_its_range() {
     let cell = |name, seconds| serde_json::json!({ "backend": name, "status": "finished", "seconds": seconds });
     let row = serde_json::json!({ "workload": "natrec", "size": 1, "typed": true, "work": 1, "cells": [cell("compiled", [1.0; 3]), cell("coq-vm", [0.5, 1.5, 2.0])] });
     let record = serde_json::json!({ "format": 1, "machine": "a\u{2028}b", "toolchain": "", "commit": "", "rows": [row] });
@@ -139,7 +139,7 @@ fn compare_answers_the_question_of_an_axis_with_its_backends_alone() {
     let (tables, summary) = output.split_once("SUMMARY").unwrap();
     assert!(tables.contains("glued-height") && !tables.contains("closure"), "{tables}");
     assert!(
-        summary.contains("When to unfold?")
+        summary.contains("When to unfold")
             && summary.contains("glued-eager")
             && summary.lines().count() < 20,
         "{summary}"

@@ -22,7 +22,7 @@ pub(crate) const QUESTIONS: [Question; 7] = [
         workloads: &[("church", 100_000), ("tree", 15), ("natrec", 10_000), ("lookup", 1_000), ("scott", 2_500)] },
     Question { axis: Axis::Naming, short: "How to name variables?", text: "How should readback name variables?",
         workloads: &[("eta", 8), ("binders", 1_000), ("stuck", 1_000), ("church", 100_000)] },
-    Question { axis: Axis::Conversion, short: "When to unfold?", text: "When should conversion unfold a definition?",
+    Question { axis: Axis::Conversion, short: "When to unfold, on our own traps?", text: "When should conversion unfold a definition?",
         workloads: &[("development", 10), ("no-shortcut", 10_000), ("same-call", 25), ("twin-towers", 25), ("ignored-argument", 25), ("nested-calls", 25)] },
     Question { axis: Axis::CodeGeneration, short: "Native code? Copying?", text: "What do native code and copied output buy?",
         workloads: &[("sieve", 1_500), ("queens", 7), ("automaton", 300), ("paths", 13), ("tree", 15)] },

@@ -148,17 +148,17 @@ impl Contest<'_> {
             _ => format!("level: {}", front.join(", ")),
         };
         let margins =
-            others.iter().filter_map(|(name, record)| self.margin(name, record)).collect();
+            others.iter().filter_map(|(name, record)| Self::margin(name, record)).collect();
         Some(Standing { answer, margins, exceptions: self.exceptions(&front) })
     }
 
-    fn margin(&self, name: &str, Record { mean, was_hopeless, .. }: &Record) -> Option<String> {
-        let gives_up = format!("gives up on {was_hopeless} of {}", self.rows.len());
+    fn margin(name: &str, Record { mean, was_hopeless, .. }: &Record) -> Option<String> {
+        let gives_up = format!("(gives up on {was_hopeless})");
         match (mean, was_hopeless) {
             (None, 0) => None,
             (None, _) => Some(format!("{name} {gives_up}")),
             (Some(mean), 0) => Some(format!("{name} {}", ratio(mean.median))),
-            (Some(mean), _) => Some(format!("{name} {} and {gives_up}", ratio(mean.median))),
+            (Some(mean), _) => Some(format!("{name} {} {gives_up}", ratio(mean.median))),
         }
     }
 
@@ -241,6 +241,6 @@ mod tests {
             standing(&[level, [&[-1.1], &[1.0]]]),
             "no winner: a, b | b 1.00x | tree: undecided, as a budget ran out"
         );
-        assert_eq!(standing(&[level, [&[-9.0], &[1.0]]]), "b | a 1.00x and gives up on 1 of 2 | ");
+        assert_eq!(standing(&[level, [&[-9.0], &[1.0]]]), "b | a 1.00x (gives up on 1) | ");
     }
 }

@@ -10,7 +10,7 @@ const TEXTBOOK: [&str; 3] = ["subst", "closure", "machine"];
 const EXCEPTIONS_SHOWN: usize = 2;
 
 /// The characters in each column on a terminal.
-pub(crate) const WIDTHS: [usize; 4] = [22, 19, 38, 33];
+pub(crate) const WIDTHS: [usize; 4] = [22, 16, 41, 34];
 
 pub(crate) struct Summary {
     pub table: Table,
