@@ -149,6 +149,10 @@ impl Runner {
         };
         let mut sessions: Vec<_> = backends.iter().map(start).collect();
         for command in Reader::new(&script, &mut parsing_meter(source, self.budget)) {
+            command
+                .warnings
+                .iter()
+                .try_for_each(|warning| sink(Event::Warning(source, warning)))?;
             let (item, mut poll) =
                 (Item { source, span: command.span, language: Language::Typed }, Poll::default());
             for (backend, session) in backends.iter().zip(&mut sessions) {

@@ -10,6 +10,7 @@ const IMPLICIT: &str =
 const PAIR: &str = "there are no patterns: bind the pair as `p`, and use `fst p` and `snd p`";
 const MATCH: &str = "there are no patterns: write `natrec M base (\\k r. step) n` on a number, or `case M {t0 | t1} e` on an element";
 const PARAMETERS: &str = "a definition states its type, and takes no parameters or patterns: `def x : A = t`, or `def f : (x : A) -> B = \\x. t`";
+pub(crate) const OWN_NAME: &str = "a definition has no clauses or patterns, and cannot mention itself: write `def f : Nat -> B = \\n. natrec B base (\\k r. step) n`";
 pub(crate) const SEMICOLON: &str = "`;` starts no comment here: write `-- text` or `{- text -}`";
 const COMMANDS: [&str; 5] = ["assume", "def", "normalise", "assert", "reject"];
 const KEYWORDS: [&str; 11] =
@@ -34,7 +35,7 @@ pub(crate) fn for_text(text: &str, rest: &str, language: Language) -> Option<Str
     let is_tuple = || rest.chars().find(|c| ",:)".contains(*c)) == Some(',');
     let advice = match refused {
         "=>" | "|" | "->" if typed && wrote(&["match", "of"]) => MATCH,
-        _ if typed && wrote(&["case"]) && wrote(&["of"]) => MATCH,
+        _ if typed && wrote(&["case"]) && (refused == "of" || wrote(&["of"])) => MATCH,
         "=>" | "↦" | "⇒" => LAMBDA,
         "∀" | "Π" => PI,
         ":=" if typed => "write `=`, as in `def x : A = t` or `let x : A = t in u`",

@@ -23,6 +23,8 @@ fn habits_from_other_systems_are_told_what_to_write() {
         ("def f : Nat * Nat -> Nat = \\(a, b). a", 2, "use `fst p` and `snd p`"),
         ("normalise let (a, b) = (1, 2) in a : Nat", 2, "use `fst p` and `snd p`"),
         ("def f : Nat -> Nat = \\n. match n with | 0 => 1", 2, "write `natrec"),
+        ("def f : Nat -> Nat = \\n. case n of zero -> 0", 2, "write `natrec"),
+        ("def f : Nat -> Nat\nf 0 = 1", 1, "no clauses or patterns"),
         ("def f (suc n) = n", 2, "no parameters or patterns"),
         ("assume q : Nat * Nat normalise q.1 : Nat", 2, "write `fst q`"),
         ("assume n : Nat\n; note", 2, "`;` starts no comment"),
@@ -179,5 +181,18 @@ fn one_slip_in_a_library_gives_the_count_of_skipped_commands_and_the_first_few()
         let output =
             run("a.tt", &text, flags).exits(1).says("a.tt:4: skipped").says("500 commands in all");
         assert_eq!(output.err.matches("skipped").count(), 4, "{}", output.err);
+    }
+}
+
+#[test]
+fn groups_that_are_read_as_an_application_are_warned_of_and_later_faults_keep_their_place() {
+    let context = "assume P : Nat -> U assume n : Nat\n";
+    run("a.tt", format!("{context}def g : (P : Nat -> U) (n : Nat) -> Nat = \\_. U"), "")
+        .exits(1)
+        .says("binds nothing")
+        .says("a.tt:2:9")
+        .says("a.tt:2:47");
+    for ty in ["((P : Nat -> U) (n : Nat)) -> Nat", "(P : Nat -> U) (m : Nat) -> P m"] {
+        assert_eq!(run("a.tt", format!("{context}assume g : {ty}"), "").exits(0).err, "");
     }
 }

@@ -5,7 +5,7 @@ use super::terms::{Id, Parser, Spans};
 use super::{Action, Command, Located, Origin, Relation, Script};
 use crate::error::Parsed;
 use crate::lexer::Token;
-use crate::{Problem, Source, SyntaxError};
+use crate::{Diagnostic, Problem, Source, Span, SyntaxError, habits};
 use nbe_core::{Budget, Error, Meter};
 use rustc_hash::FxHashSet;
 
@@ -55,8 +55,16 @@ impl Reader<'_, '_, '_> {
         parser.command_start = parser.next.1;
         script.places.note_command(resolver.label, parser.next.1.start);
         let mut names = Spans::new();
-        let action = command(parser, resolver, &mut names).map_err(|error| *error);
+        let mut action = command(parser, resolver, &mut names).map_err(|error| *error);
+        if let Err(SyntaxError { problem: Problem::Unbound(unbound), help, .. }) = &mut action
+            && script.source.slice(parser.command_start) == "def"
+            && names.iter().any(|&name| script.source.slice(name) == unbound)
+        {
+            *help = Some(habits::OWN_NAME.into());
+        }
+        let mut warnings = Vec::new();
         if !resolver.applied.is_empty() {
+            warnings.extend(resolver.applied.iter().min().map(|&start| no_telescope(start)));
             script
                 .places
                 .note_applied(parser.command_start.start, std::mem::take(&mut resolver.applied));
@@ -73,8 +81,15 @@ impl Reader<'_, '_, '_> {
                 ..
             })
         );
-        Some(Command { span: parser.command_start.to(parser.last), declares, action })
+        Some(Command { span: parser.command_start.to(parser.last), declares, action, warnings })
     }
+}
+
+fn no_telescope(start: u32) -> Diagnostic {
+    let message =
+        "this applies a family to arguments and binds nothing, as all its names are in scope";
+    let help = "help: to bind them again, put `->` or `*` between the groups; to apply it, put the application in parentheses";
+    Diagnostic::warning(Span { start, end: start + 1 }, message.into(), vec![help.into()])
 }
 
 /// The origin of each node of the command that begins at this byte, which has been parsed before.

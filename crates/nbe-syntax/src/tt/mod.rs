@@ -10,7 +10,7 @@ mod places;
 mod resolve;
 mod terms;
 
-use crate::{Source, Span, SyntaxError};
+use crate::{Diagnostic, Source, Span, SyntaxError};
 pub use commands::Reader;
 use nbe_core::{Meter, Term, Tree};
 use places::Places;
@@ -40,6 +40,9 @@ pub struct Command {
     pub declares: Vec<String>,
     /// What it asks for, or why it could not be read.
     pub action: Result<Action, SyntaxError>,
+    /// About text that may not mean what it seems to.
+    #[doc(hidden)]
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// What a command asks for. A type of `None` is the word `Type`.
