@@ -217,6 +217,10 @@ impl<'a> Trial<'a> {
             ));
         }
         failures.extend(self.with_type_in_type(Some(report)));
+        if let Some(rare) = self.rare_case() {
+            let normal = Self::normal_form(&self.oracle, &rare, &mut meter());
+            failures.extend(self.try_law(Law::Agreement, &rare, &normal, random, Some(report)));
+        }
         self.for_clients(0, report, |sitting| sitting.further(&case));
         for failure in failures {
             let suspect =
@@ -233,7 +237,15 @@ impl<'a> Trial<'a> {
             .then(|| generate::sequence(&mut random, self.features()))
     }
 
-    /// The case before that also has one in which `U` is a member of `U`. An outside program has a theory of its own.
+    /// The first case of every other block also has an untyped term of a rare shape. Those are too large for the small questions that clients get.
+    fn rare_case(&self) -> Option<Case> {
+        let mut random = Random::seed_from_u64(self.seed);
+        random.set_stream(!self.number);
+        let is_due = self.number.is_multiple_of(2 * BLOCK) && self.features().has(Feature::Untyped);
+        (is_due && self.examiners.is_empty()).then(|| Case::Untyped(generate::rare(&mut random)))
+    }
+
+    /// The last case but one of each block also has one in which `U` is a member of `U`. An outside program has a theory of its own.
     fn with_type_in_type(&'a self, report: Option<&mut Report>) -> Vec<Failure<'a>> {
         let mut backends = self.candidates(Law::TypeInType);
         backends.retain(|backend| !backend.is_external());
@@ -299,12 +311,13 @@ impl<'a> Trial<'a> {
             return Some(finding);
         }
         let (case, _, further, random) = self.case();
-        let Failure { law, backend, expectation, symptom } =
-            [Law::Agreement, further, Law::Graph].into_iter().find_map(|law| {
+        let own = [Law::Agreement, further, Law::Graph].map(|law| (law, case.clone()));
+        let mut tried = own.into_iter().chain(self.rare_case().map(|rare| (Law::Agreement, rare)));
+        let (Failure { law, backend, expectation, symptom }, case) =
+            tried.find_map(|(law, case)| {
                 let normal = Self::normal_form(&self.oracle, &case, &mut meter());
-                self.try_law(law, &case, &normal, random.clone(), None)
-                    .into_iter()
-                    .find(|failure| self.kind(failure) == kind)
+                let failures = self.try_law(law, &case, &normal, random.clone(), None);
+                Some((failures.into_iter().find(|failure| self.kind(failure) == kind)?, case))
             })?;
         self.shrink_failure(backend, law, expectation, symptom, Some(case))
     }

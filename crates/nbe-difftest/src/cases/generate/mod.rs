@@ -17,7 +17,7 @@ mod untyped;
 pub(crate) use confusions::{Problem, confusion};
 pub(crate) use mutations::mutated;
 pub(crate) use sequences::sequence;
-pub(crate) use untyped::{capturing, untyped};
+pub(crate) use untyped::{capturing, rare, untyped};
 
 use crate::cases::TypedCase;
 use crate::cases::scope::Scope;

@@ -19,6 +19,13 @@ pub(crate) fn untyped(random: &mut Random) -> UntypedCase {
     UntypedCase { term: term.term() }
 }
 
+/// A shape that compilers treat specially, and that chance never makes.
+pub(crate) fn rare(random: &mut Random) -> UntypedCase {
+    let free = random.below(4);
+    let term = if random.percent(70) { recursion(random, free) } else { wide(random, free) };
+    UntypedCase { term: term.term() }
+}
+
 /// A small redex whose open argument goes under binders.
 pub(crate) fn capturing(random: &mut Random) -> Tree {
     let (free, binders) = (1 + random.below(2), 1 + random.below(3));
@@ -44,6 +51,36 @@ fn tower(random: &mut Random, scope: u32, binders: u32, size: u32) -> Tree {
         2 => term(random, scope, 0).apply(&lambda(&inner)),
         _ => lambda(&Tree::var(random.below(scope + 1)).apply(&Tree::var(0))).apply(&inner),
     }
+}
+
+/// Dozens of variables that are all used under further binders, so that a closure needs more than it would copy.
+fn wide(random: &mut Random, free: u32) -> Tree {
+    let binders = 34 + random.below(12);
+    let body =
+        (0..binders).fold(term(random, free + binders, 3), |rest, index| match random.below(8) {
+            0 => Tree::var(index).apply(&lambda(&rest.weakened(1))),
+            1 => lambda(&Tree::var(0).apply(&rest.weakened(1))).apply(&Tree::var(index)),
+            2 | 3 => Tree::var(random.below(binders)).apply(&rest).apply(&Tree::var(index)),
+            _ => Tree::var(index).apply(&rest),
+        });
+    (0..binders).fold(body, |body, _| lambda(&body))
+}
+
+/// `Y (\self n a b. n (base a b) (\p. step (self p a b)))` on a Scott numeral, with a random base, step and number of further parameters.
+fn recursion(random: &mut Random, free: u32) -> Tree {
+    let (var, further) = (Tree::var, random.below(14));
+    let on_further = |head: Tree, under: u32| {
+        (0..further).rev().fold(head, |head, index| head.apply(&var(index + under)))
+    };
+    let base = on_further(term(random, free, 3).weakened(further + 2), 0);
+    let step = lambda(&term(random, free + 1, 4)).weakened(further + 3);
+    let call = on_further(var(further + 2).apply(&var(0)), 1);
+    let body = var(further).apply(&base).apply(&lambda(&step.apply(&call)));
+    let function = (0..further + 2).fold(body, |body, _| lambda(&body));
+    let successor = |number: Tree, _| lambda(&lambda(&var(0).apply(&number)));
+    let number = (0..random.below(5)).fold(lambda(&lambda(&var(1))), successor);
+    let half = lambda(&var(1).apply(&var(0).apply(&var(0))));
+    lambda(&half.apply(&half)).apply(&function).apply(&number)
 }
 
 fn term(random: &mut Random, scope: u32, size: u32) -> Tree {
