@@ -22,7 +22,12 @@ pub(crate) fn untyped(random: &mut Random) -> UntypedCase {
 /// A shape that compilers treat specially, and that chance never makes.
 pub(crate) fn rare(random: &mut Random) -> UntypedCase {
     let free = random.below(4);
-    let term = if random.percent(70) { recursion(random, free) } else { wide(random, free) };
+    let term = match random.below(10) {
+        0..2 => recursion(random, free),
+        // Under a binder, the recursive function is a closure and no constant.
+        2..7 => lambda(&recursion(random, free + 1)),
+        _ => wide(random, free),
+    };
     UntypedCase { term: term.term() }
 }
 
