@@ -62,6 +62,12 @@ fn a_type_error_shows_its_line_a_caret_and_both_types_in_the_users_names() {
 }
 
 #[test]
+fn a_type_error_shows_the_recursive_result_of_a_natrec() {
+    let text = "def f : (n : Nat) -> natrec U Nat (\\_ T. Nat * T) (suc n) -> Nat = \\n p. snd p";
+    run("a.tt", text, "").exits(1).says("found:    natrec U Nat (\\_ T. Nat * T) n\n");
+}
+
+#[test]
 fn one_run_reports_every_failing_command_and_runs_the_rest() {
     let text = "def a : Nat = U\nassert 1 = 2 : Nat\nnormalise a : Nat\nnormalise 7 : Nat\nreject 0 : Nat\nnormalise b : Nat";
     let output = run("a.tt", text, "")
