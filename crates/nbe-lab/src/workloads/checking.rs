@@ -3,7 +3,8 @@
 //! Several restate reports in the bug trackers of Agda, Lean and Rocq. The answer of each is that all
 //! its commands hold.
 
-use super::{Answer, Family, Group, Scale, Task, near_factors};
+use super::family::{Family, Group, Scale, near_factors};
+use super::{Answer, Task};
 use crate::workloads::program::source;
 use nbe_syntax::Language;
 

@@ -1,6 +1,7 @@
 //! The typed families. Building the context is part of the time.
 
-use super::{Answer, Family, Task, answer_of, by_depth, family, near_factors, var};
+use super::family::{Family, answer_of, by_depth, family, near_factors, var};
+use super::{Answer, Task};
 use crate::workloads::program::{Program, source};
 use nbe_core::Node::{self, Apply, Fst, Lambda, Nat, NatRec, Numeral, Pair, Snd, Suc};
 use nbe_syntax::Language::Typed;

@@ -1,6 +1,7 @@
 //! The untyped families. The numerals and trees follow Kovács's normalization-bench.
 
-use super::{Answer, Family, Task, answer_of, by_depth, family, near_factors, var};
+use super::family::{Family, answer_of, by_depth, family, near_factors, var};
+use super::{Answer, Task};
 use crate::workloads::program::untyped;
 use nbe_core::Node::{self, Apply, Lambda};
 use nbe_syntax::Language::Untyped;

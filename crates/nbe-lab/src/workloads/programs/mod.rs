@@ -2,7 +2,8 @@
 
 mod language;
 
-use super::{Answer, Family, Group, Task, answer_of, by_depth, family, var};
+use super::family::{Family, Group, answer_of, by_depth, family, var};
+use super::{Answer, Task};
 use crate::workloads::program::{Program, tree, untyped};
 use nbe_core::Node::{self, Apply, Lambda};
 use nbe_core::Tree;
