@@ -40,4 +40,4 @@ mod subst;
 pub use external::protocol;
 pub use external::{External, ExternalError};
 pub use memory::normalise_shared;
-pub use registry::{UnknownBackend, all, find, known, oracle, select};
+pub use registry::{UnknownBackend, all, find, known, oracle, select, strained};

@@ -22,7 +22,7 @@ pub fn oracle() -> Backend {
 /// Every backend that is meant to be right.
 #[rustfmt::skip]
 pub fn all() -> Vec<Backend> {
-    vec![
+    let backends = [
         oracle().on(Evaluation),
         Backend::new("closure", "the paper's section 5 with Rust closures", Closure::default).on(Evaluation),
         Backend::new("machine", "an abstract machine: explicit stack, `im` vectors, by need", || Machine::<Vector>::new(Order::ByNeed)).on(Evaluation).on(Environment).on(Axis::Order),
@@ -48,42 +48,35 @@ pub fn all() -> Vec<Backend> {
         Backend::new("arena", "the same machine over a bump arena, freed when the call ends", memory::Machine::<Arena>::default).on(Memory),
         Backend::new("collected", "the same, with a copying collector", memory::Machine::<Collected>::default).on(Evaluation).on(Memory),
         Backend::new("interned", "the same, where equal values are one, and work is remembered", memory::Machine::<Interned>::default).on(Memory),
-        Backend::new("auto", "`glued` in a race with `compiled`; what plain `nbe run` uses", || glued::racing(true)),
-    ]
+        Backend::new("auto", "`glued` in a race with `compiled`; what plain `nbe run` uses", glued::racing),
+    ];
+    backends.into_iter().map(with_its_pace).collect()
 }
 
-/// Every backend with a name: [`all`], some that put others under strain, and then `printed`, which is
-/// known to be wrong.
+/// Two backends are meant to be slow on some terms. For any other, to run out of budget on an easy one is a fault.
+fn with_its_pace(backend: Backend) -> Backend {
+    let is_meant_to_lag = matches!(backend.name(), "two-pass" | "machine-by-value");
+    if is_meant_to_lag { backend } else { backend.keeping_pace() }
+}
+
+/// Some of [`all`] under strain, so that small cases reach code that otherwise needs large ones.
+#[rustfmt::skip]
+pub fn strained() -> Vec<Backend> {
+    let backends = [
+        Backend::new("cramped-native", "for the tester: `compiled`, all native, collecting every few steps", || Compiled::cramped(Policy::Always)),
+        Backend::new("cramped-bytecode", "for the tester: `cramped-native`, with no native code", || Compiled::cramped(Policy::Never)),
+        Backend::new("cramped-rounds", "for the tester: `glued`, in tiny rounds", glued::in_small_rounds),
+        Backend::new("cramped-glued", "for the tester: `cramped-rounds`, collecting every few steps, and keeping nothing", glued::cramped),
+        Backend::new("cramped-auto", "for the tester: `auto`, with no head start, collecting every few steps", glued::cramped_race),
+        Backend::new("cramped-collected", "for the tester: `collected`, collecting every few steps", memory::Machine::<Cramped>::default),
+    ];
+    backends.into_iter().map(with_its_pace).collect()
+}
+
+/// Every backend with a name: [`all`], [`strained`], and then `printed`, which is known to be wrong.
 pub fn known() -> Vec<Backend> {
     let summary = "KNOWN TO BE WRONG, and no part of `all`: section 5 exactly as printed";
-    let mut backends = all();
-    backends.push(Backend::new(
-        "cramped-native",
-        "for the tester: `compiled`, all native, collecting every few steps",
-        || Compiled::cramped(Policy::Always),
-    ));
-    backends.push(Backend::new(
-        "cramped-bytecode",
-        "for the tester: the same, with no native code",
-        || Compiled::cramped(Policy::Never),
-    ));
-    backends.push(Backend::new(
-        "cramped-glued",
-        "for the tester: `glued`, in tiny rounds, with a heap that is emptied at each call",
-        glued::cramped,
-    ));
-    backends.push(Backend::new(
-        "cramped-auto",
-        "for the tester: `auto`, with no head start",
-        || glued::racing(false),
-    ));
-    backends.push(Backend::new(
-        "cramped-collected",
-        "for the tester: `collected`, collecting every few steps",
-        memory::Machine::<Cramped>::default,
-    ));
-    backends.push(without("printed", summary, &Correction::ALL));
-    backends
+    [all(), strained(), vec![without("printed", summary, &Correction::ALL)]].concat()
 }
 
 /// The backend with this name.

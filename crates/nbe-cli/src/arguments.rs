@@ -314,7 +314,7 @@ struct Selection(Vec<Backend>);
 
 #[derive(Args)]
 pub struct Backends {
-    /// The backends, or `all` [default: `auto` for run, otherwise `all`]
+    /// The backends, or `all` [default: `auto` for run, otherwise `all`, and for fuzz the `cramped` ones too]
     #[arg(long, value_name = "A,B", value_parser = |list: &str| nbe_backends::select(list).map(Selection))]
     backend: Option<Selection>,
     /// A normaliser that is a program of its own; may be repeated. With no --backend, run and fuzz use only these

@@ -2,6 +2,7 @@
 
 use crate::arguments::{Backends, Externals, Fuzz};
 use crate::console::{Console, progress};
+use nbe_core::Backend;
 use nbe_difftest::{Campaign, Finding, Replay, Report};
 use nbe_lab::commands::read_json;
 use nbe_lab::{LabError, Status};
@@ -28,8 +29,10 @@ pub fn fuzz(arguments: Fuzz, console: &mut Console) -> Result<Status, LabError> 
         let client = clients.iter().find(|(name, _)| *name == finding.backend);
         show_files(finding, out.as_deref(), client.map(|(_, command)| command.as_str()), console);
     }
-    if out.is_none() && report.findings().iter().any(|finding| finding.exchange.is_some()) {
-        console.note("--out DIR writes a file for each finding, which `nbe replay` takes");
+    if out.is_none() && !report.findings().is_empty() {
+        console.note(
+            "--out DIR writes a file for each finding, which `nbe run` or `nbe replay` takes",
+        );
     }
     shortfall.iter().for_each(|shortfall| console.note(shortfall));
     let is_clean =
@@ -57,7 +60,7 @@ fn quoted(text: &str) -> String {
 }
 
 fn show_files(finding: &Finding, out: Option<&Path>, command: Option<&str>, console: &mut Console) {
-    for (name, text) in finding.files() {
+    for (name, _) in finding.files() {
         match out.map(|folder| folder.join(&name)) {
             Some(path) if name.ends_with(".json") => {
                 let client = format!("{}={}", finding.backend, command.unwrap_or("COMMAND"));
@@ -71,9 +74,8 @@ fn show_files(finding: &Finding, out: Option<&Path>, command: Option<&str>, cons
                 ));
             }
             Some(path) => console.note(format_args!("wrote {}", path.display())),
-            // The report has shown the exchange.
-            None if finding.exchange.is_some() => {}
-            None => console.note(format_args!("\n{name} (--out DIR writes it):\n{text}")),
+            // The report has shown it.
+            None => {}
         }
     }
 }
@@ -122,7 +124,9 @@ type Ended = (Report, Option<String>);
 
 fn campaign(Fuzz { backends, seed, cases, jobs, shard, .. }: Fuzz) -> Result<Ended, LabError> {
     let patience = backends.timeout;
-    let campaign = Campaign::new(backends.or("all", Externals::ReplaceInHaste)?)
+    let ours = [nbe_backends::all(), nbe_backends::strained()].concat();
+    let ours = ours.iter().map(Backend::name).collect::<Vec<_>>().join(",");
+    let campaign = Campaign::new(backends.or(&ours, Externals::ReplaceInHaste)?)
         .seed(seed)
         .cases(cases)
         .shard(shard.unwrap_or_default());

@@ -3,18 +3,21 @@
 //! Nodes stand in prefix order, and each knows where its subterm ends. A use of the context is a
 //! *global*, which is a level and so means the same everywhere. Only *locals* are de Bruijn indices.
 
-use crate::{Error, Index, Level, Limit, Meter, Node, Result, Term, Tree, deeper, deeper_at};
+use crate::{
+    Error, Generation, Index, Level, Limit, Meter, Node, Result, Term, Tree, deeper, deeper_at,
+};
 use std::collections::BTreeMap;
 
-/// The place of a node in a [`Code`], which stands for the subterm that begins there.
+/// The place of a node in a [`Code`], which stands for the subterm that begins there. It lasts until
+/// the code is truncated below it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct At(u32);
+pub struct At(u32, Generation);
 
 impl At {
     /// The first child.
     #[inline(always)]
     pub fn first(self) -> Self {
-        Self(self.0 + 1)
+        Self(self.0 + 1, self.1)
     }
 
     /// A position in a table that runs beside the code.
@@ -66,6 +69,7 @@ const TAG_BITS: u32 = 5;
 struct Stored {
     word: u32,
     end: u32,
+    generation: Generation,
 }
 
 /// A store of terms with no explicit substitutions, which grows and shrinks at its end.
@@ -77,6 +81,7 @@ pub struct Code {
     /// For a `where`, the content type that the checker has put in place of its first child.
     contents: BTreeMap<At, At>,
     has_singletons: bool,
+    generation: Generation,
     has_trivial_types: bool,
 }
 
@@ -110,7 +115,7 @@ impl Code {
         let words = term.subtrees().map(word).collect::<Result<Vec<_>>>()?;
         let at = self.append(&words, scope, meter)?;
         for (part, position) in term.subtrees().zip(at.0..) {
-            self.label_from(At(position), part.label());
+            self.label_from(At(position, at.1), part.label());
         }
         Ok(at)
     }
@@ -127,9 +132,10 @@ impl Code {
         meter.spend(words.len() as u32)?;
         meter.reserve(8 * words.len())?;
         meter.make_room(&mut self.nodes, words.len())?;
-        self.nodes.extend(words.iter().map(|&word| Stored { word, end: 0 }));
+        let generation = self.generation;
+        self.nodes.extend(words.iter().map(|&word| Stored { word, end: 0, generation }));
         match self.survey(start, scope.globals, scope.locals, 0) {
-            Some(_) => Ok(At(start as u32)),
+            Some(_) => Ok(At(start as u32, generation)),
             None => {
                 self.nodes.truncate(start);
                 Err(Error::IllScoped)
@@ -184,12 +190,13 @@ impl Code {
     /// Where the next term will go.
     #[inline]
     pub fn top(&self) -> At {
-        At(self.nodes.len() as u32)
+        At(self.nodes.len() as u32, self.generation)
     }
 
     /// Drops the terms from this place on.
     pub fn truncate(&mut self, top: At) {
         self.nodes.truncate(top.position());
+        self.generation.advance();
         while self.labels.pop_if(|(at, _)| *at >= top).is_some() {}
         while self
             .contents
@@ -212,10 +219,17 @@ impl Code {
         self.has_trivial_types
     }
 
+    #[inline(always)]
+    fn stored(&self, at: At) -> Stored {
+        let stored = self.nodes[at.position()];
+        at.1.must_be(stored.generation);
+        stored
+    }
+
     /// The node at a place.
     #[inline(always)]
     pub fn form(&self, at: At) -> Form {
-        match self.nodes[at.position()].word {
+        match self.stored(at).word {
             word if word % (1 << TAG_BITS) == GLOBAL => Form::Global(Level(word >> TAG_BITS)),
             word => Form::Node(Node::unpack(word)),
         }
@@ -224,20 +238,20 @@ impl Code {
     /// The index, if the node is a local.
     #[inline(always)]
     pub fn local(&self, at: At) -> Option<Index> {
-        let word = self.nodes[at.position()].word;
+        let word = self.stored(at).word;
         (word % (1 << TAG_BITS) == LOCAL).then_some(Index(word >> TAG_BITS))
     }
 
     /// Whether two places hold one node, whatever their children are.
     #[inline(always)]
     pub fn has_same_node(&self, left: At, right: At) -> bool {
-        self.nodes[left.position()].word == self.nodes[right.position()].word
+        self.stored(left).word == self.stored(right).word
     }
 
     /// What follows a subterm: its next sibling, if it has one.
     #[inline(always)]
     pub fn end(&self, at: At) -> At {
-        At(self.nodes[at.position()].end)
+        At(self.stored(at).end, at.1)
     }
 
     /// The number of nodes in a subterm.
@@ -248,7 +262,7 @@ impl Code {
 
     /// The places of a subterm, in prefix order.
     pub fn places(&self, at: At) -> impl DoubleEndedIterator<Item = At> + use<> {
-        (at.0..self.end(at).0).map(At)
+        (at.0..self.end(at).0).map(move |position| At(position, at.1))
     }
 
     /// The first `N` children, as they were written.

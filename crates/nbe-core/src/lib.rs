@@ -11,6 +11,7 @@ mod code;
 mod counters;
 mod error;
 mod features;
+mod generation;
 mod graph;
 mod meter;
 mod node;
@@ -29,6 +30,8 @@ pub use code::{At, Code, Form, Scope};
 pub use counters::{Counter, Counters, Rule};
 pub use error::{ClientFault, Error, Expected, Limit, Result};
 pub use features::{Feature, Features};
+#[doc(hidden)]
+pub use generation::Generation;
 pub use graph::Graph;
 #[doc(hidden)]
 pub use graph::{GraphBuilder, Vertex, VertexId};

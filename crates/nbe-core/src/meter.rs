@@ -63,6 +63,8 @@ pub struct Meter {
     /// The bytes that have been reserved since memory was last looked at.
     unseen: u64,
     deadline: Option<Instant>,
+    /// See [`Meter::refusing_memory`].
+    grants: Option<u32>,
     counters: Option<Box<Counters>>,
     trace: Vec<Step>,
     trace_room: usize,
@@ -87,6 +89,7 @@ impl Meter {
             first_resident: None,
             unseen: 0,
             deadline: None,
+            grants: None,
             counters: None,
             trace: Vec::new(),
             trace_room: 0,
@@ -98,6 +101,12 @@ impl Meter {
     /// This meter with its counters on.
     pub fn counting(self) -> Self {
         Self { counters: Some(Box::default()), ..self }
+    }
+
+    /// This meter, granting only so many more requests for memory, whatever the process holds. A test can so make a
+    /// call run out of memory at the same point on every machine.
+    pub fn refusing_memory(self, grants: u32) -> Self {
+        Self { grants: Some(grants), unseen: u64::MAX, granted: self.spent(), slice: 0, ..self }
     }
 
     /// Charges for `steps` nodes visited or built.
@@ -139,6 +148,12 @@ impl Meter {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// The bound on fuel.
+    #[doc(hidden)]
+    pub fn fuel(&self) -> u64 {
+        self.budget.fuel
+    }
+
     /// The bound on memory.
     #[doc(hidden)]
     pub fn memory(&self) -> u64 {
@@ -148,11 +163,18 @@ impl Meter {
     /// A meter for side work, with at most `fuel` of what is left. This one is not charged for it.
     #[doc(hidden)]
     pub fn aside(&self, fuel: u64) -> Self {
+        self.aside_within(self.budget.with_fuel(fuel))
+    }
+
+    /// As [`Meter::aside`], and with a bound on memory of its own.
+    #[doc(hidden)]
+    pub fn aside_within(&self, budget: Budget) -> Self {
         let counters = self.counters.as_ref().map(|_| Box::default());
-        Self {
-            counters,
-            deadline: self.deadline,
-            ..Self::new(self.budget.with_fuel(fuel.min(self.left())))
+        let budget = budget.with_fuel(budget.fuel.min(self.left()));
+        let aside = Self { counters, deadline: self.deadline, ..Self::new(budget) };
+        match self.grants {
+            Some(grants) => aside.refusing_memory(grants),
+            None => aside,
         }
     }
 
@@ -226,6 +248,10 @@ impl Meter {
     }
 
     fn headroom(&mut self, wanted: u64) -> Result<u64> {
+        if let Some(grants) = self.grants {
+            self.grants = Some(grants.checked_sub(1).ok_or(self.out_of_memory())?);
+            return Ok(0);
+        }
         self.unseen = 0;
         let resident = resident();
         WHEN_LARGE.get().filter(|_| resident + wanted > LARGE).into_iter().for_each(|hook| hook());

@@ -70,6 +70,7 @@ pub struct Backend {
     features: Features,
     axes: Vec<Axis>,
     is_external: bool,
+    keeps_pace: bool,
     /// If it is a program of its own: what the tester needs to speak to it.
     program: Option<Arc<dyn Any + Send + Sync>>,
     make: Arc<dyn Fn() -> Box<dyn Normaliser> + Send + Sync>,
@@ -88,6 +89,7 @@ impl Backend {
             features: Features::ALL,
             axes: Vec::new(),
             is_external: false,
+            keeps_pace: false,
             program: None,
             make: Arc::new(move || Box::new(make())),
         }
@@ -112,6 +114,17 @@ impl Backend {
     /// The axes on which it is compared.
     pub fn axes(&self) -> &[Axis] {
         &self.axes
+    }
+
+    /// This backend, promising to finish on a hundred times the fuel of the oracle. The tester then takes running
+    /// out of that for a fault.
+    pub fn keeping_pace(self) -> Self {
+        Self { keeps_pace: true, ..self }
+    }
+
+    /// Whether it has made the promise of [`Backend::keeping_pace`].
+    pub fn keeps_pace(&self) -> bool {
+        self.keeps_pace
     }
 
     /// The same backend, marked as a program of its own. That has no budget, and its summary is its command.

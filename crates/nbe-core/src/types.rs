@@ -4,11 +4,11 @@
 //! equals another. One implementation keeps syntax, and works with any normaliser. A backend that has
 //! values of its own offers another, which holds them by [`Handle`].
 
-use crate::{At, Code, Level, Meter, Node, Result, Tree};
+use crate::{At, Code, Generation, Level, Meter, Node, Result, Tree};
 
 /// A value that only the backend that made it can read. It lasts until [`Types::begin`].
 #[derive(Clone, Copy, Debug)]
-pub struct Handle(pub u32);
+pub struct Handle(pub u32, pub Generation);
 
 /// The outermost node of a type, and its parts.
 pub enum Head<H> {

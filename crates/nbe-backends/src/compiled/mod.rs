@@ -122,6 +122,9 @@ impl Compiled {
         } else if self.context.is_empty() {
             memory.clear(RETAINED);
         }
+        if cfg!(debug_assertions) {
+            memory.audit(code);
+        }
         result.map(|()| out)
     }
 
@@ -191,6 +194,9 @@ impl Normaliser for Compiled {
         }
         if self.context.is_empty() {
             self.store.memory.clear(RETAINED);
+        }
+        if cfg!(debug_assertions) {
+            self.store.memory.audit(&self.store.code);
         }
     }
 

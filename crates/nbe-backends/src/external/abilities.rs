@@ -27,6 +27,8 @@ pub struct Abilities {
     pub checks: bool,
     /// `U` is a member of `U`.
     pub has_type_in_type: bool,
+    /// It says that `U` is no member of `U`. A client may say neither.
+    pub is_predicative: bool,
     /// Its conversion has all our eta laws.
     pub has_eta: bool,
     /// Its normal forms are eta-long.
@@ -51,6 +53,9 @@ impl Abilities {
         if has("no-eta") && (has("singletons") || has("proofs")) {
             return Err("declares `no-eta`, but `singletons` and `proofs` are laws of eta".into());
         }
+        if has("predicative") && has("type-in-type") {
+            return Err("declares both `predicative` and `type-in-type`".into());
+        }
         Ok(Self {
             features,
             has_definitions: has("definitions"),
@@ -60,6 +65,7 @@ impl Abilities {
             has_names: has("names"),
             checks: has("checks") && features.are_typed(),
             has_type_in_type: has("type-in-type"),
+            is_predicative: has("predicative"),
             has_eta: !has("no-eta"),
             is_eta_long: !has("no-eta") && !has("not-eta-long"),
             is_by_value: has("by-value"),

@@ -76,24 +76,33 @@ impl Handover {
         terms.try_into().or(Err(Error::Malformed))
     }
 
-    /// All that `wanted` leads to and `compiled` has not heard of, each after what it uses.
-    fn untold(
-        &self,
-        machine: &Machine,
-        mut wanted: Vec<Part>,
-        meter: &mut Meter,
-    ) -> Result<Vec<Part>> {
-        let mut untold = FxHashSet::default();
-        while let Some(part) = wanted.pop() {
-            if !self.levels.contains_key(&part) && untold.insert(part) {
-                let (Text::Type(text) | Text::Value(text)) =
-                    text(machine, part, &mut noting(&mut wanted))?;
-                meter.spend(text.size() as u32)?;
+    /// All that `wanted` leads to and `compiled` has not heard of: the globals in their order, and then each cell after
+    /// those that it uses.
+    fn untold(&self, machine: &Machine, wanted: Vec<Part>, meter: &mut Meter) -> Result<Vec<Part>> {
+        enum Task {
+            Visit(Part),
+            Finish(Part),
+        }
+        let mut tasks: Vec<_> = wanted.into_iter().map(Task::Visit).collect();
+        let (mut seen, mut untold) = (FxHashSet::default(), Vec::new());
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Finish(part) => untold.push(part),
+                Task::Visit(part) if self.levels.contains_key(&part) || !seen.insert(part) => {}
+                Task::Visit(part) => {
+                    let mut used = Vec::new();
+                    let (Text::Type(text) | Text::Value(text)) =
+                        text(machine, part, &mut noting(&mut used))?;
+                    meter.spend(text.size() as u32)?;
+                    tasks.push(Task::Finish(part));
+                    tasks.extend(used.into_iter().map(Task::Visit));
+                }
             }
         }
-        let mut untold = Vec::from_iter(untold);
-        // The syntax of a global or of a cell only uses older ones.
-        untold.sort_unstable();
+        untold.sort_by_key(|part| match part {
+            Part::Global(Level(level)) => *level,
+            Part::Cell(_) => u32::MAX,
+        });
         Ok(untold)
     }
 

@@ -40,8 +40,8 @@ pub(crate) fn interleaved() -> Glued {
     Glued::new(interleaved::decide)
 }
 
-pub(crate) fn racing(has_head_start: bool) -> Glued {
-    guarded().racing(Race::new(has_head_start))
+pub(crate) fn racing() -> Glued {
+    guarded().racing(Race::new())
 }
 
 pub(crate) fn without_enumeration_eta() -> Glued {
@@ -50,7 +50,17 @@ pub(crate) fn without_enumeration_eta() -> Glued {
     glued
 }
 
-/// For the tester: no first try, tiny rounds, and a heap that is emptied for each command.
+/// For the tester: no first try, and rounds so small that most questions outlive them.
+pub(crate) fn in_small_rounds() -> Glued {
+    Glued::new(rounds::decide_in_small_rounds)
+}
+
+/// For the tester: small rounds, on a heap that is collected all the time and emptied for each command.
 pub(crate) fn cramped() -> Glued {
-    Glued::new(rounds::decide_in_small_rounds).forgetful()
+    in_small_rounds().forgetful().cramped()
+}
+
+/// For the tester: a race from the first step, on a heap that is collected all the time.
+pub(crate) fn cramped_race() -> Glued {
+    guarded().racing(Race::with_no_head_start()).cramped()
 }

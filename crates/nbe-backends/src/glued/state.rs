@@ -1,6 +1,6 @@
 //! A normaliser over glued values, and the way that it takes to each question.
 
-use super::conversion::{Cache, Goal, Run, alike};
+use super::conversion::{Goal, Run, alike};
 use super::evaluator::{Environment, Machine, Ref};
 use super::race::Race;
 use super::strategies::Strategy;
@@ -8,7 +8,6 @@ use nbe_core::{Entry, Handle, Level, Meter, Normaliser, Result, Term, Types};
 
 pub(crate) struct Glued {
     pub(super) machine: Machine,
-    cache: Cache,
     /// The binders that the checker is under, outermost first, and the same as an environment.
     pub(super) locals: Vec<Ref>,
     pub(super) environment: Environment,
@@ -21,8 +20,8 @@ pub(crate) struct Glued {
 
 impl Glued {
     pub(super) fn new(strategy: Strategy) -> Self {
-        let (machine, cache, locals, environment) = Default::default();
-        Self { machine, cache, locals, environment, strategy, race: None, keeps_values: true }
+        let (machine, locals, environment) = Default::default();
+        Self { machine, locals, environment, strategy, race: None, keeps_values: true }
     }
 
     pub(super) fn racing(self, race: Race) -> Self {
@@ -33,10 +32,14 @@ impl Glued {
         Self { keeps_values: false, ..self }
     }
 
+    /// With a heap that is collected after every slice.
+    pub(super) fn cramped(mut self) -> Self {
+        self.machine.is_cramped = true;
+        self
+    }
+
     pub(super) fn begin_command(&mut self, meter: &Meter) {
-        if self.machine.begin(self.keeps_values, meter) {
-            self.cache.clear();
-        }
+        self.machine.begin(self.keeps_values, meter);
     }
 
     #[inline]
@@ -48,7 +51,7 @@ impl Glued {
         meter: &mut Meter,
     ) -> Result<bool> {
         let goal = self.machine.goal(left, right, ty);
-        let run = &mut Run::new(&mut self.machine, &mut self.cache, meter);
+        let run = &mut Run::new(&mut self.machine, meter);
         match &mut self.race {
             Some(race) => race.decide(run, goal, ty),
             None => (self.strategy)(run, goal),
@@ -72,7 +75,7 @@ impl Glued {
     #[inline(never)]
     pub(super) fn compute_head(&mut self, ty: Ref, meter: &mut Meter) -> Result<Ref> {
         match &mut self.race {
-            Some(race) => race.head(&mut Run::new(&mut self.machine, &mut self.cache, meter), ty),
+            Some(race) => race.head(&mut Run::new(&mut self.machine, meter), ty),
             None => self.machine.finish(meter, |machine| machine.head(ty)),
         }
     }
@@ -164,10 +167,7 @@ impl Normaliser for Glued {
             (&mut Machine::untyped(), Level(left.untyped_scope()?.max(right.untyped_scope()?)));
         let (left, right) =
             (load_untyped(machine, left, free, meter)?, load_untyped(machine, right, free, meter)?);
-        (self.strategy)(
-            &mut Run::new(machine, &mut Cache::default(), meter),
-            Goal { left, right, ty: None },
-        )
+        (self.strategy)(&mut Run::new(machine, meter), Goal { left, right, ty: None })
     }
 
     fn types(&mut self) -> Option<&mut dyn Types<Held = Handle>> {

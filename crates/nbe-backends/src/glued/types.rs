@@ -11,12 +11,12 @@ const PARTS_QUOTED: u32 = 1 << 16;
 
 #[inline(always)]
 fn held(cell: Ref) -> Handle {
-    Handle(cell.0.get())
+    Handle(cell.0.get(), cell.1)
 }
 
 #[inline(always)]
 fn cell(held: &Handle) -> Ref {
-    NonZeroU32::new(held.0).map_or(Ref::STAR, Ref)
+    NonZeroU32::new(held.0).map_or(Ref::STAR, |position| Ref(position, held.1))
 }
 
 impl Glued {

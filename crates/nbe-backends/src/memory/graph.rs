@@ -3,7 +3,7 @@
 //! How often a reading can be used again depends on how binders are named.
 
 use super::heap::Heap;
-use super::heaps::{Interned, make_room};
+use super::heaps::{Interned, Slot, make_room};
 use super::machine::Machine;
 use super::object::Object;
 use nbe_core::{
@@ -40,10 +40,10 @@ pub fn normalise_shared(term: &Term, meter: &mut Meter) -> Result<Graph> {
 }
 
 /// A value, and the depth at which it is read if that matters.
-type Reading = (u32, Option<Level>);
+type Reading = (Slot, Option<Level>);
 
 enum Task {
-    Read(u32, Level),
+    Read(Slot, Level),
     /// The parts of this reading are done.
     Lambda(Reading, Level),
     Apply(Reading),

@@ -162,6 +162,7 @@ impl Campaign {
     pub fn run_while(&self, go_on: impl Fn(u64) -> bool + Sync) -> Report {
         let plan = Arc::new(Plan::new(self));
         let mut report = plan.empty_report();
+        plan.examiners.iter().for_each(|examiner| examiner.open(&mut report));
         let mut blocks = (0..).map(|block: u64| {
             block
                 .saturating_mul(self.shard.count)

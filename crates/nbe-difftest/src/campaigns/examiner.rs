@@ -10,9 +10,10 @@ use crate::clients::interview::{Age, Failure, Interviewee, Kind, Outcome, Posed}
 use crate::clients::names::{Namer, made_up, renamed, series};
 use crate::clients::question::{Indexed, Verb};
 use crate::clients::shrink::{Shrunk, shrink};
-use crate::laws::Law;
 use crate::laws::expectation::Expectation;
 use crate::laws::judge::Verdict;
+use crate::laws::{Law, premises};
+use nbe_core::Feature;
 use rand::seq::SliceRandom;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
@@ -55,6 +56,34 @@ impl Examiner {
         }
     }
 
+    /// Enters in a new report what the client's declaration leaves untested, and the premises that it may be asked about.
+    pub fn open(&self, report: &mut Report) {
+        let (name, client) = (self.client.backend.name(), self.client.abilities());
+        let is_typed = client.features.are_typed();
+        let says_nothing_of_size = !client.is_predicative && !client.has_type_in_type;
+        let gaps = [
+            (
+                !client.features.has(Feature::Untyped),
+                "untyped terms: it does not declare `untyped`",
+            ),
+            (!is_typed, "typed terms: it does not declare `functions universe`"),
+            (is_typed && !client.checks, "type checking: it does not declare `checks`"),
+            (
+                client.checks && says_nothing_of_size,
+                "whether `U` is in `U`: it declares neither `predicative` nor `type-in-type`",
+            ),
+            (is_typed && !client.has_eta, "whatever turns on eta: it declares `no-eta`"),
+            (client.is_by_value, "terms that need laziness: it declares `by-value`"),
+            (!client.has_normal_forms, "normal forms: it declares `conversion-only`"),
+        ];
+        let gaps = gaps.into_iter().filter(|(is_gap, _)| *is_gap).map(|(_, gap)| gap.into());
+        report.not_tested.insert(name.into(), gaps.collect());
+        if client.checks {
+            let unasked = premises::names().into_iter().map(|premise| (premise.into(), 0));
+            report.premises.insert(name.into(), unasked.collect());
+        }
+    }
+
     pub fn has_seen_enough(&self) -> bool {
         self.lost.load(Relaxed) >= MOST_LOST_PROCESSES
             || self.failures.load(Relaxed) >= MOST_FAILURES
@@ -78,17 +107,38 @@ impl Sitting<'_> {
 
     /// Holds the client to an expectation, as far as that is fair.
     pub fn hold_to(&mut self, law: Law, expectation: &Expectation) {
+        let dialogue = self.dialogue(expectation);
+        self.ask(law, &dialogue, Age::Any);
+    }
+
+    /// Asks the near misses of a premise, and counts those that the client could be expected to refuse.
+    pub fn try_premise(&mut self, premise: &str, expectations: &[Expectation]) {
+        for expectation in expectations {
+            let mut dialogue = self.dialogue(expectation);
+            dialogue.retain(|posed| !posed.indexed.verb.normalises());
+            let name = self.examiner.client.backend.name();
+            let answered =
+                |report: &Report| report.backends[name].held + report.backends[name].broken;
+            let before = answered(self.report);
+            self.ask(Law::Premise, &dialogue, Age::Any);
+            if answered(self.report) > before && dialogue.iter().any(Posed::expects_no) {
+                self.report.note_premise(name, premise);
+            }
+        }
+    }
+
+    /// The fair questions for an expectation.
+    fn dialogue(&mut self, expectation: &Expectation) -> Vec<Posed> {
         let questions = Indexed::for_expectation(expectation, self.examiner.client.abilities());
         // With one naming for all, the questions share their context.
         let naming = self.random.clone();
-        let dialogue: Vec<_> = questions
+        questions
             .into_iter()
             .filter_map(|question| {
                 self.random = naming.clone();
                 self.pose(question)
             })
-            .collect();
-        self.ask(law, &dialogue, Age::Any);
+            .collect()
     }
 
     /// Counts the replies, and keeps a failure. Gives the last reply, if it was right.

@@ -1,14 +1,13 @@
 //! A fault that was found, and the files that replay it.
 
 use crate::cases::scope::{FUEL, meter};
-use crate::cases::sequence::Question;
-use crate::cases::text::{declarations, names, untyped_names};
-use crate::cases::trees::{Edit, tree, unbounded};
+use crate::cases::text::untyped_names;
+use crate::cases::trees::unbounded;
 use crate::clients::interview::{Failure, Interviewee, Kind, Posed};
 use crate::clients::question;
 use crate::laws::Law;
 use crate::laws::expectation::{Claim, Expectation, Sort};
-use crate::laws::judge::Verdict;
+use crate::laws::judge::{FUEL_OF_A_FILE, Verdict};
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Meter, Node, Rule, Term};
 use nbe_syntax::{Script, Source};
@@ -278,49 +277,13 @@ impl Expectation {
         Some(Self { term, claim, ..self.clone() })
     }
 
-    fn script(&self) -> String {
-        let names = names(self.context.len());
-        let show = |term: &Term| names.show(&tree(term).plain().term()).to_string();
-        let (term, ty) = (
-            show(&self.term),
-            if let Sort::At(ty) = &self.sort { show(ty) } else { "Type".into() },
-        );
-        let command = match &self.claim {
-            Claim::NormalisesTo(normal) => format!("assert {term}\n  ~> {}", show(normal)),
-            Claim::Converts { other, equal } => {
-                format!("assert {term}\n  {} {}", if *equal { "=" } else { "!=" }, show(other))
-            }
-            Claim::Answers(questions) => {
-                let command = |question: &Question| match (&question.locals[..], question.equal) {
-                    ([], equal) => {
-                        let [left, right, ty] =
-                            [&question.left, &question.right, &question.ty].map(show);
-                        format!(
-                            "assert {left}\n  {} {right}\n  : {ty}\n",
-                            if equal { "=" } else { "!=" }
-                        )
-                    }
-                    (_, true) => {
-                        format!("assert {}\n  != U : Type\n", show(&question.as_type().term()))
-                    }
-                    (_, false) => {
-                        format!("reject {}\n  : Type\n", show(&question.as_type().term()))
-                    }
-                };
-                return declarations(&self.context)
-                    + &questions.iter().map(command).collect::<String>();
-            }
-            Claim::Checks(false) => format!("reject {term}"),
-            _ => format!("assert {term}\n  = {term}"),
-        };
-        format!("{}{command}\n  : {ty}\n", declarations(&self.context))
-    }
-
     /// Whether its file passes under `backend`, or `None` if there is no such file.
     fn file_passes(&self, backend: &Backend) -> Option<bool> {
         let source = Source::decode("", self.script()).ok()?;
         let script = Script::parse(&source, &mut meter());
         let mut session = Session::new(&script, backend.start()).type_in_type(self.type_in_type);
+        // The fuel of a whole file of the tester, for each command.
+        let meter = || Meter::new(unbounded().with_fuel(FUEL_OF_A_FILE));
         Some(
             std::iter::from_fn(|| session.step(&mut meter()))
                 .all(|outcome| outcome == Outcome::Held),

@@ -67,6 +67,12 @@ pub struct Report {
     /// For each backend that is a program of its own, its replies by request.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub requests: BTreeMap<String, BTreeMap<String, Tally>>,
+    /// For each such program that takes typed questions: for each premise of a rule, the near misses that it answered.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub premises: BTreeMap<String, BTreeMap<String, u64>>,
+    /// For each such program, what it was not asked because of what it declared, or did not.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub not_tested: BTreeMap<String, Vec<String>>,
     #[serde(default)]
     findings: Vec<Finding>,
     pub(crate) suspects: BTreeMap<String, Vec<Suspect>>,
@@ -157,6 +163,8 @@ impl Report {
             laws: BTreeMap::new(),
             backends: backends.map(|name| (name.into(), Tally::default())).collect(),
             requests: BTreeMap::new(),
+            premises: BTreeMap::new(),
+            not_tested: BTreeMap::new(),
             findings: Vec::new(),
             suspects: BTreeMap::new(),
         }
@@ -170,6 +178,12 @@ impl Report {
     pub(super) fn note_request(&mut self, backend: &str, request: &str, verdict: &Verdict) {
         count(&mut self.requests, backend, |requests| {
             count(requests, request, |tally| tally.note(verdict))
+        });
+    }
+
+    pub(super) fn note_premise(&mut self, backend: &str, premise: &str) {
+        count(&mut self.premises, backend, |premises| {
+            count(premises, premise, |count| *count += 1)
         });
     }
 
@@ -279,6 +293,8 @@ impl Report {
         add_up(&mut self.laws, other.laws, Tally::add);
         add_up(&mut self.backends, other.backends, Tally::add);
         add_up(&mut self.requests, other.requests, |ours, theirs| add_up(ours, theirs, Tally::add));
+        add_up(&mut self.premises, other.premises, |ours, theirs| add_up(ours, theirs, sum));
+        self.not_tested.extend(other.not_tested);
         for (kind, suspects) in other.suspects {
             suspects.into_iter().for_each(|suspect| self.suspect(kind.clone(), suspect));
         }

@@ -22,6 +22,7 @@ impl Display for Report {
         for (backend, requests) in &self.requests {
             tallies(f, &format!("request to {backend}"), requests)?;
         }
+        self.gaps(f)?;
 
         writeln!(f, "\nFindings: {}", self.findings().len())?;
         self.findings().iter().try_for_each(|finding| finding.fmt(f))?;
@@ -42,6 +43,29 @@ impl Display for Report {
 const UNSTEADY: &str = "it keeps state from one case to the next, or depends on chance or time";
 
 impl Report {
+    fn gaps(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (client, gaps) in &self.not_tested {
+            let premises = self.premises.get(client).into_iter().flatten();
+            let unasked: Vec<_> =
+                premises.filter(|(_, count)| **count == 0).map(|(name, _)| name.as_str()).collect();
+            let unasked = (!unasked.is_empty()).then(|| {
+                format!(
+                    "premises that had no near miss in its theory and these cases: {}",
+                    unasked.join(", ")
+                )
+            });
+            let mut lines = gaps.iter().chain(&unasked).peekable();
+            if lines.peek().is_some() {
+                writeln!(f, "\nNot tested in {client}:")?;
+            }
+            let options =
+                textwrap::Options::new(100).initial_indent("  ").subsequent_indent("    ");
+            let options = options.word_splitter(textwrap::WordSplitter::NoHyphenation);
+            lines.try_for_each(|line| writeln!(f, "{}", textwrap::fill(line, &options)))?;
+        }
+        Ok(())
+    }
+
     fn coverage(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let share = |count: u64| 100.0 * count as f64 / self.typed().max(1) as f64;
         let sources: Vec<_> =
@@ -92,6 +116,8 @@ impl Display for Finding {
             "  {backend} at {signature}: {} (law {law}, case {case}, {size} nodes)",
             text(symptom)
         )?;
+        let script = self.expectation.script();
+        script.lines().try_for_each(|line| writeln!(f, "    | {line}"))?;
         let Some(Exchange { requests, reply, right_reply, replays, .. }) = &self.exchange else {
             return Ok(());
         };

@@ -13,9 +13,9 @@ use crate::cases::scope::{FUEL, meter};
 use crate::cases::sequence::{Question, Sequence};
 use crate::cases::trees::{Edit, tree, unbounded};
 use crate::cases::{Case, TypedCase, shrink};
-use crate::laws::Law;
 use crate::laws::expectation::{Claim, Expectation, Sort};
 use crate::laws::judge::{Verdict, catch};
+use crate::laws::{Law, premises};
 use nbe_core::{Backend, Entry, Error, Feature, Features, Meter, Node, Rule, Term};
 use rand::SeedableRng;
 use std::collections::{BTreeMap, BTreeSet};
@@ -154,8 +154,9 @@ impl<'a> Trial<'a> {
         // What holds of the oracle alone says nothing for a client.
         let oracle = &Vec::from_iter((!self.backends.is_empty()).then_some(&self.oracle));
         for expectation in expectations.into_iter().map(Arc::new) {
-            if let Some(report) =
-                report.as_mut().filter(|_| fuel.is_none() && law != Law::TypeInType)
+            if let Some(report) = report
+                .as_mut()
+                .filter(|_| fuel.is_none() && !matches!(law, Law::TypeInType | Law::Premise))
             {
                 self.for_clients(expectation.term.fingerprint(), report, |sitting| {
                     sitting.hold_to(law, &expectation)
@@ -207,15 +208,18 @@ impl<'a> Trial<'a> {
         for law in [further, Law::Graph] {
             failures.extend(self.try_law(law, &case, &normal, random.clone(), Some(report)));
         }
-        if let Some(sequence) = self.sequence() {
+        for law in [Law::Sequence, Law::File] {
+            let expectations = self.sequence(law).map(|sequence| sequence.expectation(law));
+            let backends = self.candidates(law);
             failures.extend(self.hold_to(
-                Law::Sequence,
-                vec![sequence.into()],
-                &self.candidates(Law::Sequence),
+                law,
+                Vec::from_iter(expectations),
+                &backends,
                 None,
                 Some(report),
             ));
         }
+        failures.extend(self.near_miss(Some(report)));
         failures.extend(self.with_type_in_type(Some(report)));
         if let Some(rare) = self.rare_case() {
             let normal = Self::normal_form(&self.oracle, &rare, &mut meter());
@@ -229,18 +233,53 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// The last case of each block also has a sequence, from a stream of its own.
-    fn sequence(&self) -> Option<Sequence> {
+    /// Random choices for what is tried beside the case in hand, which leave the case itself as it is.
+    fn side_stream(&self) -> Random {
         let mut random = Random::seed_from_u64(self.seed);
         random.set_stream(!self.number);
-        (self.number % BLOCK == BLOCK - 1 && self.features().are_typed())
-            .then(|| generate::sequence(&mut random, self.features()))
+        random
+    }
+
+    /// One case of each block also has a sequence, and another a file.
+    fn sequence(&self, law: Law) -> Option<Sequence> {
+        let (random, features) = (&mut self.side_stream(), self.features());
+        match (law, self.number % BLOCK) {
+            _ if !features.are_typed() => None,
+            (Law::Sequence, 9) => Some(generate::sequence(random, features)),
+            (Law::File, 5) if !self.backends.is_empty() => {
+                Some(generate::file(random, features)).filter(|file| self.is_fair(law, file))
+            }
+            _ => None,
+        }
+    }
+
+    /// Not every well-typed term has a text that checks, so a file must pass under the oracle.
+    fn is_fair(&self, law: Law, sequence: &Sequence) -> bool {
+        law != Law::File
+            || matches!(sequence.clone().expectation(law).verdict(&self.oracle), Verdict::Held)
+    }
+
+    /// Three cases of each block also have a near miss. Those are taken in turn, and so all soon come up.
+    fn near_miss(&'a self, mut report: Option<&mut Report>) -> Vec<Failure<'a>> {
+        let Some(place) = [3, 4, 6].iter().position(|&place| place == self.number % BLOCK) else {
+            return Vec::new();
+        };
+        let turn = 3 * (self.number / BLOCK) + place as u64;
+        let (premise, expectations) = premises::near_miss(turn, &mut self.side_stream());
+        if let Some(report) = &mut report {
+            self.for_clients(turn, report, |sitting| sitting.try_premise(premise, &expectations));
+        }
+        let mut backends = self.candidates(Law::Premise);
+        backends.retain(|backend| {
+            let terms = expectations.iter().flat_map(Expectation::terms);
+            terms.into_iter().all(|term| backend.features().cover(term))
+        });
+        self.hold_to(Law::Premise, expectations, &backends, None, report)
     }
 
     /// The first case of every other block also has an untyped term of a rare shape. Those are too large for the small questions that clients get.
     fn rare_case(&self) -> Option<Case> {
-        let mut random = Random::seed_from_u64(self.seed);
-        random.set_stream(!self.number);
+        let mut random = self.side_stream();
         let is_due = self.number.is_multiple_of(2 * BLOCK) && self.features().has(Feature::Untyped);
         (is_due && self.examiners.is_empty()).then(|| Case::Untyped(generate::rare(&mut random)))
     }
@@ -252,8 +291,7 @@ impl<'a> Trial<'a> {
         if self.number % BLOCK != BLOCK - 2 || !self.features().are_typed() || backends.is_empty() {
             return Vec::new();
         }
-        let mut random = Random::seed_from_u64(self.seed);
-        random.set_stream(!self.number);
+        let mut random = self.side_stream();
         let case = generate::typed_in(&mut random, self.features(), true);
         let mut expectations =
             crate::laws::with_type_in_type(&case, &mut random).unwrap_or_default();
@@ -262,22 +300,21 @@ impl<'a> Trial<'a> {
         self.hold_to(Law::TypeInType, expectations, &backends, None, report)
     }
 
-    fn shrink_sequence(&self, backend: &Backend) -> Option<Finding> {
+    fn shrink_sequence(&self, backend: &Backend, law: Law) -> Option<Finding> {
         let symptom = |sequence: &Sequence| {
-            let failures =
-                self.hold_to(Law::Sequence, vec![sequence.clone().into()], &[backend], None, None);
+            let expectation = sequence.clone().expectation(law);
+            let failures = self.hold_to(law, vec![expectation], &[backend], None, None);
             failures.into_iter().next().map(|failure| failure.symptom)
         };
-        let mut sequence = self.sequence()?;
+        let mut sequence = self.sequence(law)?;
         loop {
-            let Some(smaller) = sequence.smaller().find(|smaller| symptom(smaller).is_some())
-            else {
-                break;
-            };
+            let still_fails =
+                |smaller: &_| symptom(smaller).is_some() && self.is_fair(law, smaller);
+            let Some(smaller) = sequence.smaller().find(still_fails) else { break };
             sequence = smaller;
         }
         let symptom = symptom(&sequence)?;
-        self.shrink_failure(backend, Law::Sequence, sequence.into(), symptom, None)
+        self.shrink_failure(backend, law, sequence.expectation(law), symptom, None)
     }
 
     pub fn violation(&self, case: &Case) -> Option<String> {
@@ -290,8 +327,8 @@ impl<'a> Trial<'a> {
     }
 
     fn kind(&self, Failure { law, backend, expectation, .. }: &Failure) -> String {
-        if *law == Law::Sequence {
-            return sequence_kind(backend);
+        if matches!(law, Law::Sequence | Law::File | Law::Premise) {
+            return kind_by_law(backend, *law);
         }
         let stage = if *law == Law::Agreement { law.name() } else { "further" };
         let rules = telling(expectation);
@@ -300,8 +337,17 @@ impl<'a> Trial<'a> {
 
     /// Finds the failure of this kind in a case again, and shrinks it.
     pub fn shrink(&self, kind: &str) -> Option<Finding> {
-        if let Some(backend) = self.backends.iter().find(|backend| sequence_kind(backend) == kind) {
-            return self.shrink_sequence(backend);
+        for law in [Law::Sequence, Law::File] {
+            if let Some(backend) =
+                self.backends.iter().find(|backend| kind_by_law(backend, law) == kind)
+            {
+                return self.shrink_sequence(backend, law);
+            }
+        }
+        if let Some(Failure { law, backend, expectation, symptom }) =
+            self.near_miss(None).into_iter().find(|failure| self.kind(failure) == kind)
+        {
+            return self.shrink_failure(backend, law, expectation, symptom, None);
         }
         if let Some(Failure { law, backend, expectation, symptom }) =
             self.with_type_in_type(None).into_iter().find(|failure| self.kind(failure) == kind)
@@ -364,8 +410,8 @@ impl<'a> Trial<'a> {
     }
 }
 
-fn sequence_kind(backend: &Backend) -> String {
-    format!("{} {}", backend.name(), Law::Sequence.name())
+fn kind_by_law(backend: &Backend, law: Law) -> String {
+    format!("{} {}", backend.name(), law.name())
 }
 
 /// Stands for a normal form that nothing found. It is ill scoped, so no backend gives it.
@@ -384,7 +430,7 @@ fn cases_in(Expectation { context, term, sort, claim, .. }: &Expectation) -> Vec
     let terms = match claim {
         Claim::NormalisesTo(_) => vec![term],
         Claim::Converts { other, .. } => vec![term, other],
-        Claim::Answers(questions) => {
+        Claim::Answers(questions) | Claim::Runs(questions) => {
             let sides = |question: &Question| {
                 [&question.left, &question.right]
                     .map(|side| typed(&question.locals, side, &question.ty))

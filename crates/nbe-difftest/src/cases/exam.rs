@@ -31,7 +31,8 @@ pub fn exams(seed: u64, number: u64, features: Features) -> Vec<Exam> {
         .iter()
         .filter(|question| question.left != question.right)
         .filter_map(|question| {
-            let context = checked(&[&sequence.context[..], &question.locals].concat())?.entries();
+            let context =
+                Scope::checked_of(&[&sequence.context[..], &question.locals].concat())?.entries();
             Some(Exam {
                 context,
                 term: tree(&question.left),
@@ -43,21 +44,9 @@ pub fn exams(seed: u64, number: u64, features: Features) -> Vec<Exam> {
     conversions.chain(about_a_term(&mut random, features).into_iter().flatten()).collect()
 }
 
-fn checked(context: &[Entry]) -> Option<Scope> {
-    let mut scope = Scope::new();
-    for Entry { ty, value } in context {
-        let ty = scope.checked(&tree(ty), None)?;
-        let value = value
-            .as_ref()
-            .map_or(Some(None), |value| scope.checked(&tree(value), Some(&ty)).map(Some))?;
-        scope.push(&ty, value.as_ref())?;
-    }
-    Some(scope)
-}
-
 fn about_a_term(random: &mut Random, features: Features) -> Option<Vec<Exam>> {
     let case = generate::typed(random, features);
-    let mut generator = Generator::new(random, checked(&case.context)?, features);
+    let mut generator = Generator::new(random, Scope::checked_of(&case.context)?, features);
     let (context, ty) =
         (generator.scope.entries(), generator.scope.checked(&tree(&case.ty), None)?);
     let term = generator.scope.checked(&tree(&case.term), Some(&ty))?;

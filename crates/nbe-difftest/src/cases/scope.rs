@@ -48,6 +48,20 @@ impl Scope {
         Some(scope)
     }
 
+    /// The scope of a context that may be ill typed, if it checks.
+    pub fn checked_of(context: &[Entry]) -> Option<Self> {
+        let mut scope = Self::new();
+        for Entry { ty, value } in context {
+            let ty = scope.checked(&tree(ty), None)?;
+            let value = match value {
+                Some(value) => Some(scope.checked(&tree(value), Some(&ty))?),
+                None => None,
+            };
+            scope.push(&ty, value.as_ref())?;
+        }
+        Some(scope)
+    }
+
     pub fn len(&self) -> u32 {
         self.variables.len() as u32
     }

@@ -5,9 +5,9 @@
 
 use super::TypedCase;
 use super::scope::Scope;
-use super::shrink::smaller_typed;
+use super::shrink::{constants, simplified, smaller_typed};
 use super::trees::{Edit, node, tree};
-use nbe_core::{Entry, Node, Term, Tree};
+use nbe_core::{Entry, Level, Node, Term, Tree};
 use serde::{Deserialize, Serialize};
 
 /// Whether two terms are equal, under entries that are pushed for this question alone.
@@ -20,6 +20,31 @@ pub(crate) struct Question {
     pub ty: Term,
     /// The oracle's verdict, by normal forms.
     pub equal: bool,
+    #[serde(default, skip_serializing_if = "Manner::is_plain")]
+    pub manner: Manner,
+}
+
+/// How a question is put, as a command of a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Manner {
+    pub cut: Option<Cut>,
+    /// Whether the right side is the normal form of the left, and is asserted with `~>`.
+    pub shows_normal_form: bool,
+}
+
+/// A budget that a command may not finish in. That is no fault, but a wrong answer later is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Cut {
+    Fuel(u64),
+    /// So many requests for memory are granted.
+    Memory(u32),
+}
+
+impl Manner {
+    fn is_plain(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,12 +55,19 @@ pub(crate) struct Sequence {
 
 impl Question {
     /// The question in a scope whose first `shared` entries are the sequence's, if both sides check.
-    pub fn new(scope: &mut Scope, shared: usize, [left, right, ty]: [&Tree; 3]) -> Option<Self> {
+    pub fn new(
+        scope: &mut Scope,
+        shared: usize,
+        [left, right, ty]: [&Tree; 3],
+        mut manner: Manner,
+    ) -> Option<Self> {
         let ty = scope.checked(ty, None)?;
         let (left, right) = (scope.checked(left, Some(&ty))?, scope.checked(right, Some(&ty))?);
-        let equal = scope.normal(&left, &ty)? == scope.normal(&right, &ty)?;
+        let normal = scope.normal(&left, &ty)?;
+        let equal = normal == scope.normal(&right, &ty)?;
+        manner.shows_normal_form &= normal == right;
         let locals = scope.entries().split_off(shared);
-        Some(Self { locals, left: left.term(), right: right.term(), ty: ty.term(), equal })
+        Some(Self { locals, left: left.term(), right: right.term(), ty: ty.term(), equal, manner })
     }
 
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
@@ -65,6 +97,7 @@ impl Question {
             right: side(&self.right)?,
             ty: side(&self.ty)?,
             equal: self.equal,
+            manner: self.manner,
         })
     }
 }
@@ -97,28 +130,51 @@ impl Sequence {
                 .collect::<Option<_>>()?;
             Some(Self { context: [&self.context[..level], &later].concat(), questions })
         });
+        let plainer = (0..self.questions.len())
+            .filter(|&position| !self.questions[position].manner.is_plain())
+            .map(|position| {
+                let mut plainer = self.clone();
+                plainer.questions[position].manner = Manner::default();
+                plainer
+            });
         fewer
             .chain(pruned)
+            .chain(plainer)
             .chain((0..self.context.len()).filter_map(|level| self.assuming(level)))
             .chain(self.simpler_together())
             .chain((0..self.questions.len()).flat_map(|position| self.simpler(position)))
+            .chain((0..self.context.len()).flat_map(|level| self.simpler_entry(level)))
     }
 
     /// With a definition of the context made an assumption, if all that follows still checks.
     fn assuming(&self, level: usize) -> Option<Self> {
         let mut context = self.context.clone();
         context[level].value.take()?;
-        let again = |Question { locals, left, right, ty, .. }: &Question| {
-            let mut scope = Scope::new();
-            for Entry { ty, value } in context.iter().chain(locals) {
-                let ty = scope.checked(&tree(ty), None)?;
-                let value = match value {
-                    Some(value) => Some(scope.checked(&tree(value), Some(&ty))?),
-                    None => None,
-                };
-                scope.push(&ty, value.as_ref())?;
-            }
-            Question::new(&mut scope, context.len(), [left, right, ty].map(tree).each_ref())
+        self.in_context(context)
+    }
+
+    /// With a subterm of one definition replaced by something smaller.
+    fn simpler_entry(&self, level: usize) -> impl Iterator<Item = Self> {
+        let value = self.context[level].value.iter().map(tree);
+        let simpler = value.flat_map(move |value| simplified(value, level as u32, constants()));
+        simpler.filter_map(move |value| {
+            value.check_scope(Level(level as u32)).ok()?;
+            let mut context = self.context.clone();
+            context[level].value = Some(value.term());
+            self.in_context(context).filter(|simpler| simpler.size() < self.size())
+        })
+    }
+
+    /// The same questions in another context, if that and they still check.
+    fn in_context(&self, context: Vec<Entry>) -> Option<Self> {
+        let again = |Question { locals, left, right, ty, manner, .. }: &Question| {
+            let mut scope = Scope::checked_of(&[&context[..], locals].concat())?;
+            Question::new(
+                &mut scope,
+                context.len(),
+                [left, right, ty].map(tree).each_ref(),
+                *manner,
+            )
         };
         let questions = self.questions.iter().map(again).collect::<Option<_>>()?;
         Some(Self { context, questions })
@@ -132,7 +188,12 @@ impl Sequence {
             let parts = [left, right, ty].map(tree);
             for question in &mut simpler.questions[1..] {
                 let mut scope = Scope::of(&[&self.context[..], &question.locals].concat())?;
-                *question = Question::new(&mut scope, self.context.len(), parts.each_ref())?;
+                *question = Question::new(
+                    &mut scope,
+                    self.context.len(),
+                    parts.each_ref(),
+                    question.manner,
+                )?;
             }
             Some(simpler).filter(|simpler| simpler.size() < self.size())
         })
@@ -140,7 +201,7 @@ impl Sequence {
 
     /// The two sides shrink as one pair.
     fn simpler(&self, position: usize) -> impl Iterator<Item = Self> {
-        let Question { locals, left, right, ty, .. } = &self.questions[position];
+        let Question { locals, left, right, ty, manner, .. } = &self.questions[position];
         let pair = TypedCase {
             context: [&self.context[..], locals].concat(),
             term: node(Node::Pair, [&tree(left), &tree(right)]).term(),
@@ -158,7 +219,7 @@ impl Sequence {
             let mut scope =
                 Scope::of(&context).filter(|_| context.starts_with(&simpler.context))?;
             simpler.questions[position] =
-                Question::new(&mut scope, simpler.context.len(), [left, right, ty])?;
+                Question::new(&mut scope, simpler.context.len(), [left, right, ty], *manner)?;
             Some(simpler).filter(|simpler| simpler.size() < self.size())
         })
     }

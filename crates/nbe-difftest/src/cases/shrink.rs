@@ -28,8 +28,18 @@ pub(crate) fn smaller_untyped(case: &UntypedCase) -> impl Iterator<Item = Untype
         .map(|term| UntypedCase { term: term.term() })
 }
 
+/// What a typed subterm may be replaced by.
+pub(super) fn constants() -> Vec<Tree> {
+    let types = [Node::Nat, Node::Enum(1), Node::Enum(2)].map(leaf);
+    [&types[..], &[leaf(Node::Numeral(0)), element(0, 1), element(0, 2)]].concat()
+}
+
 /// The term with one subterm replaced by a child, a variable or a constant.
-fn simplified(term: Tree, context: u32, constants: Vec<Tree>) -> impl Iterator<Item = Tree> {
+pub(super) fn simplified(
+    term: Tree,
+    context: u32,
+    constants: Vec<Tree>,
+) -> impl Iterator<Item = Tree> {
     (0..term.size()).flat_map(move |position| {
         let mut replacements = Vec::new();
         term.edited(position, |old, depth| {
@@ -167,22 +177,13 @@ impl Draft {
     fn edits(&self, slot: usize) -> impl Iterator<Item = Draft> + use<> {
         let mut draft = self.clone();
         let scope = if slot < 2 { self.context.len() } else { slot / 2 - 1 } as u32;
-        let constants = vec![
-            leaf(Node::Nat),
-            leaf(Node::Enum(1)),
-            leaf(Node::Enum(2)),
-            leaf(Node::Numeral(0)),
-            element(0, 1),
-            element(0, 2),
-        ];
         let old = draft.slot(slot).cloned();
         let assumed = (slot > 2 && slot % 2 == 1).then(|| {
             let mut assumed = self.clone();
             assumed.context[slot / 2 - 1].1 = None;
             assumed
         });
-        let simpler =
-            old.into_iter().flat_map(move |old| simplified(old, scope, constants.clone()));
+        let simpler = old.into_iter().flat_map(move |old| simplified(old, scope, constants()));
         assumed.into_iter().chain(
             simpler.filter(move |new| new.check_scope(Level(scope)).is_ok()).filter_map(
                 move |new| {

@@ -102,6 +102,10 @@ impl Posed {
         Expectation { context, term: terms[0].clone(), sort, claim, type_in_type }
     }
 
+    pub fn expects_no(&self) -> bool {
+        self.answer == Answer::Verdict(false)
+    }
+
     fn right_reply(&self, client: &Abilities) -> String {
         match &self.answer {
             Answer::Verdict(true) => "ok yes".into(),

@@ -154,7 +154,7 @@ impl Indexed {
                     },
                 )
             })),
-            Claim::IsNormal | Claim::RoundTrips | Claim::Shares(_) => Vec::new(),
+            Claim::IsNormal | Claim::RoundTrips | Claim::Shares(_) | Claim::Runs(_) => Vec::new(),
         }
     }
 

@@ -102,7 +102,14 @@ fn by_types(Indexed { context, verb, terms }: &Indexed) -> Box<dyn Iterator<Item
         }
         (Verb::Convert, [left, right, ty]) => {
             let [left, right, ty] = [left, right, ty].map(Clone::clone);
-            let question = sequence::Question { locals: Vec::new(), left, right, ty, equal: true };
+            let question = sequence::Question {
+                locals: Vec::new(),
+                left,
+                right,
+                ty,
+                equal: true,
+                manner: Default::default(),
+            };
             let smaller: Vec<_> =
                 Sequence { context, questions: vec![question] }.smaller().take(200).collect();
             Box::new(smaller.into_iter().filter_map(move |Sequence { context, mut questions }| {

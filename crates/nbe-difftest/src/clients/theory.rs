@@ -1,6 +1,7 @@
 //! The right answer to a question, in the theory that a client has declared.
 //!
-//! A declaration leaves room. A client with `no-eta` may have some eta, and one without `type-in-type` may still have `U : U`.
+//! A declaration leaves room. A client with `no-eta` may have some eta, and one that says neither `type-in-type` nor
+//! `predicative` may have `U : U`.
 //! So a question is asked only if the weakest theory that the client may have agrees with the strongest.
 
 use super::beta::{Beta, is_easy};
@@ -147,8 +148,9 @@ pub(super) fn right_answer(
         has_eta: client.has_eta || verb.is_untyped(),
         has_type_in_type: client.has_type_in_type,
     };
+    let may_be_impredicative = verb.checks() && !client.is_predicative;
     let strongest =
-        Theory { has_eta: true, has_type_in_type: verb.checks() || client.has_type_in_type };
+        Theory { has_eta: true, has_type_in_type: may_be_impredicative || client.has_type_in_type };
     let is_fair = is_within(question, client)
         && match verb {
             Verb::NormaliseUntyped | Verb::ConvertUntyped => question

@@ -1,7 +1,9 @@
 //! One thing that a backend must do.
 
+use super::Law;
 use crate::cases::sequence::{Question, Sequence};
-use crate::cases::trees::{Edit, leaf};
+use crate::cases::text::{declarations, file, names, untyped_names};
+use crate::cases::trees::{Edit, leaf, tree};
 use nbe_core::{Entry, Node, Term, Tree};
 use serde::{Deserialize, Serialize};
 
@@ -45,6 +47,8 @@ pub(crate) enum Claim {
     Shares(Term),
     /// One normaliser answers each of these in turn. The term plays no part.
     Answers(Vec<Question>),
+    /// These are written as a file, which one session runs.
+    Runs(Vec<Question>),
 }
 
 pub(super) fn expect(
@@ -62,9 +66,11 @@ pub(super) fn expect(
     }
 }
 
-impl From<Sequence> for Expectation {
-    fn from(Sequence { context, questions }: Sequence) -> Self {
-        expect(&context, &leaf(Node::Universe), None, Claim::Answers(questions))
+impl Sequence {
+    /// What the law `sequence`, or the law `file`, expects of it.
+    pub fn expectation(self, law: Law) -> Expectation {
+        let claim = if law == Law::File { Claim::Runs } else { Claim::Answers };
+        expect(&self.context, &leaf(Node::Universe), None, claim(self.questions))
     }
 }
 
@@ -79,12 +85,46 @@ impl Expectation {
         let other =
             if let Claim::Converts { other, .. } = &self.claim { Some(other) } else { None };
         let entries = self.context.iter().flat_map(|entry| [Some(&entry.ty), entry.value.as_ref()]);
-        let questions =
-            if let Claim::Answers(questions) = &self.claim { &questions[..] } else { &[] };
+        let questions = match &self.claim {
+            Claim::Answers(questions) | Claim::Runs(questions) => &questions[..],
+            _ => &[],
+        };
         entries
             .chain([Some(&self.term), ty, other])
             .flatten()
             .chain(questions.iter().flat_map(Question::terms))
+    }
+
+    /// In the syntax of our files. For a typed one, that is a file which holds exactly if this does.
+    pub fn script(&self) -> String {
+        let is_untyped = self.sort == Sort::Untyped;
+        let widest = self.terms().max_by_key(|term| term.untyped_scope().ok());
+        let names = match widest {
+            Some(term) if is_untyped => untyped_names(term),
+            _ => names(self.context.len()),
+        };
+        let show = |term: &Term| match is_untyped {
+            true => names.show(term).untyped().to_string(),
+            false => names.show(&tree(term).plain().term()).to_string(),
+        };
+        let term = show(&self.term);
+        let command = match &self.claim {
+            Claim::NormalisesTo(normal) => format!("assert {term}\n  ~> {}", show(normal)),
+            Claim::Converts { other, equal } => {
+                format!("assert {term}\n  {} {}", if *equal { "=" } else { "!=" }, show(other))
+            }
+            Claim::Answers(questions) | Claim::Runs(questions) => {
+                return file(&self.context, questions).into_iter().map(|line| line.text).collect();
+            }
+            Claim::Checks(false) => format!("reject {term}"),
+            _ => format!("assert {term}\n  = {term}"),
+        };
+        let ty = match &self.sort {
+            Sort::At(ty) => show(ty),
+            Sort::Type => "Type".into(),
+            Sort::Untyped => return command + "\n",
+        };
+        format!("{}{command}\n  : {ty}\n", declarations(&self.context))
     }
 
     pub fn size(&self) -> usize {

@@ -3,13 +3,19 @@
 use super::expectation::{Claim, Expectation, Sort};
 use super::properties;
 use crate::cases::scope::FUEL;
-use crate::cases::sequence::Question;
+use crate::cases::sequence::{Cut, Question};
+use crate::cases::text::file;
 use crate::cases::trees::{tree, unbounded};
-use nbe_check::{CheckError, Checker};
+use nbe_check::{CheckError, Checker, Outcome, Session};
 use nbe_core::{Backend, Entry, Error, Meter, Normaliser, Term};
+use nbe_syntax::{Script, Source};
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
+
+pub(crate) const FUEL_OF_A_FILE: u64 = 64 * FUEL;
+/// A backend that keeps pace needs at most this many times the fuel of the oracle.
+const MOST_BEHIND: u64 = 100;
 
 pub(crate) enum Verdict {
     Held,
@@ -49,9 +55,29 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 impl Expectation {
     pub fn verdict(&self, backend: &Backend) -> Verdict {
         // Backends count fuel in their own ways, so each gets more than the oracle needed at most.
-        let fuel =
-            if self.sort == Sort::Untyped && self.concerns_backends() { FUEL } else { 8 * FUEL };
-        self.verdict_with(backend, &mut Meter::new(unbounded().with_fuel(fuel)))
+        let fuel = match self.claim {
+            Claim::Runs(_) => FUEL_OF_A_FILE,
+            _ if self.sort == Sort::Untyped && self.concerns_backends() => FUEL,
+            _ => 8 * FUEL,
+        };
+        let meter = |fuel| Meter::new(unbounded().with_fuel(fuel));
+        let verdict = self.verdict_with(backend, &mut meter(fuel));
+        if !backend.keeps_pace() || !matches!(verdict, Verdict::OutOfBudget) {
+            return verdict;
+        }
+        // It may be slow, or it may loop. The oracle says how much is enough.
+        let oracle = &mut meter(fuel);
+        let Verdict::Held = self.verdict_with(&nbe_backends::oracle(), oracle) else {
+            return verdict;
+        };
+        let enough = fuel.max(MOST_BEHIND * oracle.spent());
+        match self.verdict_with(backend, &mut meter(enough)) {
+            Verdict::OutOfBudget => Verdict::Broken(format!(
+                "ran out of {enough} steps, where the oracle needs {}",
+                oracle.spent()
+            )),
+            verdict => verdict,
+        }
     }
 
     pub fn verdict_with(&self, backend: &Backend, meter: &mut Meter) -> Verdict {
@@ -72,7 +98,7 @@ impl Expectation {
     ) -> nbe_core::Result<Option<&'static str>> {
         let Self { context, term, sort, claim, type_in_type } = self;
         let mut normaliser = backend.start();
-        if !matches!(claim, Claim::Checks(_)) {
+        if !matches!(claim, Claim::Checks(_) | Claim::Runs(_)) {
             context.iter().try_for_each(|entry| normaliser.push(entry, meter))?;
         }
         let mut normalise = |term: &Term, meter: &mut Meter| match sort {
@@ -110,6 +136,7 @@ impl Expectation {
                     .then_some("led the checker to the other verdict")
             }
             Claim::Answers(questions) => answer(questions, normaliser, context, backend, meter)?,
+            Claim::Runs(questions) => run_file(context, questions, normaliser, meter)?,
             Claim::Shares(normal) => super::graphs::fault(term, normal, meter)?,
             Claim::IsNormal => properties::abnormality(context, term, sort),
             Claim::RoundTrips => properties::round_trip_fault(context, term, sort),
@@ -125,7 +152,7 @@ fn answer(
     backend: &Backend,
     meter: &mut Meter,
 ) -> nbe_core::Result<Option<&'static str>> {
-    for Question { locals, left, right, ty, equal } in questions {
+    for Question { locals, left, right, ty, equal, .. } in questions {
         locals.iter().try_for_each(|entry| normaliser.push(entry, meter))?;
         if normaliser.convert(left, right, ty, meter)? != *equal {
             return Ok(Some(if *equal {
@@ -143,6 +170,40 @@ fn answer(
             if is_accepted(checker.check_type(&question.as_type(), meter))? != question.equal {
                 return Ok(Some("led the checker to the other verdict"));
             }
+        }
+    }
+    Ok(None)
+}
+
+/// Runs the questions as a file. A command that is cut short has a meter of its own.
+fn run_file(
+    context: &[Entry],
+    questions: &[Question],
+    normaliser: Box<dyn Normaliser>,
+    meter: &mut Meter,
+) -> nbe_core::Result<Option<&'static str>> {
+    let lines = file(context, questions);
+    let text: String = lines.iter().map(|line| line.text.as_str()).collect();
+    let source = Source::decode("", text).or(Err(Error::Malformed))?;
+    let script = Script::parse(&source, &mut Meter::new(unbounded()));
+    let mut session = Session::new(&script, normaliser);
+    for line in lines {
+        let mut short = line.cut.map(|cut| match cut {
+            Cut::Fuel(fuel) => Meter::new(unbounded().with_fuel(fuel)),
+            Cut::Memory(grants) => {
+                Meter::new(unbounded().with_fuel(8 * FUEL)).refusing_memory(grants)
+            }
+        });
+        match session.step(short.as_mut().unwrap_or(meter)) {
+            Some(Outcome::Held) => {}
+            Some(Outcome::Exhausted(_)) if line.cut.is_some() => {}
+            Some(Outcome::Exhausted(_)) => return Err(Error::OutOfFuel(meter.spent())),
+            Some(Outcome::Skipped(_)) => return Err(Error::Unsupported),
+            Some(Outcome::Failed(why)) => {
+                meter.remark(why.message);
+                return Ok(Some("failed on a command that holds"));
+            }
+            _ => return Err(Error::Malformed),
         }
     }
     Ok(None)

@@ -7,6 +7,7 @@ mod equations;
 pub(crate) mod expectation;
 mod graphs;
 pub(crate) mod judge;
+pub(crate) mod premises;
 mod properties;
 mod typed;
 mod untyped;
@@ -30,7 +31,11 @@ pub(crate) enum Law {
     Verdict,
     /// It has cases of its own.
     Sequence,
-    /// So has this.
+    /// So has this: whole files, with some commands cut short.
+    File,
+    /// This asks the near misses, each of which breaks one premise of one rule.
+    Premise,
+    /// This has terms that need `U : U`.
     TypeInType,
     /// Every untyped case is tried for this.
     Graph,
@@ -69,6 +74,8 @@ impl Law {
             Self::Injectivity => "injectivity",
             Self::Verdict => "verdict",
             Self::Sequence => "sequence",
+            Self::File => "file",
+            Self::Premise => "premise",
             Self::Graph => "graph",
             Self::TypeInType => "type-in-type",
             Self::Names => "names",
@@ -79,7 +86,15 @@ impl Law {
 
     /// Whether the law only holds a backend to what the oracle says of the same question.
     pub fn echoes_the_oracle(self) -> bool {
-        matches!(self, Self::Agreement | Self::Conversion | Self::Sequence | Self::TypeInType)
+        matches!(
+            self,
+            Self::Agreement
+                | Self::Conversion
+                | Self::Sequence
+                | Self::File
+                | Self::Premise
+                | Self::TypeInType
+        )
     }
 
     /// The instance of this law for a case with this normal form, if one can be made.

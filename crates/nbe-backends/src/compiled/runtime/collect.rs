@@ -86,8 +86,12 @@ impl Memory {
         let is_major = self.old == 0 || self.old + self.roots() > self.next_major;
         let settled = if is_major { 0 } else { self.settled() };
         self.remove_watermark();
+        let earlier_top = self.registers.top;
         let copied =
             if is_major { self.major(code, meter)? } else { self.minor(settled, code, meter)? };
+        if cfg!(debug_assertions) {
+            self.spoil_up_to(earlier_top);
+        }
         self.live = self.registers.top;
         self.collections += 1;
         if is_major {

@@ -1,5 +1,6 @@
 //! What the interpreter and native code share: values, the layout of objects, code, and memory.
 
+mod audit;
 pub(super) mod code;
 mod collect;
 pub(super) mod far;

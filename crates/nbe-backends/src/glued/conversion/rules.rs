@@ -5,9 +5,8 @@
 //! had such a type in it, and none before. A later part is at a type that the left side of the earlier parts
 //! decides, so it may be ill typed, but only if one of those is unequal.
 
-use super::Cache;
 use crate::glued::evaluator::{
-    Agenda, Attempt, Closure, Elimination, Machine, NAMELESS, Ref, Shape, Work,
+    Agenda, Attempt, Closure, Elimination, Machine, NAMELESS, Recall, Ref, Shape, Work,
 };
 use nbe_core::{Counter, Error, Meter, Node, Result};
 use smallvec::{SmallVec, smallvec};
@@ -43,20 +42,23 @@ pub(in crate::glued) enum Side {
 /// What every function of one question needs.
 pub(in crate::glued) struct Run<'a> {
     pub machine: &'a mut Machine,
-    pub cache: &'a mut Cache,
     pub meter: &'a mut Meter,
     /// Whether a part may be taken before an earlier one. An ill-typed goal is then an unequal one.
     pub is_out_of_order: bool,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(machine: &'a mut Machine, cache: &'a mut Cache, meter: &'a mut Meter) -> Self {
-        Self { machine, cache, meter, is_out_of_order: false }
+    pub fn new(machine: &'a mut Machine, meter: &'a mut Meter) -> Self {
+        Self { machine, meter, is_out_of_order: false }
     }
 
     /// The same question on another meter.
     pub fn on<'b>(&'b mut self, meter: &'b mut Meter) -> Run<'b> {
-        Run::new(self.machine, self.cache, meter)
+        Run::new(self.machine, meter)
+    }
+
+    pub fn recall(&mut self, pair: Pair) -> Result<Recall> {
+        self.machine.recall(pair.left, pair.right, self.meter)
     }
 
     /// Takes a step on a goal, unless the meter reads `deadline` first. With `unfolds`, no side is left glued.

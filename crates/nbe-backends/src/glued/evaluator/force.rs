@@ -6,11 +6,13 @@
 //! shallow, a process is no more than its agenda, and processes share all evaluation that they have in common.
 
 use super::Machine;
+use super::collect::Region;
 use super::value::{Ref, Shape, Work};
 use nbe_core::{Counter, Error, Expected, Meter, Result};
 
 /// The most fuel in a slice, and the least, which is enough for some progress.
 const SLICES: std::ops::RangeInclusive<u64> = 8..=1 << 13;
+const CRAMPED_SLICE: u64 = 16;
 const DEEPEST: u32 = 48;
 
 /// The machine has halted.
@@ -31,8 +33,8 @@ pub(super) struct Slice {
     /// The machine halts once it has spent more than this.
     limit: u64,
     depth: u32,
-    /// What was being forced at the halt, innermost first.
-    waiting: Vec<Ref>,
+    /// What was being forced at the halt, innermost first. It is empty between slices.
+    pub waiting: Vec<Ref>,
     fault: Option<Expected>,
     betas: u64,
     pub unfoldings: u64,
@@ -136,7 +138,8 @@ impl Machine {
         rule: impl FnOnce(&mut Self) -> Attempt<T>,
     ) -> Result<Attempt<T>> {
         let cells = self.heap.cells();
-        self.slice.limit = self.slice.spent + fuel.clamp(*SLICES.start(), *SLICES.end());
+        let most = if self.is_cramped { CRAMPED_SLICE } else { *SLICES.end() };
+        self.slice.limit = self.slice.spent + fuel.clamp(*SLICES.start(), most);
         let result = rule(self);
         let Slice { spent, betas, unfoldings, .. } = &mut self.slice;
         let [spent, betas, unfoldings] = [spent, betas, unfoldings].map(std::mem::take);
@@ -152,7 +155,8 @@ impl Machine {
         checked.map(|()| result).inspect_err(|_| self.slice.waiting.clear())
     }
 
-    /// Evaluates what `rule` needs until it gets to its end, or until the meter reads `deadline`.
+    /// Evaluates what `rule` needs until it gets to its end, or until the meter reads `deadline`. What is made
+    /// on the way may be collected, so `rule` must keep nothing from one try to the next.
     #[inline]
     pub fn attempt<T>(
         &mut self,
@@ -161,6 +165,7 @@ impl Machine {
         meter: &mut Meter,
         rule: impl Fn(&mut Self) -> Attempt<T>,
     ) -> Result<Option<T>> {
+        let mut region = Region::new(&self.heap);
         loop {
             let fuel = deadline.saturating_sub(meter.spent());
             if agenda.is_empty() {
@@ -172,8 +177,12 @@ impl Machine {
             } else {
                 _ = self.in_slice(fuel, meter, |machine| machine.work_off(agenda))?;
             }
-            meter.make_room(agenda, self.slice.waiting.len())?;
+            // Before anything can fail, or these cells would still be waiting in the next command.
             agenda.extend(self.slice.waiting.drain(..).rev());
+            meter.make_room(agenda, 2 * DEEPEST as usize)?;
+            if region.is_due(self) {
+                self.collect(&mut region, agenda, meter)?;
+            }
         }
     }
 

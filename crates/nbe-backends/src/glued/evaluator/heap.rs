@@ -1,7 +1,7 @@
-//! Two arrays that only grow, and are emptied between commands: cells, and the links of environments.
+//! Two arrays that are added to at their ends: cells, and the links of environments.
 
 use super::value::{Elimination, Environment, Ref, Shape, Work};
-use nbe_core::{Index, Limit, Meter, Node, Result};
+use nbe_core::{Generation, Index, Limit, Meter, Node, Result};
 use std::num::NonZeroU32;
 
 #[derive(Clone, Copy)]
@@ -9,18 +9,36 @@ pub(super) struct Cell {
     pub shape: Shape,
     /// An equal cell that is further along. A thunk's leads to its value, and a glued value's to its head.
     pub next: Option<Ref>,
+    pub generation: Generation,
 }
 
-const _: () = assert!(size_of::<Cell>() == 20);
+const _: () = assert!(size_of::<Cell>() == 20 || size_of::<Generation>() > 0);
 
 /// A link of one of Myers's lists, which are extended in constant time and read in logarithmic time.
 #[derive(Clone, Copy)]
-struct Link {
-    first: Ref,
-    rest: Environment,
+pub(super) struct Link {
+    pub first: Ref,
+    pub rest: Environment,
     /// A shorter tail. The distances jumped are those of a skew-binary counter.
-    jump: Environment,
+    pub jump: Environment,
     length: u32,
+    pub generation: Generation,
+}
+
+/// The lengths of the two arrays at some moment. What has been added since is *young*.
+#[derive(Clone, Copy)]
+pub(in crate::glued) struct Extent {
+    pub(super) cells: usize,
+    pub(super) links: usize,
+}
+
+impl Extent {
+    /// That of a heap with only its fixed cells, and the empty environment.
+    pub(super) const EMPTY: Self = Self { cells: FIXED.len(), links: 1 };
+
+    pub(super) fn size(self) -> usize {
+        self.cells + self.links
+    }
 }
 
 /// This many links are walked faster than jumps are kept, so a list has jumps only beyond them.
@@ -28,7 +46,7 @@ const SHORT: u32 = 24;
 
 impl Ref {
     const fn fixed(position: u32) -> Self {
-        Self(NonZeroU32::new(position).expect("the first cell is never used"))
+        Self(NonZeroU32::new(position).expect("the first cell is never used"), Generation::FIRST)
     }
 
     pub const UNIVERSE: Self = Self::fixed(1);
@@ -55,17 +73,19 @@ const FIXED: [Shape; 7] = [
 ];
 
 pub(in crate::glued) struct Heap {
-    cells: Vec<Cell>,
-    links: Vec<Link>,
+    pub(super) cells: Vec<Cell>,
+    pub(super) links: Vec<Link>,
+    pub(super) generation: Generation,
 }
 
 impl Default for Heap {
     fn default() -> Self {
         let (mut cells, mut links) = (Vec::with_capacity(256), Vec::with_capacity(64));
-        cells.extend(FIXED.map(|shape| Cell { shape, next: None }));
+        let generation = Generation::FIRST;
+        cells.extend(FIXED.map(|shape| Cell { shape, next: None, generation }));
         let empty = Environment::default();
-        links.push(Link { first: Ref::STAR, rest: empty, jump: empty, length: 0 });
-        Self { cells, links }
+        links.push(Link { first: Ref::STAR, rest: empty, jump: empty, length: 0, generation });
+        Self { cells, links, generation }
     }
 }
 
@@ -74,7 +94,7 @@ impl std::ops::Index<Ref> for Heap {
 
     #[inline(always)]
     fn index(&self, cell: Ref) -> &Shape {
-        &self.cells[cell.position()].shape
+        &self.cell(cell).shape
     }
 }
 
@@ -83,13 +103,25 @@ impl Heap {
         self.cells.len()
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         size_of_val(&self.cells[..]) + size_of_val(&self.links[..])
     }
 
-    pub(super) fn clear(&mut self) {
-        self.cells.truncate(FIXED.len());
-        self.links.truncate(1);
+    #[inline(always)]
+    pub fn extent(&self) -> Extent {
+        Extent { cells: self.cells.len(), links: self.links.len() }
+    }
+
+    pub(super) fn truncate(&mut self, extent: Extent) {
+        self.cells.truncate(extent.cells);
+        self.links.truncate(extent.links);
+        self.generation.advance();
+    }
+
+    /// Gives the memory that is not in use back to the allocator.
+    pub(super) fn shrink(&mut self) {
+        self.cells = self.cells.to_vec();
+        self.links = self.links.to_vec();
     }
 
     /// Grows a large heap ahead of need, where the budget can refuse. A small one grows by itself.
@@ -106,19 +138,23 @@ impl Heap {
 
     #[inline(always)]
     pub(super) fn cell(&self, cell: Ref) -> &Cell {
-        &self.cells[cell.position()]
+        let found = &self.cells[cell.position()];
+        cell.1.must_be(found.generation);
+        found
     }
 
     #[inline(always)]
     pub(super) fn cell_mut(&mut self, cell: Ref) -> &mut Cell {
-        &mut self.cells[cell.position()]
+        let found = &mut self.cells[cell.position()];
+        cell.1.must_be(found.generation);
+        found
     }
 
     #[inline(always)]
     pub fn add(&mut self, shape: Shape) -> Ref {
         let position = NonZeroU32::new(self.cells.len() as u32).unwrap_or(NonZeroU32::MIN);
-        self.cells.push(Cell { shape, next: None });
-        Ref(position)
+        self.cells.push(Cell { shape, next: None, generation: self.generation });
+        Ref(position, self.generation)
     }
 
     #[inline(always)]
@@ -146,10 +182,23 @@ impl Heap {
     /// The value of a cell, if that has been computed.
     #[inline(always)]
     pub fn known(&self, mut cell: Ref) -> Option<Ref> {
-        while let Cell { shape: Shape::Thunk(_), next } = self.cell(cell) {
+        while let Cell { shape: Shape::Thunk(_), next, .. } = self.cell(cell) {
             cell = (*next)?;
         }
         Some(cell)
+    }
+
+    /// Points each glued value on the way from `start` to `head` straight there. A thunk on the way still has to
+    /// lead to its value.
+    #[inline(always)]
+    pub(super) fn point_to_head(&mut self, start: Ref, head: Ref) {
+        let mut passed = start;
+        while let (true, Some(next)) = (passed != head, self.cell(passed).next) {
+            if self[passed].is_glued() {
+                self.cell_mut(passed).next = Some(head);
+            }
+            passed = next;
+        }
     }
 
     #[inline(always)]
@@ -174,16 +223,18 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn link(&self, environment: Environment) -> &Link {
-        &self.links[environment.0 as usize]
+    pub(super) fn link(&self, environment: Environment) -> &Link {
+        let found = &self.links[environment.0 as usize];
+        environment.1.must_be(found.generation);
+        found
     }
 
     #[inline(always)]
     pub fn extend(&mut self, rest: Environment, first: Ref) -> Environment {
         let length = self.link(rest).length + 1;
         let jump = if length > SHORT { self.jump_over(rest) } else { rest };
-        self.links.push(Link { first, rest, jump, length });
-        Environment(self.links.len() as u32 - 1)
+        self.links.push(Link { first, rest, jump, length, generation: self.generation });
+        Environment(self.links.len() as u32 - 1, self.generation)
     }
 
     fn jump_over(&self, rest: Environment) -> Environment {

@@ -1,16 +1,22 @@
-//! The heap together with the context.
+//! The heap together with the context, and with every table that holds a cell.
+//!
+//! Nothing outside the machine may keep a cell from one question to the next. Inside it, a table of cells must be listed
+//! in [`Machine::visit_tables`] and [`Machine::release`]. Both name every field, so that a new one cannot be forgotten.
 //!
 //! The context is kept as syntax. A global gets its cells when it is first used, and has them until the heap
 //! is emptied. So a use of it costs constant time, and the heap stays small enough for the processor's cache.
 
+use super::cache::Cache;
 use super::force::Slice;
-use super::heap::Heap;
+use super::heap::{Extent, Heap};
 use super::value::{Closure, Environment, Ref, Shape, Work};
 use nbe_core::{At, Code, Level, Meter, Scope};
 use rustc_hash::FxHashMap;
 
 /// The bytes of heap that are kept between commands at first.
 const LEAST_KEPT: usize = 1 << 20;
+/// And these for each global that has cells, so that making those again never costs more than filling the heap did.
+const KEPT_PER_GLOBAL: usize = 256;
 /// A heap that fills within this many commands holds what they all need, so more of it is kept.
 const FEW_COMMANDS: u32 = 16;
 
@@ -34,7 +40,10 @@ struct Cells {
 pub(in crate::glued) struct Machine {
     pub code: Code,
     pub heap: Heap,
+    pub cache: Cache,
     pub globals: Vec<Global>,
+    /// For the tester: the heap is collected after every slice.
+    pub is_cramped: bool,
     /// In the untyped calculus there is no eta, and a global is a free variable.
     pub is_untyped: bool,
     /// As in Coq and Agda: a `case` on a neutral is always stuck, and the terms of `Enum 0` or `Enum 1` are not all equal.
@@ -62,9 +71,9 @@ impl Machine {
         self.globals.push(Global { ty, value, height: None, end: self.code.top(), cells: None });
     }
 
-    /// Drops the code of the last command, and says whether it has emptied the heap too. An older global
-    /// leads to no cell of a later command, so what stays is sound.
-    pub fn begin(&mut self, may_keep: bool, meter: &Meter) -> bool {
+    /// Drops the code of the last command, and empties the heap if that is large. Cells of that command may stay, with
+    /// their code gone, but only the tables lead into the heap, and they lead only to what came of the context's code.
+    pub fn begin(&mut self, may_keep: bool, meter: &Meter) {
         self.code.truncate(self.globals.last().map_or(At::default(), |global| global.end));
         self.commands += 1;
         let bytes = self.heap.bytes();
@@ -73,21 +82,67 @@ impl Machine {
             if self.commands < FEW_COMMANDS {
                 self.kept = self.kept.max(2 * bytes);
             }
-            if bytes <= self.kept.max(LEAST_KEPT) {
-                return false;
+            if bytes <= self.kept.max(LEAST_KEPT).max(KEPT_PER_GLOBAL * self.used.len()) {
+                return;
             }
         }
+        self.release(Extent::EMPTY);
         if is_too_large {
-            self.heap = Heap::default()
-        } else {
-            self.heap.clear()
+            self.heap.shrink();
         }
-        for Level(level) in self.used.drain(..) {
-            self.globals.get_mut(level as usize).into_iter().for_each(|global| global.cells = None);
+        self.commands = 0;
+        self.kept /= 2;
+    }
+
+    /// Undoes all evaluation since the heap had this extent, and gives the memory back.
+    pub fn abandon(&mut self, start: Extent) {
+        self.release(start);
+        self.heap.shrink();
+    }
+
+    /// Ends the cells from `start` on, together with all that holds one.
+    fn release(&mut self, start: Extent) {
+        #[rustfmt::skip]
+        let Self {
+            heap, cache, globals, used, trivial, free_variables, slice,
+            code: _, is_untyped: _, is_cramped: _, lacks_enumeration_eta: _, kept: _, commands: _,
+        } = self;
+        debug_assert!(slice.waiting.is_empty());
+        let is_old = |cell: Ref| cell.position() < start.cells;
+        heap.roll_back(start);
+        cache.clear();
+        used.retain(|&Level(level)| {
+            let Some(global) = globals.get_mut(level as usize) else { return false };
+            global.cells.take_if(|cells| !is_old(cells.name));
+            global.cells.is_some()
+        });
+        trivial.retain(|_, question| is_old(*question));
+        free_variables.retain(|_, variable| is_old(*variable));
+    }
+
+    /// Shows `visit` each cell that a table holds, which it may move.
+    pub(super) fn visit_tables(&mut self, mut visit: impl FnMut(&mut Ref)) {
+        #[rustfmt::skip]
+        let Self {
+            globals, used, trivial, free_variables,
+            heap: _, cache: _, code: _, is_untyped: _, is_cramped: _, lacks_enumeration_eta: _, slice: _, kept: _, commands: _,
+        } = self;
+        // A level that was popped and pushed again is there twice.
+        used.sort_unstable();
+        used.dedup();
+        for &Level(level) in used.iter() {
+            if let Some(Global { cells: Some(cells), .. }) = globals.get_mut(level as usize) {
+                visit(&mut cells.name);
+                visit(&mut cells.ty);
+            }
         }
-        self.trivial.clear();
-        (self.commands, self.kept) = (0, self.kept / 2);
-        true
+        let moved = |(mut ty, mut question)| {
+            visit(&mut ty);
+            visit(&mut question);
+            (ty, question)
+        };
+        *trivial = std::mem::take(trivial).into_iter().map(moved).collect();
+        free_variables.values_mut().for_each(visit);
     }
 
     /// A global as a term.

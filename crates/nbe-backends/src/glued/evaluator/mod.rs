@@ -1,9 +1,12 @@
 //! The evaluator that every strategy for conversion shares.
 //!
-//! `value` is the domain, `heap` holds it, and `machine` adds the context. `eval` has the rules for terms,
+//! `value` is the domain, `heap` holds it, and `machine` owns it with the context and the `cache`; `collect`
+//! frees what is dead. `eval` has the rules for terms,
 //! `unfold` those for definitions and `types` those for the types of neutrals. `force` drives all three.
 //! `read_back` gives normal forms, and `quote` gives syntax back with no computing.
 
+mod cache;
+mod collect;
 mod eval;
 mod force;
 mod heap;
@@ -14,6 +17,7 @@ mod types;
 mod unfold;
 mod value;
 
+pub(super) use cache::{Key, Recall};
 pub(super) use force::{Agenda, Attempt};
 pub(super) use machine::Machine;
 pub(super) use quote::{Part, Quoter};

@@ -5,7 +5,7 @@ use super::value::{Closure, Elimination, Ref, Shape, Work};
 use nbe_core::{At, Form, Index, Level, Node, Tree, deeper};
 
 /// What the syntax of a cell has in its holes.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::glued) enum Part {
     Global(Level),
     Cell(Ref),

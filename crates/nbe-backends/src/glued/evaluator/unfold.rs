@@ -69,14 +69,7 @@ impl Machine {
             }
             return Err(self.slice.wait_for(start));
         };
-        // Every glued value on the way has this head too.
-        let mut passed = start;
-        while let (true, Some(next)) = (passed != head, self.heap.cell(passed).next) {
-            if self.heap[passed].is_glued() {
-                self.heap.cell_mut(passed).next = Some(head);
-            }
-            passed = next;
-        }
+        self.heap.point_to_head(start, head);
         Ok(head)
     }
 

@@ -4,16 +4,16 @@
 //! A neutral whose type is a singleton is never seen: the element stands in its place. All other
 //! eta-expansion is left to conversion and readback, which seldom need it.
 
-use nbe_core::{At, Level, Node};
+use nbe_core::{At, Generation, Level, Node};
 use std::num::NonZeroU32;
 
 /// A cell of the heap: a value, or a thunk that has or will have one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::glued) struct Ref(pub NonZeroU32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::glued) struct Ref(pub NonZeroU32, pub Generation);
 
 /// The values of the locals in scope, as a link of the heap. The default is empty.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::glued) struct Environment(pub(super) u32);
+pub(in crate::glued) struct Environment(pub(super) u32, pub(super) Generation);
 
 /// A node in its environment.
 #[derive(Clone, Copy)]
@@ -83,7 +83,7 @@ pub(in crate::glued) enum Shape {
     /// A `case` less its target.
     Cases(Closure),
 
-    /// A thunk. It keeps its work when that is done, so that it can always be shown as it was written.
+    /// A thunk. It keeps its work when that is done, so that it can be shown as it was written.
     Thunk(Work),
 }
 

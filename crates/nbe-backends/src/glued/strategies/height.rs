@@ -4,8 +4,8 @@
 //! `natrec` is carried out before any. Equal heads try their arguments first. Successes and failures are cached.
 
 use super::in_order::guess;
-use crate::glued::conversion::{Goal, Key, Pair, Recall, Run, Side, Step};
-use crate::glued::evaluator::Shape;
+use crate::glued::conversion::{Goal, Pair, Run, Side, Step};
+use crate::glued::evaluator::{Key, Recall, Shape};
 use nbe_core::{Form, Level, Result, deeper, deeper_at};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -70,7 +70,7 @@ pub(super) fn arguments_first(
         }
         goal = last;
     };
-    keys.into_iter().for_each(|key| run.cache.record(key, is_equal));
+    keys.into_iter().for_each(|key| run.machine.cache.record(key, is_equal));
     Ok(is_equal)
 }
 

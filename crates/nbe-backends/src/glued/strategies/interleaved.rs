@@ -4,8 +4,8 @@
 //! and so is every part of a goal. All processes take equal turns from one queue. They share thunks,
 //! a pair that is met twice is one process, and one whose verdict nobody awaits is dropped.
 
-use crate::glued::conversion::{Goal, Goals, Key, Pair, Recall, Run, Side, Step};
-use crate::glued::evaluator::{Agenda, Shape};
+use crate::glued::conversion::{Goal, Goals, Pair, Run, Side, Step};
+use crate::glued::evaluator::{Agenda, Key, Recall, Shape};
 use nbe_core::{Counter, Error, Result};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -181,7 +181,7 @@ impl Scheduler {
                 (std::mem::take(&mut process.awaits), std::mem::take(&mut process.awaited_by));
             for key in std::mem::take(&mut process.keys) {
                 self.running.remove(&key);
-                verdict.into_iter().for_each(|is_equal| run.cache.record(key, is_equal));
+                verdict.into_iter().for_each(|is_equal| run.machine.cache.record(key, is_equal));
             }
             if id == 0 {
                 return verdict;

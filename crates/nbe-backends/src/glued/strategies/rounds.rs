@@ -11,9 +11,10 @@
 
 use super::height::{Settings, arguments_first};
 use super::hunt::{Find, Hunt};
-use crate::glued::conversion::{Goal, Goals, Pair, Recall, Run, Step, alike};
-use crate::glued::evaluator::Agenda;
+use crate::glued::conversion::{Goal, Goals, Pair, Run, Step, alike};
+use crate::glued::evaluator::{Agenda, Key, Recall};
 use nbe_core::{Counter, Error, Result, deeper};
+use rustc_hash::FxHashMap;
 
 /// The fuel of the first try.
 const FIRST_TRY: u64 = 1 << 12;
@@ -54,7 +55,12 @@ pub(in crate::glued) struct Search {
     rest: Goal,
     /// The fuel of a line in the next round. `None` before the first try.
     fuel: Option<u64>,
+    bookmarks: Bookmarks,
 }
+
+/// For a pair whose comparison was cut short, a goal further on that comes to the same. A goal has a type, which may be
+/// in the code of the command in hand, so these end with their question.
+type Bookmarks = FxHashMap<Key, Goal>;
 
 pub(in crate::glued) fn decide(run: &mut Run, goal: Goal) -> Result<bool> {
     Search::new(goal).finish(run)
@@ -67,11 +73,11 @@ pub(in crate::glued) fn decide_in_small_rounds(run: &mut Run, goal: Goal) -> Res
 
 impl Search {
     pub fn new(goal: Goal) -> Self {
-        Self { goal, rest: goal, fuel: None }
+        Self { goal, rest: goal, fuel: None, bookmarks: Bookmarks::default() }
     }
 
     pub fn in_small_rounds(goal: Goal) -> Self {
-        Self { goal, rest: goal, fuel: Some(8) }
+        Self { fuel: Some(8), ..Self::new(goal) }
     }
 
     fn finish(mut self, run: &mut Run) -> Result<bool> {
@@ -89,14 +95,16 @@ impl Search {
         };
         self.fuel = Some(2 * fuel);
         run.is_out_of_order = true;
+        let bookmarks = &mut self.bookmarks;
         let way = if fuel.ilog2() % 2 == 1 { Way::Hunt } else { Way::Twins };
         // An untyped term has no definitions, and so no shortcuts.
         if !run.machine.is_untyped
-            && let Some(is_equal) = Line::new(run, way, false, fuel / 2).compare(run, self.goal)?
+            && let Some(is_equal) =
+                Line::new(run, way, false, fuel / 2).compare(run, bookmarks, self.goal)?
         {
             return Ok(Some(is_equal));
         }
-        Line::new(run, Way::Unfold, false, fuel).reduce(run, &mut self.rest)
+        Line::new(run, Way::Unfold, false, fuel).reduce(run, bookmarks, &mut self.rest)
     }
 }
 
@@ -136,12 +144,12 @@ impl Line {
         self.share().map(|fuel| Self::new(run, way, is_backwards, fuel))
     }
 
-    fn compare(self, run: &mut Run, mut goal: Goal) -> Result<Verdict> {
-        deeper(|| self.reduce(run, &mut goal))
+    fn compare(self, run: &mut Run, bookmarks: &mut Bookmarks, mut goal: Goal) -> Result<Verdict> {
+        deeper(|| self.reduce(run, bookmarks, &mut goal))
     }
 
     /// Works on a goal, and leaves in its place one that comes to the same.
-    fn reduce(self, run: &mut Run, goal: &mut Goal) -> Result<Verdict> {
+    fn reduce(self, run: &mut Run, bookmarks: &mut Bookmarks, goal: &mut Goal) -> Result<Verdict> {
         // Each of these pairs comes to the same as the goal in hand. `chosen` has those with other ways to go.
         let (mut keys, mut chosen, mut unfolds) = (Vec::new(), Vec::new(), false);
         // The first pair since the last choice. Any line that comes to it would go the same way from there.
@@ -171,7 +179,7 @@ impl Line {
                 if run.machine.are_both_glued(pair) {
                     straight_from = None;
                 } else if straight_from.is_none()
-                    && let Some(further) = run.cache.bookmarks.remove(straight_from.insert(key))
+                    && let Some(further) = bookmarks.remove(straight_from.insert(key))
                 {
                     *goal = further;
                     continue;
@@ -191,9 +199,11 @@ impl Line {
                     let has_choice = run.machine.are_both_glued(pair);
                     chosen.extend((has_choice && line.share().is_some()).then_some(pair));
                     let find = match has_choice && self.way != Way::Unfold {
-                        true => line
-                            .inside(1)
-                            .hunt(run, &mut Hunt::new(pair, self.way == Way::Twins))?,
+                        true => line.inside(1).hunt(
+                            run,
+                            bookmarks,
+                            &mut Hunt::new(pair, self.way == Way::Twins),
+                        )?,
                         false => Find::Nothing,
                     };
                     match find {
@@ -212,33 +222,31 @@ impl Line {
             }
             let Some((&last, others)) = parts.split_last() else { break Some(true) };
             let line = self.inside(chosen.len());
-            match line.all(run, others)? {
+            match line.all(run, bookmarks, others)? {
                 Some(true) if !self.is_late(run) => *goal = last,
                 Some(false) => break Some(false),
                 so_far => {
                     break both(
                         so_far,
-                        line.inside(others.len().saturating_sub(1)).part(run, last)?,
+                        line.inside(others.len().saturating_sub(1)).part(run, bookmarks, last)?,
                     );
                 }
             }
         };
-        run.cache
-            .bookmarks
-            .extend(straight_from.filter(|_| verdict.is_none()).map(|key| (key, *goal)));
+        bookmarks.extend(straight_from.filter(|_| verdict.is_none()).map(|key| (key, *goal)));
         for (place, &pair) in chosen.iter().enumerate() {
             if verdict.is_none() {
-                verdict = self.inside(place).other_ways(run, pair)?;
+                verdict = self.inside(place).other_ways(run, bookmarks, pair)?;
             }
         }
         for key in keys {
-            verdict.into_iter().for_each(|is_equal| run.cache.record(key, is_equal));
+            verdict.into_iter().for_each(|is_equal| run.machine.cache.record(key, is_equal));
         }
         Ok(verdict)
     }
 
     /// Whether all hold. One that fails decides that, even after one that was cut short.
-    fn all(self, run: &mut Run, goals: &[Goal]) -> Result<Verdict> {
+    fn all(self, run: &mut Run, bookmarks: &mut Bookmarks, goals: &[Goal]) -> Result<Verdict> {
         let mut verdict = Some(true);
         for (place, &goal) in goals.iter().enumerate() {
             let line = if self.is_late(run) {
@@ -246,7 +254,7 @@ impl Line {
             } else {
                 self.inside(1)
             };
-            verdict = both(verdict, line.part(run, goal)?);
+            verdict = both(verdict, line.part(run, bookmarks, goal)?);
             if verdict == Some(false) {
                 break;
             }
@@ -255,19 +263,19 @@ impl Line {
     }
 
     /// A part that comes too late for this line gets a share, and is taken from its other end.
-    fn part(self, run: &mut Run, goal: Goal) -> Result<Verdict> {
+    fn part(self, run: &mut Run, bookmarks: &mut Bookmarks, goal: Goal) -> Result<Verdict> {
         let line = if self.is_late(run) {
             self.aside(run, self.way, !self.is_backwards)
         } else {
             Some(self)
         };
-        line.map_or(Ok(None), |line| line.compare(run, goal))
+        line.map_or(Ok(None), |line| line.compare(run, bookmarks, goal))
     }
 
-    fn other_ways(self, run: &mut Run, pair: Pair) -> Result<Verdict> {
+    fn other_ways(self, run: &mut Run, bookmarks: &mut Bookmarks, pair: Pair) -> Result<Verdict> {
         for way in [Way::Hunt, Way::Unfold, Way::Twins].into_iter().filter(|&way| way != self.way) {
             if let Some(line) = self.aside(run, way, self.is_backwards)
-                && let Some(is_equal) = line.compare(run, pair)?
+                && let Some(is_equal) = line.compare(run, bookmarks, pair)?
             {
                 return Ok(Some(is_equal));
             }
@@ -276,7 +284,7 @@ impl Line {
     }
 
     /// Tries the guesses of a hunt, and gives the first that holds. If one is cut short, the rest get a share.
-    fn hunt(self, run: &mut Run, hunt: &mut Hunt) -> Result<Find> {
+    fn hunt(self, run: &mut Run, bookmarks: &mut Bookmarks, hunt: &mut Hunt) -> Result<Find> {
         loop {
             let mut guess: Goals = match hunt.next(run, self.deadline) {
                 Ok(Find::Guess(guess)) => guess,
@@ -286,13 +294,13 @@ impl Line {
             if self.is_backwards {
                 guess.reverse();
             }
-            match self.all(run, &guess)? {
+            match self.all(run, bookmarks, &guess)? {
                 Some(true) => return Ok(Find::Guess(guess)),
                 verdict => run.meter.count(Counter::FailedGuesses, verdict.is_some().into()),
             }
             if self.is_late(run) {
                 let rest = self.aside(run, self.way, self.is_backwards);
-                return rest.map_or(Ok(Find::Late), |rest| rest.hunt(run, hunt));
+                return rest.map_or(Ok(Find::Late), |rest| rest.hunt(run, bookmarks, hunt));
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use crate::memory::heap::{Heap, Held, Roots};
 use crate::memory::object::Object;
-use nbe_core::{Limit, Meter, Result};
+use nbe_core::{Generation, Limit, Meter, Result};
 
 /// A stride adds no more than this to either array.
 const AHEAD: usize = 1 << 16;
@@ -13,10 +13,21 @@ const SMALL: usize = 1 << 10;
 /// The capacity that an arena takes at once, when it is no longer small. As much is kept for the next call.
 const ROOMY: usize = 1 << 22;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// The position of an object or a link. It lasts until the next collection, unless the collector is shown it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Slot(pub u32, pub Generation);
+
+impl Slot {
+    #[inline(always)]
+    pub fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Link {
-    pub first: u32,
-    pub rest: u32,
+    pub first: Slot,
+    pub rest: Slot,
 }
 
 /// A size, or a position, in each of the two arrays.
@@ -31,15 +42,18 @@ pub(super) const EMPTY: Extent = Extent { objects: 0, links: 1 };
 
 /// During a call, it is collected when it has more young objects and links than `NURSERY`.
 pub(crate) struct Bump<const NURSERY: usize> {
-    pub(super) objects: Vec<Object<u32, u32>>,
+    pub(super) objects: Vec<Object<Slot, Slot>>,
     pub(super) links: Vec<Link>,
     pub(super) old: Extent,
+    /// The generation of each handle to something old, and that of each other.
+    pub(super) old_generation: Generation,
+    pub(super) young_generation: Generation,
     /// The old thunks that have been overwritten, and so may refer to the young.
     pub(super) overwritten: Vec<u32>,
     /// How much was live at the last collection of everything.
     live: usize,
     /// Where survivors wait during a collection.
-    pub(super) spare: (Vec<Object<u32, u32>>, Vec<Link>),
+    pub(super) spare: (Vec<Object<Slot, Slot>>, Vec<Link>),
 }
 
 impl<const NURSERY: usize> Default for Bump<NURSERY> {
@@ -47,8 +61,10 @@ impl<const NURSERY: usize> Default for Bump<NURSERY> {
         let (objects, overwritten, spare) = Default::default();
         Self {
             objects,
-            links: vec![Link { first: 0, rest: 0 }],
+            links: vec![Link::default()],
             old: EMPTY,
+            old_generation: Generation::FIRST,
+            young_generation: Generation::FIRST,
             overwritten,
             live: 0,
             spare,
@@ -57,6 +73,14 @@ impl<const NURSERY: usize> Default for Bump<NURSERY> {
 }
 
 impl<const NURSERY: usize> Bump<NURSERY> {
+    /// The position of a handle, in an array with so many old entries.
+    #[inline(always)]
+    fn checked(&self, slot: Slot, old: usize) -> usize {
+        let is_old = slot.position() < old;
+        slot.1.must_be(if is_old { self.old_generation } else { self.young_generation });
+        slot.position()
+    }
+
     fn size(&self) -> usize {
         self.objects.len() + self.links.len()
     }
@@ -87,51 +111,53 @@ impl<const NURSERY: usize> Bump<NURSERY> {
 }
 
 impl<const NURSERY: usize> Heap for Bump<NURSERY> {
-    type Ref = u32;
-    type Environment = u32;
+    type Ref = Slot;
+    type Environment = Slot;
 
     const STRIDE: i64 = if NURSERY == 0 { 3 } else { 1 << 13 };
 
     #[inline(always)]
-    fn add(&mut self, object: Held<Self>) -> u32 {
+    fn add(&mut self, object: Held<Self>) -> Slot {
         let position = self.objects.len() as u32;
         self.objects.push(object);
-        position
+        Slot(position, self.young_generation)
     }
 
     #[inline(always)]
-    fn get(&self, reference: &u32) -> Held<Self> {
-        self.objects[*reference as usize]
+    fn get(&self, reference: &Slot) -> Held<Self> {
+        self.objects[self.checked(*reference, self.old.objects)]
     }
 
     #[inline(always)]
-    fn set(&mut self, thunk: &u32, object: Held<Self>) {
-        self.objects[*thunk as usize] = object;
-        if (*thunk as usize) < self.old.objects {
+    fn set(&mut self, thunk: &Slot, object: Held<Self>) {
+        let position = self.checked(*thunk, self.old.objects);
+        self.objects[position] = object;
+        if position < self.old.objects {
             std::hint::cold_path();
-            self.overwritten.push(*thunk);
+            self.overwritten.push(thunk.0);
         }
     }
 
     #[inline(always)]
-    fn begin(&mut self, thunk: &u32) {
+    fn begin(&mut self, thunk: &Slot) {
         if NURSERY != usize::MAX {
-            self.objects[*thunk as usize] = Object::Running;
+            let position = self.checked(*thunk, self.old.objects);
+            self.objects[position] = Object::Running;
         }
     }
 
     #[inline(always)]
-    fn extend(&mut self, rest: u32, first: u32) -> u32 {
+    fn extend(&mut self, rest: Slot, first: Slot) -> Slot {
         let position = self.links.len() as u32;
         self.links.push(Link { first, rest });
-        position
+        Slot(position, self.young_generation)
     }
 
     #[inline(always)]
-    fn local(&self, environment: &u32, mut index: u32) -> u32 {
-        let mut link = &self.links[*environment as usize];
-        while index > 0 {
-            (link, index) = (&self.links[link.rest as usize], index - 1);
+    fn local(&self, environment: &Slot, index: u32) -> Slot {
+        let mut link = &self.links[self.checked(*environment, self.old.links)];
+        for _ in 0..index {
+            link = &self.links[self.checked(link.rest, self.old.links)];
         }
         link.first
     }
@@ -151,8 +177,9 @@ impl<const NURSERY: usize> Heap for Bump<NURSERY> {
 
     fn clear(&mut self) {
         if self.objects.capacity() > ROOMY || self.spare.0.capacity() > 1 << 20 {
-            *self = Self::default();
+            *self = Self { young_generation: self.young_generation, ..Self::default() };
         }
+        self.young_generation.advance();
         self.objects.clear();
         self.links.truncate(EMPTY.links);
         self.overwritten.clear();

@@ -1,49 +1,56 @@
 //! Cheney's copying collector, for whatever lies beyond a boundary in each array.
 
-use super::bump::{Bump, EMPTY, Extent, Link};
+use super::bump::{Bump, EMPTY, Extent, Link, Slot};
 use crate::memory::heap::Roots;
 use crate::memory::object::{Object, Visitor};
-use nbe_core::{Meter, Result};
+use nbe_core::{Generation, Meter, Result};
 
 /// In place of the first of a link that has been copied. Its rest is then the copy.
-const MOVED: u32 = u32::MAX;
+const MOVED: Slot = Slot(u32::MAX, Generation::FIRST);
 /// The most survivors of one array that are scanned before it is the turn of the other.
 const STRETCH: usize = 1 << 12;
 
 struct Collector<'a> {
-    objects: &'a mut [Object<u32, u32>],
+    objects: &'a mut [Object<Slot, Slot>],
     links: &'a mut [Link],
     /// What lies before this stays. The survivors will follow it.
     boundary: Extent,
-    new_objects: &'a mut Vec<Object<u32, u32>>,
+    /// That of the survivors.
+    generation: Generation,
+    new_objects: &'a mut Vec<Object<Slot, Slot>>,
     new_links: &'a mut Vec<Link>,
 }
 
-impl Visitor<u32, u32> for Collector<'_> {
+impl Visitor<Slot, Slot> for Collector<'_> {
     #[inline(always)]
-    fn reference(&mut self, reference: &mut u32) {
-        while *reference as usize >= self.boundary.objects {
-            let object = &mut self.objects[*reference as usize];
-            match *object {
-                Object::Same(other) => *reference = other,
-                Object::Moved(copy) => return *reference = copy,
-                _ => {
-                    *reference = (self.boundary.objects + self.new_objects.len()) as u32;
-                    return self
-                        .new_objects
-                        .push(std::mem::replace(object, Object::Moved(*reference)));
+    fn reference(&mut self, reference: &mut Slot) {
+        while reference.position() >= self.boundary.objects {
+            let object = &mut self.objects[reference.position()];
+            let copy = match *object {
+                Object::Same(other) => {
+                    *reference = other;
+                    continue;
                 }
-            }
+                Object::Moved(copy) => copy,
+                _ => {
+                    let copy = (self.boundary.objects + self.new_objects.len()) as u32;
+                    self.new_objects.push(std::mem::replace(object, Object::Moved(copy)));
+                    copy
+                }
+            };
+            *reference = Slot(copy, self.generation);
+            return;
         }
     }
 
     #[inline(always)]
-    fn environment(&mut self, environment: &mut u32) {
-        if *environment as usize >= self.boundary.links {
-            let link = &mut self.links[*environment as usize];
+    fn environment(&mut self, environment: &mut Slot) {
+        if environment.position() >= self.boundary.links {
+            let link = &mut self.links[environment.position()];
             if link.first != MOVED {
-                let copy = (self.boundary.links + self.new_links.len()) as u32;
-                self.new_links.push(std::mem::replace(link, Link { first: MOVED, rest: copy }));
+                let position = (self.boundary.links + self.new_links.len()) as u32;
+                let moved = Link { first: MOVED, rest: Slot(position, self.generation) };
+                self.new_links.push(std::mem::replace(link, moved));
             }
             *environment = link.rest;
         }
@@ -92,7 +99,13 @@ impl<const NURSERY: usize> Bump<NURSERY> {
         new_objects.clear();
         new_links.clear();
         meter.reserve(16 * roots.count(all))?;
+        self.young_generation.advance();
+        if all {
+            self.old_generation = self.young_generation;
+            self.young_generation.advance();
+        }
         let mut collector = Collector {
+            generation: self.old_generation,
             objects: &mut self.objects,
             links: &mut self.links,
             boundary,

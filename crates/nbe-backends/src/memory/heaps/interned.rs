@@ -4,7 +4,7 @@
 //! already. The tables last for one call.
 
 use super::Arena;
-use super::bump::Link;
+use super::bump::{Link, Slot};
 use crate::memory::heap::{Heap, Held, Roots};
 use crate::memory::object::{Object, Visitor};
 use nbe_core::{Level, Meter, Result};
@@ -14,8 +14,8 @@ use std::hash::Hash;
 #[derive(Default)]
 pub(crate) struct Interned {
     arena: Arena,
-    objects: FxHashMap<Object<u32, u32>, u32>,
-    links: FxHashMap<Link, u32>,
+    objects: FxHashMap<Object<Slot, Slot>, Slot>,
+    links: FxHashMap<Link, Slot>,
     ceilings: Option<Ceilings>,
 }
 
@@ -33,13 +33,13 @@ pub(in crate::memory) fn make_room<K: Eq + Hash, V>(
 }
 
 impl Heap for Interned {
-    type Ref = u32;
-    type Environment = u32;
+    type Ref = Slot;
+    type Environment = Slot;
 
     const REMEMBERS: bool = true;
     const STRIDE: i64 = 1 << 11;
 
-    fn add(&mut self, mut object: Held<Self>) -> u32 {
+    fn add(&mut self, mut object: Held<Self>) -> Slot {
         *self.objects.entry(object).or_insert_with(|| {
             if let Some(ceilings) = &mut self.ceilings {
                 let mut highest = Highest(
@@ -53,36 +53,35 @@ impl Heap for Interned {
         })
     }
 
-    fn get(&self, reference: &u32) -> Held<Self> {
+    fn get(&self, reference: &Slot) -> Held<Self> {
         self.arena.get(reference)
     }
 
     /// A copy of the value would be a second object that is equal to it.
-    fn set(&mut self, thunk: &u32, object: Held<Self>) {
+    fn set(&mut self, thunk: &Slot, object: Held<Self>) {
         let value = self.add(object);
         self.arena.set(thunk, Object::Same(value));
     }
 
     /// A loop may well come to the same thunk again.
-    fn begin(&mut self, _: &u32) {}
+    fn begin(&mut self, _: &Slot) {}
 
-    fn extend(&mut self, rest: u32, first: u32) -> u32 {
-        let first = self.identity(&first).unwrap_or(first);
+    fn extend(&mut self, rest: Slot, first: Slot) -> Slot {
+        let first = self.direct(first);
         *self.links.entry(Link { first, rest }).or_insert_with(|| {
             if let Some(Ceilings { objects, links }) = &mut self.ceilings {
-                links.push(objects[first as usize].max(links[rest as usize]));
+                links.push(objects[first.position()].max(links[rest.position()]));
             }
             self.arena.extend(rest, first)
         })
     }
 
-    fn local(&self, environment: &u32, index: u32) -> u32 {
-        let local = self.arena.local(environment, index);
-        self.identity(&local).unwrap_or(local)
+    fn local(&self, environment: &Slot, index: u32) -> Slot {
+        self.direct(self.arena.local(environment, index))
     }
 
-    fn identity(&self, reference: &u32) -> Option<u32> {
-        Some(if let Object::Same(value) = self.get(reference) { value } else { *reference })
+    fn identity(&self, reference: &Slot) -> Option<u32> {
+        Some(self.direct(*reference).0)
     }
 
     fn tidy(&mut self, _: &mut impl Roots<Self>, meter: &mut Meter) -> Result<()> {
@@ -105,7 +104,7 @@ impl Heap for Interned {
 struct OfArena<'a, R>(&'a mut R);
 
 impl<R: Roots<Interned>> Roots<Arena> for OfArena<'_, R> {
-    fn visit(&mut self, all: bool, visitor: &mut impl Visitor<u32, u32>) {
+    fn visit(&mut self, all: bool, visitor: &mut impl Visitor<Slot, Slot>) {
         self.0.visit(all, visitor);
     }
 
@@ -123,17 +122,22 @@ struct Ceilings {
 
 struct Highest<'a>(&'a Ceilings, Level);
 
-impl Visitor<u32, u32> for Highest<'_> {
-    fn reference(&mut self, reference: &mut u32) {
-        self.1 = self.1.max(self.0.objects[*reference as usize]);
+impl Visitor<Slot, Slot> for Highest<'_> {
+    fn reference(&mut self, reference: &mut Slot) {
+        self.1 = self.1.max(self.0.objects[reference.position()]);
     }
 
-    fn environment(&mut self, environment: &mut u32) {
-        self.1 = self.1.max(self.0.links[*environment as usize]);
+    fn environment(&mut self, environment: &mut Slot) {
+        self.1 = self.1.max(self.0.links[environment.position()]);
     }
 }
 
 impl Interned {
+    /// The value of a thunk that has one, and any other object itself.
+    fn direct(&self, reference: Slot) -> Slot {
+        if let Object::Same(value) = self.get(&reference) { value } else { reference }
+    }
+
     /// A heap for one call, that knows the ceiling of each object.
     pub(in crate::memory) fn with_ceilings() -> Self {
         Self {
@@ -142,7 +146,7 @@ impl Interned {
         }
     }
 
-    pub(in crate::memory) fn ceiling(&self, reference: u32) -> Option<Level> {
-        Some(self.ceilings.as_ref()?.objects[reference as usize])
+    pub(in crate::memory) fn ceiling(&self, reference: Slot) -> Option<Level> {
+        Some(self.ceilings.as_ref()?.objects[reference.position()])
     }
 }

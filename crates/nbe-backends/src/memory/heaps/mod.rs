@@ -5,6 +5,7 @@ mod collect;
 mod counted;
 mod interned;
 
+pub(super) use bump::Slot;
 pub(crate) use counted::Counted;
 pub(crate) use interned::Interned;
 pub(super) use interned::make_room;

@@ -139,7 +139,7 @@ impl Problem {
     }
 
     /// Makes the last entry of the context a binder of the term.
-    fn close(mut self, features: Features, random: &mut Random) -> Option<Self> {
+    pub fn close(mut self, features: Features, random: &mut Random) -> Option<Self> {
         let (Entry { ty: domain, value }, body) = (self.context.pop()?, &self.term);
         let domain = tree(&domain);
         let is_type = self.ty.as_ref().is_none_or(|ty| ty.node() == Node::Universe);

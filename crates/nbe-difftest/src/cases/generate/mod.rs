@@ -3,9 +3,10 @@
 //! A goal is a normal type. Each production may fail, as a goal may be empty; then another is tried,
 //! within a bound on attempts. `types` makes types and contexts, `terms` introductions and uses of
 //! variables, `redexes` eliminations, and `substitutions` the explicit ones. `sequences` makes
-//! several questions for one normaliser, and `confusions` near misses for a checker.
+//! several questions for one normaliser, `files` the same as a user's file, and `confusions` near misses for a checker.
 
 mod confusions;
+mod files;
 mod mutations;
 mod redexes;
 mod sequences;
@@ -15,6 +16,7 @@ mod types;
 mod untyped;
 
 pub(crate) use confusions::{Problem, confusion};
+pub(crate) use files::file;
 pub(crate) use mutations::mutated;
 pub(crate) use sequences::sequence;
 pub(crate) use untyped::{capturing, rare, untyped};

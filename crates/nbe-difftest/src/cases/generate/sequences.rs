@@ -3,12 +3,12 @@
 
 use super::{ATTEMPTS, Choose, Generator, Random, mutated};
 use crate::cases::scope::{Scope, tag};
-use crate::cases::sequence::{Question, Sequence};
+use crate::cases::sequence::{Manner, Question, Sequence};
 use crate::cases::trees::{Edit, lambda, leaf, node, tree};
 use nbe_core::{Features, Node, Tree};
 
 /// Two sides and their type.
-type Sides = [Tree; 3];
+pub(super) type Sides = [Tree; 3];
 
 pub(crate) fn sequence(random: &mut Random, features: Features) -> Sequence {
     let mut generator = Generator::new(random, Scope::new(), features);
@@ -34,9 +34,15 @@ pub(crate) fn sequence(random: &mut Random, features: Features) -> Sequence {
     Sequence { context, questions }
 }
 
+/// A term that is equal to `term`, and takes so many steps of recursion to come to it.
+pub(super) fn behind_a_loop(term: &Tree, ty: &Tree, steps: u32) -> Tree {
+    let pass_on = lambda(&lambda(&Tree::var(0)));
+    node(Node::NatRec, [&ty.weakened(1), term, &pass_on, &leaf(Node::Numeral(steps))])
+}
+
 impl Generator<'_> {
     /// A type at which equal terms often differ as text.
-    fn domain(&mut self) -> Option<Tree> {
+    pub(super) fn domain(&mut self) -> Option<Tree> {
         let (nat, bool) = (leaf(Node::Nat), leaf(Node::Enum(2)));
         let [numbers, elements] = [Node::Nat, Node::Enum(0)].map(|node| self.may(node));
         Some(
@@ -72,7 +78,7 @@ impl Generator<'_> {
     }
 
     /// Adds a function, two variables of one type, or a near copy of an earlier definition.
-    fn declare(&mut self) -> Option<()> {
+    pub(super) fn declare(&mut self) -> Option<()> {
         self.attempts = ATTEMPTS;
         let arguments = self.random.weighted(&[2, 5, 3]) as u32;
         let ty = self.function_type(arguments)?;
@@ -119,7 +125,7 @@ impl Generator<'_> {
         }
         let [left, right, ty] = self.sides(2)?;
         let [left, right] = if self.random.percent(50) { [left, right] } else { [right, left] };
-        Question::new(&mut self.scope, shared, [&left, &right, &ty])
+        Question::new(&mut self.scope, shared, [&left, &right, &ty], Manner::default())
     }
 
     /// The same text as an earlier question, with other types or values at the same levels.
@@ -135,10 +141,10 @@ impl Generator<'_> {
             self.push(&ty, value.as_ref())?;
         }
         let [left, right, ty] = [&earlier.left, &earlier.right, &earlier.ty].map(tree);
-        Question::new(&mut self.scope, shared, [&left, &right, &ty])
+        Question::new(&mut self.scope, shared, [&left, &right, &ty], Manner::default())
     }
 
-    fn sides(&mut self, depth: u32) -> Option<Sides> {
+    pub(super) fn sides(&mut self, depth: u32) -> Option<Sides> {
         self.attempts = ATTEMPTS;
         match self.random.weighted(&[10, 3, 2 * depth]) {
             0 => self.calls(depth),
@@ -227,9 +233,7 @@ impl Generator<'_> {
         if ty.has(Node::Star) || !self.random.percent(15) {
             return term.clone();
         }
-        let (pass_on, rounds) =
-            (lambda(&lambda(&Tree::var(0))), leaf(Node::Numeral(self.random.below(25))));
-        let slow = node(Node::NatRec, [&ty.weakened(1), term, &pass_on, &rounds]);
+        let slow = behind_a_loop(term, ty, self.random.below(25));
         if self.random.percent(50) { slow } else { node(Node::Let, [ty, &slow, &Tree::var(0)]) }
     }
 }
