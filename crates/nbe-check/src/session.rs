@@ -5,7 +5,7 @@
 
 use crate::error::Checked;
 use crate::explain::{contrast, expected_and_found, explain};
-use crate::{CheckError, Checker};
+use crate::{CheckError, Checker, Fault};
 use nbe_core::{At, Budget, Error, Index, Level, Meter, Node, Normaliser, Term, Tree};
 use nbe_syntax::{
     Action, Command, Diagnostic, Located, Names, Problem, Relation, Script, first_difference,
@@ -62,6 +62,7 @@ pub struct Session<'a> {
     broken: HashSet<Level>,
     traced_steps: usize,
     is_trusting: bool,
+    refusal: Option<Fault>,
     /// The fuel spent since memory was last looked at here.
     unwatched: u64,
 }
@@ -78,6 +79,7 @@ impl<'a> Session<'a> {
             broken: HashSet::new(),
             traced_steps: 0,
             is_trusting: false,
+            refusal: None,
             unwatched: 0,
         }
     }
@@ -99,6 +101,11 @@ impl<'a> Session<'a> {
         &self.names
     }
 
+    /// If the last command was a `reject` that held: why its term does not check.
+    pub fn refusal(&self) -> Option<&Fault> {
+        self.refusal.as_ref()
+    }
+
     /// Runs the next command, if there is one.
     pub fn step(&mut self, meter: &mut Meter) -> Option<Outcome> {
         let command = self.script.commands().get(self.next)?;
@@ -109,6 +116,7 @@ impl<'a> Session<'a> {
     /// Runs the next command that a reader of the script has given.
     #[doc(hidden)]
     pub fn run(&mut self, command: &Command, meter: &mut Meter) -> Outcome {
+        self.refusal = None;
         let outcome = match &command.action {
             Err(error) => error.into(),
             // The backend refused even a stand-in, so its context no longer matches the file's.
@@ -150,23 +158,12 @@ impl<'a> Session<'a> {
         if self.broken.is_empty() {
             return false;
         }
-        let terms = match action {
-            Action::Assume { ty } => [Some(ty), None, None],
-            Action::Define { ty, value } => [Some(ty), Some(value), None],
-            Action::Normalise { term, ty } | Action::Reject { term, ty } => {
-                [Some(term), ty.as_ref(), None]
-            }
-            Action::Assert { left, right, ty, .. } => [Some(left), Some(right), ty.as_ref()],
-            _ => [None; 3],
-        };
-        terms.into_iter().flatten().flat_map(|term| term.term().nodes_with_depth()).any(
-            |(node, depth)| {
-                let Node::Var(Index(index)) = node else { return false };
-                let level =
-                    index.checked_sub(depth).map(|free| self.names.level().level_of(Index(free)));
-                matches!(level, Some(Ok(level)) if self.broken.contains(&level))
-            },
-        )
+        action.terms().flat_map(|term| term.term().nodes_with_depth()).any(|(node, depth)| {
+            let Node::Var(Index(index)) = node else { return false };
+            let level =
+                index.checked_sub(depth).map(|free| self.names.level().level_of(Index(free)));
+            matches!(level, Some(Ok(level)) if self.broken.contains(&level))
+        })
     }
 
     /// What commands leave in the context adds up, though each may have a new meter.
@@ -212,7 +209,10 @@ impl<'a> Session<'a> {
                 let ty = self.check_sort(ty, meter)?;
                 match self.check(term, ty, meter) {
                     Ok(_) => fail("`reject` failed: the term checks", Vec::new()),
-                    Err(CheckError::Type(_)) => Outcome::Held,
+                    Err(CheckError::Type(error)) => {
+                        self.refusal = Some(error.fault);
+                        Outcome::Held
+                    }
                     Err(error) => return Err(error),
                 }
             }

@@ -87,7 +87,7 @@ Examples:
         /// The library
         #[arg(value_enum)]
         library: Library,
-        /// The checkout. For grundlagen, another book in the same Automath will do
+        /// The checkout. For grundlagen, another book in the same Automath will do. For matita, no other Agda will
         checkout: PathBuf,
     },
     /// Print a library with slips: copies of its definitions, each with one name changed

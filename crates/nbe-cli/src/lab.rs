@@ -176,8 +176,8 @@ pub fn export(
         commands::export(&source, target, limits.budget(Budget::default()), type_in_type);
     exported
         .iter()
-        .flat_map(|exported| &exported.warning)
-        .for_each(|warning| console.diagnostic(warning, &source));
+        .flat_map(|exported| &exported.caveats)
+        .for_each(|caveat| console.diagnostic(&caveat.warning, &source));
     Ok(console.text_from(&source, exported.map(|exported| exported.text)))
 }
 

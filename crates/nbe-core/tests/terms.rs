@@ -94,3 +94,15 @@ fn fuel_runs_out_exactly_when_it_is_overspent() {
     assert_eq!((0..3_000_000).try_for_each(|_| meter.spend(1)), Ok(()));
     assert_eq!(meter.spend(1), Err(Error::OutOfFuel(3_000_000)));
 }
+
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic = "a stale handle"]
+fn a_place_in_code_that_has_been_overwritten_fails_at_once() {
+    let (mut code, meter) = (nbe_core::Code::default(), &mut Meter::default());
+    let (term, scope) = (Term::from_nodes([Node::Nat]).unwrap(), nbe_core::Level(0).into());
+    let stale = code.load(&term, None, scope, meter).unwrap();
+    code.truncate(stale);
+    code.load(&term, None, scope, meter).unwrap();
+    code.form(stale);
+}

@@ -12,7 +12,7 @@ fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() 
     let report = campaign("closure", 5000).run();
     assert_eq!(report.findings(), []);
     assert!(
-        report.laws.len() == 12
+        report.laws.len() == 14
             && report.laws.values().all(|tally| tally.held > 0 && tally.broken == 0),
         "{report}"
     );
@@ -32,7 +32,7 @@ fn closure_passes_a_campaign_that_reaches_every_rule_constructor_and_equation() 
 fn glued_and_its_strategies_pass_a_campaign_and_so_does_a_race_from_the_first_step() {
     let mut backends = nbe_backends::all();
     backends.retain(|backend| backend.name().starts_with("glued"));
-    backends.extend(nbe_backends::select("cramped-glued,cramped-auto").unwrap());
+    backends.extend(nbe_backends::select("cramped-rounds,cramped-glued,cramped-auto").unwrap());
     let report = Campaign::new(backends).cases(3000).run();
     assert_eq!(report.findings(), []);
     let is_clean =
@@ -90,7 +90,7 @@ fn a_cache_that_survives_a_pop_is_found_by_a_sequence_of_two_questions() {
     let report = Campaign::new(vec![Backend::new("forgetless", "", make)]).cases(1500).run();
     let finding = report.findings().iter().find(|finding| finding.law == "sequence").unwrap();
     let text = &finding.files()[0].1;
-    assert!(finding.replayable && finding.size < 50, "{finding:?}");
+    assert!(finding.replayable && finding.size < 30, "{finding:?}");
     assert_eq!(text.matches("assert ").count() + text.matches("reject ").count(), 2, "{text}");
 }
 
@@ -245,5 +245,24 @@ fn running_out_of_budget_is_neither_agreement_nor_failure() {
     assert!(
         tally.out_of_budget >= report.typed() && tally.broken == 0 && report.findings().is_empty(),
         "{report}"
+    );
+}
+
+#[test]
+fn a_backend_that_has_promised_to_keep_pace_is_found_to_loop_on_a_few_cases() {
+    let loops = |term: &Term| match term.nodes().any(|node| node == Node::Snd) {
+        true => Err(nbe_core::Error::OutOfFuel(0)),
+        false => Ok(()),
+    };
+    let make = move || Spoilt(nbe_backends::find("closure").unwrap().start(), loops, false);
+    let report =
+        Campaign::new(vec![Backend::new("loops", "", make).keeping_pace()]).cases(400).run();
+    let finding = report.findings().iter().min_by_key(|finding| finding.size).unwrap();
+    assert!(finding.symptom.contains("where the oracle needs") && finding.size < 12, "{finding:?}");
+    let lagging: Vec<_> =
+        nbe_backends::all().into_iter().filter(|ours| !ours.keeps_pace()).collect();
+    assert_eq!(
+        lagging.iter().map(Backend::name).collect::<Vec<_>>(),
+        ["machine-by-value", "two-pass"]
     );
 }

@@ -75,22 +75,29 @@ fn the_restatement_of_rocq_finishes_what_coq_does_and_fails_on_the_mirror_image(
 }
 
 #[test]
-fn ten_times_a_long_problem_takes_at_most_twelve_times_the_steps() {
-    let long = ["derivation", "last-field", "vector-literal"].map(|name| (name, "auto"));
-    for (name, backend) in long
-        .into_iter()
-        .chain(["twin-towers", "hierarchy", "shared-lets"].map(|name| (name, "glued")))
-    {
-        assert!(fuel(name, 5000, backend) <= 12 * fuel(name, 500, backend), "{name}");
+fn ten_times_a_long_problem_takes_at_most_eleven_times_the_steps() {
+    let grows_at_most = |times: u64, name, backend| {
+        assert!(fuel(name, 5000, backend) <= times * fuel(name, 500, backend), "{name}");
+    };
+    for name in ["derivation", "last-field", "vector-literal"] {
+        grows_at_most(11, name, "auto");
     }
+    for name in ["hierarchy", "shared-lets"] {
+        grows_at_most(11, name, "glued");
+    }
+    // This one is decided in rounds. Each has twice the fuel of the last, and the total depends on how far into one
+    // the work ends. So it is linear only within a factor, and is 11.3 times here.
+    grows_at_most(12, "twin-towers", "glued");
 }
 
 #[test]
-fn guessing_takes_at_most_five_times_the_steps_of_unfolding() {
+fn guessing_takes_at_most_three_times_the_steps_of_unfolding_after_its_first_try() {
+    // The first try has 4,096 steps whatever the question, and may end within a slice.
+    const FIRST_TRY: u64 = 5000;
     for family in Family::all() {
         let (name, size) = (family.name(), family.quick_size());
         if let Some((eager, _)) = run(name, size, "glued-eager", 5_000_000) {
-            assert!(fuel(name, size, "glued") <= 5 * eager + 5000, "{name}");
+            assert!(fuel(name, size, "glued") <= 3 * eager + FIRST_TRY, "{name}");
         }
     }
 }
@@ -114,7 +121,8 @@ fn each_strategy_is_lost_on_its_worst_case_where_another_is_not() {
 fn the_counters_tell_the_strategies_apart() {
     let count = |name, backend, counter| run(name, 8, backend, 1_000_000).unwrap().1.get(counter);
     assert_eq!(count("nested-calls", "glued-eager", Counter::FailedGuesses), 0);
-    assert!(count("nested-calls", "glued-backtracking", Counter::FailedGuesses) >= 8);
+    // One for each call. A restatement that fails exponentially often is not Rocq's, where a call stays unfolded.
+    assert_eq!(count("nested-calls", "glued-backtracking", Counter::FailedGuesses), 8);
     assert_eq!(count("twin-towers", "glued-backtracking", Counter::CacheHits), 0);
     assert!(count("twin-towers", "glued-height", Counter::CacheHits) >= 8);
     assert!(count("worst-eager", "glued-eager", Counter::Unfoldings) > 100);
@@ -125,7 +133,9 @@ fn the_counters_tell_the_strategies_apart() {
 fn where_nothing_can_be_skipped_compiled_wins_the_race_and_glued_spends_little() {
     let (spent, counters) = run("no-shortcut", 100_000, "auto", 100_000_000).unwrap();
     let alone = fuel("no-shortcut", 100_000, "compiled");
-    assert!(spent <= alone + alone / 20, "{spent} {alone}");
+    // The head start of `glued` is charged whoever wins, and does not grow with the problem.
+    const HEAD_START: u64 = 1 << 14;
+    assert!(spent <= HEAD_START + alone + alone / 100, "{spent} {alone}");
     assert!((1..alone / 4).contains(&counters.get(Counter::RivalFuel)));
 }
 

@@ -212,3 +212,38 @@ fn replay_refuses_what_is_no_finding_and_asks_for_a_command() {
     let later = folder.read("out/c-untyped.json").replace("\"format\": 1", "\"format\": 2");
     folder.with("later.json", later).nbe("replay later.json").exits(2).says("format 2");
 }
+
+fn checker(left_out: &str, cases: u32) -> crate::harness::Output {
+    let path = repository().join("corpora/clients/checker.py");
+    let client = format!("--external 'c=python3 {} {left_out}'", path.display());
+    Folder::new().nbe(&format!("fuzz --cases {cases} --timeout 60 {client}"))
+}
+
+#[test]
+fn a_checker_of_the_whole_calculus_is_asked_about_every_premise() {
+    let report = checker("", 500).exits(0).out;
+    assert!(
+        report.contains("Not tested in c:\n  untyped terms") && !report.contains("premises that")
+    );
+}
+
+#[test]
+fn a_premise_that_is_left_out_is_found_and_shown_in_our_own_syntax() {
+    for (premise, shown) in [
+        ("universe-is-large", "| reject U\n    |   : U\n"),
+        ("pi-domain-is-small", "| reject U -> "),
+        ("let-type", "| reject let "),
+        ("equal-natrec-motives", "!= natrec"),
+    ] {
+        let report = checker(premise, 500).exits(1).out;
+        assert!(report.contains(shown), "{premise}: {report}");
+    }
+}
+
+#[test]
+fn the_report_says_that_size_was_not_tested_unless_the_client_has_declared_it() {
+    let fuzz = |folder: Folder| folder.nbe(&format!("fuzz --cases 500 --timeout 60 {CLIENT}"));
+    assert!(fuzz(named(&[(" type-in-type", "")])).exits(0).out.contains("whether `U` is in `U`"));
+    fuzz(named(&[(" type-in-type", " predicative")])).exits(1);
+    fuzz(named(&[(" type-in-type", " type-in-type predicative")])).exits(2).says("both");
+}

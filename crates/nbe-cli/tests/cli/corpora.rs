@@ -6,7 +6,9 @@ use std::path::PathBuf;
 fn files(ending: &str) -> Vec<PathBuf> {
     let entries =
         |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let all = entries(repository().join("corpora")).filter(|path| path.is_dir()).flat_map(entries);
+    // Those of `faults` have tests of their own.
+    let has_sound_files = |path: &PathBuf| path.is_dir() && !path.ends_with("faults");
+    let all = entries(repository().join("corpora")).filter(has_sound_files).flat_map(entries);
     let files: Vec<_> = all.filter(|path| path.to_str().unwrap().ends_with(ending)).collect();
     assert!(!files.is_empty());
     files

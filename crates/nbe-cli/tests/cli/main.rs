@@ -7,6 +7,7 @@ mod dialects;
 mod encodings;
 mod export;
 mod external;
+mod faults;
 mod formats;
 mod harness;
 mod hostile;

@@ -43,7 +43,8 @@ fn read() -> Vec<NearMiss> {
             Ok(Action::Assert { left, right, ty, .. }) => (vec![left, right], ty),
             other => panic!("a near miss is a `reject` or an `assert`, and not {other:?}"),
         };
-        let terms = terms.into_iter().map(|term| with_content_type(tree(term.term())).term()).collect();
+        let terms =
+            terms.into_iter().map(|term| with_content_type(tree(term.term())).term()).collect();
         let ty = ty.as_ref().map(|ty| ty.term().clone());
         near_misses.push(NearMiss { premise, context: context.clone(), terms, ty }.pruned());
     }

@@ -4,5 +4,6 @@ pub(crate) mod files;
 pub(crate) mod fit;
 pub(crate) mod heat_map;
 pub(crate) mod plot;
+pub(crate) mod process;
 pub(crate) mod status;
 pub(crate) mod table;

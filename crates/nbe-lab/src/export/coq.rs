@@ -1,9 +1,12 @@
 //! The fragment in Coq. `U` is `Set`, and a pair is a primitive record, which has eta.
+//!
+//! Each `Type` in a Coq file is a universe of its own, so our word `Type` is written as one definition, `Large`.
 
 use super::{Fragment, Statement, each, operands, spell};
 use nbe_core::{Node, Tree};
 
 pub(crate) const PRELUDE: &str = "\
+Definition Large := Type.
 Set Primitive Projections.
 Record Sigma (A : Type) (B : A -> Type) := pair { fst : A; snd : B fst }.
 Arguments pair {A B} & _ _.
@@ -55,7 +58,7 @@ fn template(node: Node) -> String {
 /// One statement, in a context of `level` variables that are called `x0`, `x1` and so on.
 pub(crate) fn question(statement: &Statement, level: u32, checking: Checking) -> String {
     let show = |term: &Tree| spell(term, level, template);
-    let sort = |ty: &Option<Tree>| ty.as_ref().map_or("Type".into(), show);
+    let sort = |ty: &Option<Tree>| ty.as_ref().map_or("Large".into(), show);
     match statement {
         Statement::Assume(ty) => format!("Parameter x{level} : {}.\n", show(ty)),
         Statement::Define(ty, value) => {
@@ -80,11 +83,26 @@ pub(crate) fn question(statement: &Statement, level: u32, checking: Checking) ->
     }
 }
 
+/// The line of the file at which `coqc` has failed with this output.
+pub(crate) fn error_line(output: &str) -> Option<usize> {
+    let before_the_error = output.split("\nError").next()?;
+    before_the_error.rsplit_once("\", line ")?.1.split_once(',')?.0.parse().ok()
+}
+
 impl Fragment {
+    fn coq_header(&self) -> String {
+        PRELUDE.to_string()
+            + &self.enumerations.iter().copied().map(enumeration).collect::<String>()
+    }
+
+    /// The number of the command that a line of [`Fragment::coq`] comes from.
+    pub fn command_on_line_of_coq(&self, line: usize) -> Option<usize> {
+        self.commands.get(line.checked_sub(self.coq_header().lines().count() + 1)?).copied()
+    }
+
     pub fn coq(&self, checking: Checking) -> String {
-        let enumerations = self.enumerations.iter().copied().map(enumeration);
         let statements =
             self.in_context().map(|(statement, level)| question(statement, level, checking));
-        [PRELUDE.into()].into_iter().chain(enumerations).chain(statements).collect()
+        [self.coq_header()].into_iter().chain(statements).collect()
     }
 }

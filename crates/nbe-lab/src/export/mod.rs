@@ -5,12 +5,16 @@
 //! written: variables are named by level.
 
 mod agda;
+mod caveats;
 mod coq;
 
-pub(crate) use coq::{Checking, PRELUDE as COQ_PRELUDE, question as coq_question};
+pub(crate) use coq::{
+    Checking, PRELUDE as COQ_PRELUDE, error_line as coq_error_line, question as coq_question,
+};
 
 use crate::Status;
 use crate::common::files::parsing_meter;
+use caveats::Caveat;
 use nbe_check::{Outcome, Session};
 use nbe_core::{Budget, Meter, Node, Tree};
 use nbe_syntax::{Action, Diagnostic, Located, Relation, Script, Source};
@@ -39,6 +43,8 @@ pub(crate) enum Statement {
 #[derive(Default)]
 pub(crate) struct Fragment {
     statements: Vec<Statement>,
+    /// For each statement, the number of its command.
+    commands: Vec<usize>,
     enumerations: BTreeSet<u32>,
 }
 
@@ -46,8 +52,8 @@ pub(crate) struct Fragment {
 pub struct Exported {
     /// The whole file.
     pub text: String,
-    /// About the first command that the target will refuse, or may.
-    pub warning: Option<Diagnostic>,
+    /// The commands at which the target may fail, in their order.
+    pub caveats: Vec<Caveat>,
 }
 
 /// Checks a `.tt` file, and writes it in the target's language.
@@ -60,7 +66,10 @@ pub fn export(
     let script = Script::parse(source, &mut parsing_meter(source, budget));
     let mut session = Session::new(&script, crate::workloads::program::backend("auto").start())
         .type_in_type(type_in_type);
-    while let Some(outcome) = session.step(&mut Meter::new(budget)) {
+    let mut caveats = Vec::new();
+    for (number, command) in script.commands().iter().enumerate() {
+        let outcome = session.run(command, &mut Meter::new(budget));
+        caveats.extend(caveats::of_refusal(number, command, session.refusal()));
         let status = Status::of(&outcome);
         if let Outcome::Unparsed(why) | Outcome::Failed(why) | Outcome::Exhausted(why) = outcome {
             return Err((status, why));
@@ -71,31 +80,14 @@ pub fn export(
         Target::Coq => ("Unset Universe Checking.\n", fragment.coq(Checking::Lazily)),
         Target::Agda => ("{-# OPTIONS --type-in-type #-}\n", fragment.agda()),
     };
-    let has_enumerations = !fragment.enumerations.is_empty();
-    Ok(Exported {
-        text: if type_in_type { option.to_string() + &text } else { text },
-        warning: has_enumerations.then(|| needs_eta(&script, budget, type_in_type)).flatten(),
-    })
-}
-
-/// Checks the script again with no eta for enumerations, and warns of the first command that no longer holds.
-fn needs_eta(script: &Script, budget: Budget, type_in_type: bool) -> Option<Diagnostic> {
-    let normaliser = nbe_backends::experiments::without_enumeration_eta();
-    let mut session = Session::new(script, normaliser).type_in_type(type_in_type);
-    loop {
-        let (why, message) = match session.step(&mut Meter::new(budget))? {
-            Outcome::Failed(why) => {
-                (why, "Coq and Agda will refuse this: it needs eta for an enumeration")
-            }
-            Outcome::Exhausted(why) => (
-                why,
-                "Coq and Agda may refuse this: the budget ran out in checking it with no eta for enumerations",
-            ),
-            _ => continue,
-        };
-        let note = "there, not all terms of `Enum 0` or `Enum 1` are equal, and a `case` on a variable never reduces";
-        return Some(Diagnostic::warning(why.span, message.into(), vec![format!("note: {note}")]));
+    if !fragment.enumerations.is_empty() {
+        caveats.extend(caveats::of_eta(&script, budget, type_in_type));
     }
+    if target == Target::Coq {
+        caveats.extend(caveats::of_numerals(&script));
+    }
+    caveats.sort_by_key(|caveat| caveat.command);
+    Ok(Exported { text: if type_in_type { option.to_string() + &text } else { text }, caveats })
 }
 
 /// The first node that the targets lack.
@@ -109,7 +101,7 @@ impl Fragment {
     /// The commands of a script that is known to hold.
     pub fn of(script: &Script) -> Result<Self, Diagnostic> {
         let mut fragment = Self::default();
-        for command in script.commands() {
+        for (number, command) in script.commands().iter().enumerate() {
             let mut admit = |term: &Located| {
                 let refuse = |span, why: String| Diagnostic::new(span, why, Vec::new());
                 let tree = term
@@ -167,6 +159,7 @@ impl Fragment {
                 _ => Vec::new(),
             };
             fragment.statements.extend(statements);
+            fragment.commands.resize(fragment.statements.len(), number);
         }
         Ok(fragment)
     }

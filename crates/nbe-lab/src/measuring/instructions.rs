@@ -5,20 +5,23 @@
 
 use super::probe::Probe;
 use crate::LabError;
+use crate::common::process::{Ended, program, scratch};
 use std::path::Path;
-use std::process::Command;
+use std::time::Duration;
+
+const PATIENCE: Duration = Duration::from_secs(3600);
 
 /// The version of valgrind, or why it cannot be used.
 pub(crate) fn version() -> Result<String, String> {
-    let output = Command::new("valgrind").arg("--version").output().ok();
-    let output = output.filter(|output| output.status.success());
-    let output = output.ok_or("skipped: there is no valgrind, so no instructions are counted")?;
-    Ok(String::from_utf8_lossy(&output.stdout).trim().into())
+    match program(&["valgrind".into(), "--version".into()], Path::new("."), PATIENCE) {
+        Ended::Output(version) => Ok(version.trim().into()),
+        _ => Err("skipped: there is no valgrind, so no instructions are counted".into()),
+    }
 }
 
 /// The instructions of the first run in a new process.
 pub(crate) fn count(probe: &Probe) -> Result<u64, LabError> {
-    let scratch = tempfile::tempdir().map_err(failed)?;
+    let scratch = scratch()?;
     let markers = ["--zero-before=*measured_call_begins*", "--dump-before=*measured_call_ends*"]
         .map(String::from);
     let nbe = std::env::current_exe().map_err(failed)?.to_string_lossy().into();
@@ -36,17 +39,15 @@ fn failed(error: std::io::Error) -> LabError {
 
 fn callgrind(arguments: &[String], folder: &Path, dump: &str) -> Result<u64, LabError> {
     _ = std::fs::remove_file(folder.join(dump));
-    let output = Command::new("valgrind")
-        .args(["--tool=callgrind", "--callgrind-out-file=count"])
-        .args(arguments)
-        .current_dir(folder)
-        .output()
-        .map_err(failed)?;
+    let valgrind = ["valgrind", "--tool=callgrind", "--callgrind-out-file=count"].map(String::from);
+    let ended = program(&[&valgrind[..], arguments].concat(), folder, PATIENCE);
     let dump = std::fs::read_to_string(folder.join(dump)).unwrap_or_default();
     let total = dump.lines().find_map(|line| line.strip_prefix("totals:")?.trim().parse().ok());
     total.ok_or_else(|| {
-        let why =
-            format!("no count, as for a binary with no symbols; it ended with {}", output.status);
+        let why = match ended {
+            Ended::Output(_) => "no count, as for a binary with no symbols".into(),
+            ended => format!("no count: {}", ended.failure(PATIENCE)),
+        };
         failed(std::io::Error::other(why))
     })
 }

@@ -2,12 +2,15 @@
 //! backend inherits another's heap.
 
 use crate::common::files::read_source;
+use crate::common::process::{Ended, program};
 use crate::{Answer, Failure, Family, LabError, Workload};
 use nbe_core::{Budget, Meter};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::process::Command;
+use std::path::Path;
 use std::time::{Duration, Instant};
+
+const PATIENCE: Duration = Duration::from_secs(3600);
 
 /// The column for writing the output and computing nothing.
 pub(crate) const FLOOR: &str = "floor";
@@ -66,15 +69,19 @@ impl Probe<'_> {
     /// Measures through the `nbe` binary that is running.
     pub(crate) fn in_child(&self) -> Result<Reading, LabError> {
         let failed = |error| LabError::Io("nbe probe".into(), error);
-        let output = Command::new(std::env::current_exe().map_err(failed)?)
-            .args(self.arguments())
-            .output()
-            .map_err(failed)?;
-        let died = || Reading {
-            wrong: Some(format!("the process ended with {}", output.status)),
-            ..Reading::default()
-        };
-        Ok(serde_json::from_slice(&output.stdout).unwrap_or_else(|_| died()))
+        let nbe = std::env::current_exe().map_err(failed)?.to_string_lossy().into();
+        let failure =
+            match program(&[vec![nbe], self.arguments()].concat(), Path::new("."), PATIENCE) {
+                Ended::Output(output) => match serde_json::from_str(&output) {
+                    Ok(reading) => return Ok(reading),
+                    Err(error) => Failure::Wrong(format!("its reading is not JSON: {error}")),
+                },
+                ended => ended.failure(PATIENCE),
+            };
+        Ok(match failure {
+            Failure::OutOfBudget(why) => Reading { exhausted: Some(why), ..Reading::default() },
+            failure => Reading { wrong: Some(failure.to_string()), ..Reading::default() },
+        })
     }
 
     /// Measures in this process, and gives the reading as JSON.

@@ -3,8 +3,8 @@
 //! Each is timed as a whole process, parsing included, and so is each on an empty file. A problem
 //! grows until both peers need a second more than that.
 
-use super::process::{Ended, shell};
 use crate::common::files::write;
+use crate::common::process::{Ended, shell, timed};
 use crate::export::{Checking, Fragment};
 use crate::measuring::record::{Ending, Format, Provenance, Results, Row};
 use crate::workloads::program;
@@ -12,7 +12,7 @@ use crate::workloads::{Group, Task};
 use crate::{Answer, Failure, Family, LabError, Workload};
 use nbe_syntax::{Language, Script, Source};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(crate) const START_UP: &str = "start-up";
 pub(crate) const COLUMNS: [&str; 3] = ["auto", "coq", "agda"];
@@ -57,10 +57,9 @@ impl<'a> Files<'a> {
         patience: Duration,
         refusal: Option<usize>,
     ) -> Result<(f64, Answer), Failure> {
-        let began = Instant::now();
-        let ended =
-            shell(&format!("ulimit -s \"$(ulimit -H -s)\"; {command}"), self.folder, 0, patience);
-        let seconds = began.elapsed().as_secs_f64();
+        let script = format!("ulimit -s \"$(ulimit -H -s)\"; {command}");
+        let (ended, time) = timed(&["sh".into(), "-c".into(), script], self.folder, patience);
+        let seconds = time.as_secs_f64();
         match (ended, refusal) {
             (Ended::Output(_), None) => Ok((seconds, Answer::default())),
             (Ended::Failed(_, output), Some(line))

@@ -4,8 +4,8 @@
 //! left out. Each workload is one closed term, since the VM keeps the values of global constants. A
 //! normal form of millions of nodes cannot be printed, so Coq checks its number of nodes instead.
 
-use super::process::Run;
 use super::spelling::{Export, untyped_terms};
+use super::toolchain::Run;
 use crate::Answer;
 use crate::export::COQ_PRELUDE as PRELUDE;
 use crate::workloads::Task;

@@ -4,11 +4,11 @@
 //! is written so that `coqc` fails unless it agrees. As a control, some are also sent with the verdict
 //! reversed, and must be caught.
 
-use super::process::{Ended, shell};
 use crate::LabError;
 use crate::common::files::{write, write_json};
+use crate::common::process::{Ended, shell};
 use crate::common::table::{Table, cells, grouped, markdown_text};
-use crate::export::{COQ_PRELUDE, Checking, Statement, coq_question};
+use crate::export::{COQ_PRELUDE, Checking, Statement, coq_error_line, coq_question};
 use crate::measuring::record::{Format, Provenance};
 use crate::workloads::program::{backend, meter, tree};
 use nbe_check::{CheckError, Checker};
@@ -101,16 +101,7 @@ fn first_refused(lines: &[String], folder: &Path) -> Result<Option<(usize, Strin
         .collect();
     write(&folder.join("Exam.v"), &format!("{COQ_PRELUDE}{modules}"))?;
     let ended = shell("exec coqc -noglob -w none Exam.v", folder, 0, PATIENCE);
-    let place = |output: &str| {
-        output
-            .split_once("line ")?
-            .1
-            .split_once(',')?
-            .0
-            .parse::<usize>()
-            .ok()?
-            .checked_sub(COQ_PRELUDE.lines().count() + 1)
-    };
+    let place = |output: &str| coq_error_line(output)?.checked_sub(COQ_PRELUDE.lines().count() + 1);
     match &ended {
         Ended::Output(_) => Ok(None),
         Ended::Failed(_, output)
@@ -125,7 +116,7 @@ fn first_refused(lines: &[String], folder: &Path) -> Result<Option<(usize, Strin
 impl Judgement {
     /// Puts `questions` questions to `coqc`.
     pub fn run(seed: u64, questions: u64, progress: impl Fn(&str)) -> Result<Self, LabError> {
-        let scratch = super::process::scratch()?;
+        let scratch = crate::common::process::scratch()?;
         let Ended::Output(version) = shell("coqc --version", scratch.path(), 0, PATIENCE) else {
             return Err(LabError::Usage(
                 "coqc is not installed; on Debian it is in the package coq".into(),

@@ -1,9 +1,9 @@
 //! Timing each rung from substitution to native code on the programs, beside the interpreters in GHC and OCaml.
 
 use super::ROWS;
-use super::process::scratch;
 use super::race::ROUND_MILLISECONDS;
 use super::toolchain::{KINDS, Peer};
+use crate::common::process::scratch;
 use crate::measuring::instructions;
 use crate::measuring::probe::Probe;
 use crate::measuring::record::{Format, Provenance, Results, Row, faults};

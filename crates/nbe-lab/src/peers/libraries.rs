@@ -2,10 +2,10 @@
 //!
 //! A library is checked by whole processes in interleaved rounds, so parsing and start-up count for everyone.
 
-use super::process::{Ended, scratch, shell};
 use crate::common::files::{read_source, shown, write};
+use crate::common::process::{Ended, scratch, shell, timed};
 use crate::common::table::cells;
-use crate::export::{Checking, Fragment};
+use crate::export::{Checking, Fragment, Target, coq_error_line, export};
 use crate::measuring::instructions;
 use crate::measuring::probe::Probe;
 use crate::measuring::record::{Cell, Ending, Format, Provenance, Results, Row, faults};
@@ -18,7 +18,7 @@ use nbe_core::Budget;
 use nbe_syntax::{Script, Source};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const SLIPS: u64 = 2000;
 /// How the name of a row of slips ends.
@@ -119,22 +119,21 @@ impl Libraries {
 
 /// Runs a program with no shell between its words and it, and gives its time and its output.
 fn run(command: &[String], folder: &Path) -> Result<(f64, String), Failure> {
-    let began = Instant::now();
-    match super::process::program(command, folder, PATIENCE) {
-        Ended::Output(output) => Ok((began.elapsed().as_secs_f64(), output)),
-        ended => Err(ended.failure(PATIENCE)),
+    match timed(command, folder, PATIENCE) {
+        (Ended::Output(output), time) => Ok((time.as_secs_f64(), output)),
+        (ended, _) => Err(ended.failure(PATIENCE)),
     }
 }
 
 /// The same under GNU time, for the peak of its memory. That is `None` if there is no such program.
 fn run_for_memory(command: &[String], folder: &Path) -> Result<(f64, Option<u64>), Failure> {
-    let timed = |command: &[String]| {
+    let under_time = |command: &[String]| {
         run(&[&["time", "-o", "peak", "-f", "%M"].map(String::from)[..], command].concat(), folder)
     };
-    if timed(&["true".into()]).is_err() {
+    if under_time(&["true".into()]).is_err() {
         return run(command, folder).map(|(seconds, _)| (seconds, None));
     }
-    let (seconds, _) = timed(command)?;
+    let (seconds, _) = under_time(command)?;
     let kibibytes = std::fs::read_to_string(folder.join("peak"))
         .ok()
         .and_then(|text| text.trim().parse::<u64>().ok());
@@ -183,6 +182,19 @@ impl Library {
         ]))
     }
 
+    /// What our export had warned of, at the command that Coq has refused with this error.
+    fn excuse_for_coq(&self, folder: &Path) -> Option<String> {
+        let command = self.coq(folder).ok()??;
+        let (Ended::Failed(_, error), _) = timed(&command, folder, PATIENCE) else { return None };
+        let line = coq_error_line(&error)?;
+        let script = Script::parse(&self.source, &mut program::meter());
+        let refused = Fragment::of(&script).ok()?.command_on_line_of_coq(line)?;
+        let exported =
+            export(&self.source, Target::Coq, Budget::default(), self.type_in_type).ok()?;
+        let caveat = exported.caveats.into_iter().find(|caveat| caveat.command == refused)?;
+        Some(format!("line {}: {}", self.source.line(caveat.warning.span), caveat.warning.message))
+    }
+
     fn whole(&self, has_coq: bool, folder: &Path) -> Result<Row, LabError> {
         let file = folder.join("library.tt");
         write(&file, self.source.text())?;
@@ -214,16 +226,11 @@ impl Library {
             if row.cells[column].has_finished() {
                 let first = run_for_memory(command, folder);
                 row.cells[column].peak_bytes = first.as_ref().ok().and_then(|(_, peak)| *peak);
-                let is_beyond_coq = name == &"coq"
-                    && matches!(first, Err(Failure::Wrong(_)))
-                    && self.source.text().contains("Enum 1");
+                let has_coq_refused = name == &"coq" && matches!(first, Err(Failure::Wrong(_)));
                 row.take(column, first.map(|(seconds, _)| (seconds, answer)));
-                if is_beyond_coq {
-                    let cell = &mut row.cells[column];
-                    (cell.status, cell.note) = (
-                        Ending::Unsupported,
-                        format!("Coq has no eta for Enum 1, and {}", cell.note),
-                    );
+                if has_coq_refused && let Some(excuse) = self.excuse_for_coq(folder) {
+                    row.cells[column].status = Ending::Unsupported;
+                    row.cells[column].note = excuse;
                 }
             }
         }

@@ -1,12 +1,19 @@
 //! Building and running the peers, each with the settings that suit it best.
 
-use super::process::{Ended, Run, shell};
 use super::spelling::Export;
 use super::{coq, haskell, ocaml, rust};
+use crate::common::process::{Ended, shell};
 use crate::workloads::Task;
 use crate::{Answer, Failure};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+
+/// What a peer reports of one run of a workload.
+pub(super) struct Run {
+    pub seconds: f64,
+    pub answer: Answer,
+    pub allocated: f64,
+}
 
 /// Commands are for `sh`, in the peer's folder. `$1` is the number of the workload.
 pub(super) struct Kind {

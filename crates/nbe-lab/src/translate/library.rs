@@ -48,6 +48,12 @@ impl Library {
         Ok(level)
     }
 
+    /// A command that holds exactly if this function type is well formed.
+    pub fn check_type(&mut self, ty: &Expression) -> Translated<()> {
+        self.text += &format!("assert {} != U : Type\n", self.show(ty)?);
+        Ok(())
+    }
+
     fn show(&self, expression: &Expression) -> Translated<String> {
         let mut out = Builder::default();
         let term =

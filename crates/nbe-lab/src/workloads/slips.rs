@@ -8,6 +8,7 @@ use nbe_core::{Index, Node, Result, Term, Tree};
 use nbe_syntax::{Names, Script};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use std::collections::HashSet;
 
 /// How the name of a slip begins.
 pub(crate) const PREFIX: &str = "slip'";
@@ -17,6 +18,7 @@ pub(crate) const PREFIX: &str = "slip'";
 pub(crate) fn with_slips(script: &Script, count: u64, seed: u64) -> Result<String> {
     let mut declarations = lines(script)?;
     declarations.retain(Line::is_declaration);
+    name_apart(&mut declarations);
     let has_name = |value: &Tree| value.subtrees().any(|part| matches!(part.node(), Node::Var(_)));
     // From the third declaration on, every name has a neighbour.
     let candidates: Vec<_> = (2..declarations.len())
@@ -40,6 +42,26 @@ pub(crate) fn with_slips(script: &Script, count: u64, seed: u64) -> Result<Strin
         }
     }
     Ok(text)
+}
+
+/// Gives each declaration a name that no other has, and that is no slip's. A shadowed name would otherwise be reached
+/// by its level, which the slips before it change.
+fn name_apart(declarations: &mut [Line]) {
+    let mut names: Vec<_> = (declarations.iter_mut())
+        .filter_map(|line| if let Kind::Declare(name) = &mut line.kind { Some(name) } else { None })
+        .collect();
+    let mut taken: HashSet<String> = names.iter().map(|name| name.to_string()).collect();
+    let mut later = HashSet::new();
+    for (level, name) in names.iter_mut().enumerate().rev() {
+        let is_like_a_slip = format!("{name}'").starts_with(PREFIX);
+        if !later.insert(name.to_string()) || name.starts_with(PREFIX) || *name == "_" {
+            let mut new = format!("{}{name}'{level}", if is_like_a_slip { "own'" } else { "" });
+            while !taken.insert(new.clone()) {
+                new.push('\'');
+            }
+            **name = new;
+        }
+    }
 }
 
 /// One variable becomes the one that is bound just before or just after it.

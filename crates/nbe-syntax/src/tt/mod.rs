@@ -99,6 +99,21 @@ impl Located {
     }
 }
 
+impl Action {
+    /// Its terms and its type.
+    pub fn terms(&self) -> impl Iterator<Item = &Located> {
+        let terms = match self {
+            Self::Assume { ty } => [Some(ty), None, None],
+            Self::Define { ty, value } => [Some(ty), Some(value), None],
+            Self::Normalise { term, ty } | Self::Reject { term, ty } => {
+                [Some(term), ty.as_ref(), None]
+            }
+            Self::Assert { left, right, ty, .. } => [Some(left), Some(right), ty.as_ref()],
+        };
+        terms.into_iter().flatten()
+    }
+}
+
 impl<'a> Script<'a> {
     /// Parses every command. A faulty one holds its error, and parsing goes on at the next.
     pub fn parse(source: &'a Source, meter: &mut Meter) -> Self {

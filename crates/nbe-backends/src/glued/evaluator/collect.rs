@@ -13,26 +13,32 @@ use super::value::{Closure, Environment, Ref, Shape, Work};
 use nbe_core::{Generation, Meter, Result};
 use std::num::NonZeroU32;
 
-/// The fewest young cells and links that are worth a collection: about 10 MB.
-const NURSERY: usize = 1 << 19;
+/// The fewest young cells and links that are worth a collection: about 1 MB.
+const NURSERY: usize = 1 << 16;
 
 /// The part of the heap that one evaluation has made.
 pub(super) struct Region {
     start: Extent,
-    /// The young that the last collection kept.
-    survivors: usize,
+    /// The young that the last collection kept, and the roots that it had.
+    last_work: usize,
 }
 
 impl Region {
-    #[inline(always)]
-    pub fn new(heap: &Heap) -> Self {
-        Self { start: heap.extent(), survivors: 0 }
+    /// From now on the heap notes which of its present cells are written to.
+    pub fn begin(heap: &mut Heap) -> Self {
+        heap.old_cells = heap.cells();
+        Self { start: heap.extent(), last_work: 0 }
     }
 
-    /// A collection looks at each survivor and each old cell, so it waits for young ones in proportion.
+    pub fn end(self, heap: &mut Heap) {
+        heap.old_cells = 0;
+        heap.written.clear();
+    }
+
+    /// A collection waits for young cells in proportion to its work.
     pub fn is_due(&self, machine: &Machine) -> bool {
-        let nursery = if machine.is_cramped { 0 } else { NURSERY.max(self.start.cells / 8) };
-        machine.heap.extent().size() - self.start.size() > 3 * self.survivors + nursery
+        let nursery = if machine.is_cramped { 0 } else { NURSERY };
+        machine.heap.extent().size() - self.start.size() > 4 * self.last_work + nursery
     }
 }
 
@@ -43,6 +49,7 @@ trait Visitor {
 }
 
 impl Cell {
+    #[inline(always)]
     fn visit(&mut self, visitor: &mut impl Visitor) {
         self.memos().for_each(|memo| memo.iter_mut().for_each(|cell| visitor.cell(cell)));
         let (closure, cells) = self.shape.parts();
@@ -51,6 +58,7 @@ impl Cell {
     }
 
     /// The fields that are filled in later. Each can be worked out again.
+    #[inline(always)]
     fn memos(&mut self) -> impl Iterator<Item = &mut Option<Ref>> {
         let own = match &mut self.shape {
             Shape::Pi(_, memo)
@@ -66,6 +74,7 @@ impl Cell {
 
 impl Shape {
     /// The handles that it was made with.
+    #[inline(always)]
     fn parts(&mut self) -> (Option<&mut Closure>, [Option<&mut Ref>; 3]) {
         use {Shape::*, Work::*};
         match self {
@@ -235,7 +244,12 @@ impl Heap {
             end.links += 1;
         }
         self.truncate(end);
-        self.cells.iter_mut().for_each(|cell| cell.visit(places));
+        self.cells[places.start.cells..].iter_mut().for_each(|cell| cell.visit(places));
+        self.written.sort_unstable();
+        self.written.dedup();
+        for &old in &self.written {
+            self.cells[old as usize].visit(places);
+        }
         for link in &mut self.links[places.start.links..] {
             places.cell(&mut link.first);
             places.environment(&mut link.rest);
@@ -270,17 +284,21 @@ impl Machine {
 
         let mut roots = agenda.to_vec();
         self.visit_tables(|cell| roots.push(*cell));
+        self.heap.written.sort_unstable();
+        self.heap.written.dedup();
+        let written = self.heap.written.clone();
+        let root_count = roots.len() + written.len();
         let (heap, cells, links) = (&mut self.heap, Vec::new(), Vec::new());
         let mut marker = Marker { heap, places: &mut places, cells, links };
         roots.into_iter().for_each(|root| marker.keep(root));
-        (0..start.cells).for_each(|old| marker.follow(old));
+        written.into_iter().for_each(|old| marker.follow(old as usize));
         marker.follow_all();
 
         self.heap.slide(&mut places);
         agenda.iter_mut().for_each(|cell| places.cell(cell));
         self.visit_tables(|cell| places.cell(cell));
         self.cache.names.truncate(start.cells);
-        region.survivors = self.heap.extent().size() - start.size();
+        region.last_work = self.heap.extent().size() - start.size() + root_count;
         Ok(())
     }
 }

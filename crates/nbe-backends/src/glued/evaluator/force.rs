@@ -155,38 +155,56 @@ impl Machine {
         checked.map(|()| result).inspect_err(|_| self.slice.waiting.clear())
     }
 
-    /// Evaluates what `rule` needs until it gets to its end, or until the meter reads `deadline`. What is made
-    /// on the way may be collected, so `rule` must keep nothing from one try to the next.
+    /// Evaluates what `rule` needs until it gets to its end, or until the meter reads `deadline`.
     #[inline]
     pub fn attempt<T>(
         &mut self,
-        Agenda(agenda): &mut Agenda,
+        agenda: &mut Agenda,
         deadline: u64,
         meter: &mut Meter,
         rule: impl Fn(&mut Self) -> Attempt<T>,
     ) -> Result<Option<T>> {
-        let mut region = Region::new(&self.heap);
         loop {
-            let fuel = deadline.saturating_sub(meter.spent());
-            if agenda.is_empty() {
-                if let Ok(result) = self.in_slice(fuel, meter, &rule)? {
-                    return Ok(Some(result));
-                }
-            } else if fuel == 0 {
+            if !agenda.0.is_empty() && !self.work_off(&mut agenda.0, deadline, meter)? {
                 return Ok(None);
-            } else {
-                _ = self.in_slice(fuel, meter, |machine| machine.work_off(agenda))?;
             }
-            // Before anything can fail, or these cells would still be waiting in the next command.
-            agenda.extend(self.slice.waiting.drain(..).rev());
-            meter.make_room(agenda, 2 * DEEPEST as usize)?;
-            if region.is_due(self) {
-                self.collect(&mut region, agenda, meter)?;
+            let fuel = deadline.saturating_sub(meter.spent());
+            match self.in_slice(fuel, meter, &rule)? {
+                Ok(result) => return Ok(Some(result)),
+                Err(Halt) => agenda.0.extend(self.slice.waiting.drain(..).rev()),
             }
         }
     }
 
-    fn work_off(&mut self, agenda: &mut Vec<Ref>) -> Attempt<()> {
+    /// Evaluates the cells of an agenda, and says whether that was done by the deadline. What is made on the way is
+    /// collected as it dies.
+    #[inline(never)]
+    fn work_off(
+        &mut self,
+        agenda: &mut Vec<Ref>,
+        deadline: u64,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        let mut region = Region::begin(&mut self.heap);
+        let mut work = || {
+            while !agenda.is_empty() && meter.spent() < deadline {
+                let fuel = deadline - meter.spent();
+                _ = self.in_slice(fuel, meter, |machine| machine.force_all(agenda))?;
+                // Before anything can fail, or these cells would still be waiting in the next command.
+                agenda.extend(self.slice.waiting.drain(..).rev());
+                meter.make_room(agenda, 2 * DEEPEST as usize)?;
+                if region.is_due(self) {
+                    self.collect(&mut region, agenda, meter)?;
+                }
+            }
+            Ok(agenda.is_empty())
+        };
+        let is_done = work();
+        region.end(&mut self.heap);
+        is_done
+    }
+
+    fn force_all(&mut self, agenda: &mut Vec<Ref>) -> Attempt<()> {
         while let Some(cell) = agenda.pop() {
             if self.heap[cell].is_glued() {
                 self.head(cell)?

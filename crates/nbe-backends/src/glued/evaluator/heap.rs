@@ -76,6 +76,10 @@ pub(in crate::glued) struct Heap {
     pub(super) cells: Vec<Cell>,
     pub(super) links: Vec<Link>,
     pub(super) generation: Generation,
+    /// During a long evaluation, the cells that were there before it. At other times zero.
+    pub(super) old_cells: usize,
+    /// The positions of those that have been written to since, and so may lead to young ones.
+    pub(super) written: Vec<u32>,
 }
 
 impl Default for Heap {
@@ -85,7 +89,7 @@ impl Default for Heap {
         cells.extend(FIXED.map(|shape| Cell { shape, next: None, generation }));
         let empty = Environment::default();
         links.push(Link { first: Ref::STAR, rest: empty, jump: empty, length: 0, generation });
-        Self { cells, links, generation }
+        Self { cells, links, generation, old_cells: 0, written: Vec::new() }
     }
 }
 
@@ -145,6 +149,10 @@ impl Heap {
 
     #[inline(always)]
     pub(super) fn cell_mut(&mut self, cell: Ref) -> &mut Cell {
+        if cell.position() < self.old_cells {
+            std::hint::cold_path();
+            self.written.push(cell.0.get());
+        }
         let found = &mut self.cells[cell.position()];
         cell.1.must_be(found.generation);
         found

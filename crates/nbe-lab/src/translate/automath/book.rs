@@ -9,8 +9,30 @@ use std::collections::HashMap;
 
 /// A variable of a context, or a bound one.
 pub(super) struct Parameter {
+    pub name: String,
     pub variable: Variable,
     pub ty: Term,
+}
+
+/// The variables of a context, as a list that later contexts share.
+#[derive(Clone, Default)]
+pub(super) struct Context(Option<Shared<(Shared<Parameter>, Context)>>);
+
+impl Context {
+    pub fn with(&self, parameter: Shared<Parameter>) -> Self {
+        Self(Some(Shared::new((parameter, self.clone()))))
+    }
+
+    pub fn innermost_first(&self) -> impl Iterator<Item = &Shared<Parameter>> {
+        let links = std::iter::successors(self.0.as_deref(), |(_, outer)| outer.0.as_deref());
+        links.map(|(parameter, _)| parameter)
+    }
+
+    pub fn parameters(&self) -> Vec<Shared<Parameter>> {
+        let mut parameters: Vec<_> = self.innermost_first().cloned().collect();
+        parameters.reverse();
+        parameters
+    }
 }
 
 pub(super) struct Constant {
@@ -38,8 +60,8 @@ pub(super) enum Form {
 }
 
 impl Parameter {
-    pub fn new(ty: Term) -> Shared<Self> {
-        Shared::new(Self { variable: Variable::new(), ty })
+    pub fn new(name: &str, ty: Term) -> Shared<Self> {
+        Shared::new(Self { name: name.into(), variable: Variable::new(), ty })
     }
 }
 
@@ -86,7 +108,7 @@ impl Term {
                 }
             }
             Form::Abstract(parameter, body) => {
-                let new = Parameter::new(parameter.ty.substituted(values));
+                let new = Parameter::new(&parameter.name, parameter.ty.substituted(values));
                 let shadowed =
                     values.insert(parameter.variable, Form::Variable(new.clone()).into());
                 let body = body.substituted(values);

@@ -2,14 +2,16 @@
 //!
 //! An abstraction over a type is a family where one is wanted, and otherwise a function type. Automath also lets a
 //! family `P` stand where a type is wanted, which it calls type inclusion. That becomes `(x : A) -> P x`.
+//!
+//! Our lambdas have no domains, and Automath checks its own. So `[A x: t]` becomes `\x. let _ : A = x in t`.
 
 use super::book::{Constant, Form, Parameter, Term};
 use crate::translate::library::Library;
 use crate::translate::syntax::{
-    Expression, Kind, binding, function_type, lambdas, node, variables,
+    Binder, Expression, Kind, Variable, binding, function_type, lambdas, node, variables,
 };
 use crate::translate::{Translated, unexpected};
-use nbe_core::{Node, deeper};
+use nbe_core::{Node, Shared, deeper};
 
 struct Elaborator<'a> {
     name: &'a str,
@@ -19,10 +21,7 @@ struct Elaborator<'a> {
 pub(super) fn declare(constant: &Constant, library: &mut Library) -> Translated<()> {
     let Constant { name, parameters, ty, value, .. } = constant;
     let mut elaborator = Elaborator { name, library };
-    let binders = parameters
-        .iter()
-        .map(|parameter| Ok((parameter.variable, elaborator.term(&parameter.ty, 0)?)));
-    let binders = binders.collect::<Translated<Vec<_>>>()?;
+    let binders = elaborator.binders(parameters)?;
     let value =
         value.as_ref().map(|value| elaborator.term(value, ty.arguments_taken())).transpose()?;
     let ty = function_type(&binders, elaborator.term(ty, 0)?);
@@ -31,12 +30,32 @@ pub(super) fn declare(constant: &Constant, library: &mut Library) -> Translated<
         .map(drop)
 }
 
+/// Has a context checked that no constant takes as its parameters.
+pub(super) fn check_context(
+    parameters: &[Shared<Parameter>],
+    library: &mut Library,
+) -> Translated<()> {
+    let name = parameters.last().map_or("", |parameter| &parameter.name);
+    let binders = Elaborator { name, library }.binders(parameters)?;
+    library.check_type(&function_type(&binders, node(Node::Nat, [])))
+}
+
 impl Elaborator<'_> {
+    fn binders(&mut self, parameters: &[Shared<Parameter>]) -> Translated<Vec<Binder>> {
+        let binder =
+            |parameter: &Shared<Parameter>| Ok((parameter.variable, self.term(&parameter.ty, 0)?));
+        parameters.iter().map(binder).collect()
+    }
+
     /// If the term is a type or a family, it is to take `wanted` arguments.
     fn term(&mut self, term: &Term, wanted: usize) -> Translated<Expression> {
         deeper(|| match &*term.form {
             Form::Abstract(parameter, body) if term.degree == 3 || wanted > 0 => {
-                Ok(lambdas(&[parameter.variable], self.term(body, wanted.saturating_sub(1))?))
+                let domain = self.term(&parameter.ty, 0)?;
+                let body = self.term(body, wanted.saturating_sub(1))?;
+                let checked =
+                    binding(Node::Let, Variable::new(), [domain, parameter.variable.term(), body]);
+                Ok(lambdas(&[parameter.variable], checked))
             }
             Form::Abstract(parameter, body) => Ok(binding(
                 Node::Pi,
@@ -58,7 +77,7 @@ impl Elaborator<'_> {
         let Some(Form::Abstract(parameter, _)) = kind.as_ref().map(|kind| &*kind.form) else {
             return unexpected("a family of types", Some(self.name));
         };
-        let new = Parameter::new(parameter.ty.clone());
+        let new = Parameter::new(&parameter.name, parameter.ty.clone());
         let body = Form::Apply(family.clone(), Form::Variable(new.clone()).into());
         Ok(Form::Abstract(new, body.into()).into())
     }

@@ -12,18 +12,18 @@ use crate::common::files::read_source;
 use std::path::Path;
 
 const ABOUT: &str = "Translated from Automath. Both `type` and `prop` become `U`. A constant takes its whole context as \
-    parameters. Nothing is admitted or dropped, and every definition stays transparent.";
+    parameters. The domain of each lambda is checked by a `let`. Nothing is admitted or dropped, and every definition stays transparent.";
 
 pub(super) fn translate(file: &Path) -> Result<String, LabError> {
     let (source, mut library) = (read_source(file)?, Library::default());
     let mut parser = parser::Parser::new(source.text());
-    loop {
-        let declared = parser.next_constant().and_then(|constant| {
-            constant.map(|constant| elaborate::declare(&constant, &mut library)).transpose()
-        });
-        match declared.map_err(|why| why.at(source.name(), parser.line()))? {
-            Some(()) => {}
-            None => return Ok(library.finish(ABOUT)),
+    let mut translate = || {
+        while let Some(constant) = parser.next_constant()? {
+            elaborate::declare(&constant, &mut library)?;
         }
-    }
+        let mut unused = parser.unused_contexts();
+        unused.try_for_each(|context| elaborate::check_context(&context.parameters(), &mut library))
+    };
+    translate().map_err(|why| why.at(source.name(), parser.line_at_fault()))?;
+    Ok(library.finish(ABOUT))
 }

@@ -2,13 +2,16 @@
 
 use super::parser::Parser;
 use super::scope::{Meaning, Scope};
-use crate::translate::Translated;
 use crate::translate::library::Library;
 use crate::translate::syntax::{
     Binder, Expression, Kind, Variable, binding, function_type, lambdas, node, terms, variables,
 };
+use crate::translate::{Translated, unexpected};
 use nbe_core::{Level, Node};
 use std::rc::Rc;
+
+/// Stands for a data type in its own constructors. No encoding mentions it, so any other recursive type is refused.
+const ITSELF: Level = Level(u32::MAX);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Encoding {
@@ -150,8 +153,7 @@ pub(super) fn declare(
     library: &mut Library,
 ) -> Translated<()> {
     let name = header.split_whitespace().nth(1).unwrap_or_default();
-    // The encoding of a recursive type does not mention it, so any level will do while it is read.
-    scope.define(name, Meaning::Global(Level(u32::MAX)));
+    scope.define(name, Meaning::Global(ITSELF));
     let declaration = read(header, constructors, scope)?;
     let (encoding, value) = declaration.encode(library)?;
     let ty = function_type(&declaration.parameters, declaration.kind);
@@ -174,6 +176,12 @@ impl Declaration<'_> {
         let (size, number) = (self.constructors.len() as u32, Variable::new());
         let enumeration = node(Node::Enum(size), []);
         let parameters = variables(&self.parameters);
+        let is_itself = |(_, ty): &Binder| {
+            let (head, arguments) = ty.spine();
+            matches!(head.kind(), Kind::Global(ITSELF))
+                && arguments.len() == parameters.len()
+                && arguments.iter().zip(&parameters).all(|(term, own)| term.is_variable(*own))
+        };
         // The type of pairs of a `number` of this type, and a member of the family with this body.
         let mut tagged = |tag: Expression, body: Expression| {
             let binders = [&self.parameters[..], &[(number, tag.clone())]].concat();
@@ -185,13 +193,20 @@ impl Declaration<'_> {
                 binding(Node::Sigma, number, [tag, global(family, terms(&variables(&binders)))]),
             ))
         };
-        let (encoding, ty) = match (self.name, &self.constructors[..], &parameters[..]) {
+        let (encoding, ty) = match (&self.constructors[..], &parameters[..]) {
             _ if !matches!(self.kind.kind(), Kind::Node(Node::Universe, ..)) => {
                 library.note("Assumed, as an indexed family", self.name);
                 return Ok((Encoding::Assumed, None));
             }
-            ("nat", ..) => (Encoding::Number, nat),
-            ("list", _, [element]) => {
+            ([(_, zero), (_, successor)], [])
+                if zero.is_empty() && matches!(&successor[..], [only] if is_itself(only)) =>
+            {
+                (Encoding::Number, nat)
+            }
+            ([(_, empty), (_, longer)], [element])
+                if empty.is_empty()
+                    && matches!(&longer[..], [(_, head), tail] if head.is_variable(*element) && is_itself(tail)) =>
+            {
                 let rest = Variable::new();
                 let step = lambdas(
                     &[Variable::new(), rest],
@@ -201,11 +216,19 @@ impl Declaration<'_> {
                     node(Node::NatRec, [universe.clone(), tuple_type(&[]), step, number.term()]);
                 tagged(nat, body).map(|(family, ty)| (Encoding::List(family), ty))?
             }
-            (_, constructors, _) if constructors.iter().all(|(_, fields)| fields.is_empty()) => {
+            (constructors, _)
+                if constructors
+                    .iter()
+                    .flat_map(|(_, fields)| fields)
+                    .any(|(_, ty)| ty.has(&|kind| matches!(kind, Kind::Global(ITSELF)))) =>
+            {
+                return unexpected("no recursive type but numbers and lists", Some(self.name));
+            }
+            (constructors, _) if constructors.iter().all(|(_, fields)| fields.is_empty()) => {
                 (Encoding::Enumeration, enumeration)
             }
-            (_, [(_, fields)], _) => (Encoding::Record, tuple_type(fields)),
-            (_, constructors, _) => {
+            ([(_, fields)], _) => (Encoding::Record, tuple_type(fields)),
+            (constructors, _) => {
                 let branches = constructors.iter().map(|(_, fields)| tuple_type(fields));
                 let body = node(
                     Node::Case(size),

@@ -11,6 +11,7 @@ use nbe_core::{Level, Node};
 use std::collections::BTreeSet;
 
 const INDEXED: &str = "Assumed, as a constructor or an eliminator of an indexed family";
+const NO_OVERLAP: &str = "one clause for each constructor, with no overlap";
 const TWO_COLUMNS: &str = "Assumed, as it matches on two arguments";
 
 struct Clause<'a> {
@@ -66,10 +67,15 @@ pub(super) fn value(
         .collect();
     let parameters: Vec<_> = columns.iter().filter(|(_, ty)| !ty.is_level()).cloned().collect();
     let value = match Vec::from_iter(matched)[..] {
+        [] if clauses.len() > 1 => return unexpected(NO_OVERLAP, Some("two with no constructor")),
         [] => lambdas(&variables(&parameters), clauses[0].body(&columns, &[])?),
         [column] => {
-            clauses.retain(|clause| clause.constructor(column).is_some());
+            clauses.retain(|clause| !matches!(clause.patterns[column], Pattern::Absurd));
             clauses.sort_by_key(|clause| clause.constructor(column));
+            if (0..).zip(&clauses).any(|(index, clause)| clause.constructor(column) != Some(index))
+            {
+                return unexpected(NO_OVERLAP, Some("others"));
+            }
             let subject = columns[..column].iter().filter(|(_, ty)| !ty.is_level()).count();
             Match { own, columns, parameters, subject, result, clauses }.eliminator(scope)?
         }
@@ -106,7 +112,7 @@ impl Clause<'_> {
             }
         }
         self.parser.expect("`=`")?;
-        self.parser.term()
+        self.parser.last_term()
     }
 }
 

@@ -27,6 +27,10 @@ pub(super) fn of(text: &str) -> Result<Vec<(usize, Item<'_>)>, (usize, Unexpecte
             (_, Some((_, Item::Data { constructors, .. }))) if text.starts_with(' ') => {
                 constructors.push(text)
             }
+            ([first, ..], _) if text.starts_with(char::is_whitespace) => {
+                let refusal = unexpected("a line that is not indented", Some(first));
+                return refusal.map_err(|why| (line, why));
+            }
             (["open", "import", module], _) => items.push((line, Item::Import(module))),
             (["data", ..], _) => {
                 items.push((line, Item::Data { header: text, constructors: Vec::new() }))

@@ -17,7 +17,7 @@ use items::Item;
 use scope::{Meaning, Scope};
 use std::path::Path;
 
-const ABOUT: &str = "Translated from Matita's library. Universe levels are erased, so check it with --type-in-type. \
+const ABOUT: &str = "Translated from Matita's library, which is all that this translator is meant to read. Universe levels are erased, so check it with --type-in-type. \
     Numbers become `Nat`, and other data become enumerations and pairs. An indexed family is assumed, with its \
     constructors and eliminators.";
 

@@ -58,7 +58,24 @@ impl<'a> Parser<'a> {
     pub fn signature(&mut self) -> Translated<Expression> {
         self.word()?;
         self.expect("`:`")?;
-        self.term()
+        self.last_term()
+    }
+
+    /// A term, and then the end of the line.
+    pub fn last_term(&mut self) -> Translated<Expression> {
+        let term = self.term()?;
+        match self.peek() {
+            Some(word) if !word.starts_with("--") => unexpected("the end of the line", Some(word)),
+            _ => Ok(term),
+        }
+    }
+
+    fn field(&mut self) -> Translated<&'a str> {
+        let word = self.word()?;
+        if word == "(" || matches!(self.scope.meaning(word), Some(Meaning::Constructor(_))) {
+            return unexpected("a variable, as patterns may not be nested", Some(word));
+        }
+        Ok(word)
     }
 
     /// The left side of a clause.
@@ -72,7 +89,13 @@ impl<'a> Parser<'a> {
                 Some(Meaning::Constructor(constructor)) => {
                     let mut fields = Vec::new();
                     while is_nested && !self.eat(")") {
-                        fields.push(self.word()?);
+                        fields.push(self.field()?);
+                    }
+                    if fields.len() != constructor.data.fields[constructor.index] {
+                        return unexpected(
+                            "a variable for each field of the constructor",
+                            Some(head),
+                        );
                     }
                     Pattern::Constructor(constructor.clone(), fields)
                 }
@@ -194,7 +217,7 @@ impl<'a> Parser<'a> {
                     return unexpected("a helper that does not call itself", Some(name));
                 }
                 parser.expect("`=`")?;
-                Ok(applied(parser.term()?, &arguments, true))
+                Ok(applied(parser.last_term()?, &arguments, true))
             }
         }
     }
