@@ -64,6 +64,8 @@ fn an_export_has_one_universe_for_large_types_and_warns_of_what_coq_may_not_do()
     assert!(large.out.contains("Goal @eq (Large) nat nat.") && large.err.is_empty(), "{large:?}");
     export(fault("export-reject.tt")).says("a.tt:2:1").says("its `Fail` will not hold");
     export("def small : Nat = 5000\ndef large : Nat = 5001".into()).says("a.tt:2:1").says("stack");
+    let trap = std::fs::read_to_string(repository().join("corpora/checking/two-copies.tt"));
+    export(trap.unwrap()).says("Coq may not finish this");
     assert_eq!(export("reject 0 : Enum 2".into()).err, "");
 }
 

@@ -7,6 +7,9 @@ use nbe_syntax::{Action, Command, Diagnostic, Script, Span};
 /// Coq itself warns above this.
 const LARGEST_SAFE_NUMERAL: u32 = 5000;
 
+/// Coq needs seconds for as much.
+const FUEL_OF_THE_RESTATEMENT: u64 = 10_000_000;
+
 /// A warning about one command.
 pub struct Caveat {
     /// Its number in the file.
@@ -62,4 +65,17 @@ pub(super) fn of_numerals(script: &Script) -> Option<Caveat> {
     let message = "Coq may overflow its stack from here on: this has a numeral above 5,000";
     let note = "its numerals are unary; `ulimit -s unlimited` before `coqc` helps";
     Some(caveat(number, command.span, message, note))
+}
+
+/// The first command on which our restatement of Coq's kernel is lost.
+pub(super) fn of_conversion(script: &Script, budget: Budget, type_in_type: bool) -> Option<Caveat> {
+    let budget = budget.with_fuel(budget.fuel.min(FUEL_OF_THE_RESTATEMENT));
+    let normaliser = nbe_backends::find("glued-backtracking").ok()?.start();
+    let mut session = Session::new(script, normaliser).type_in_type(type_in_type);
+    let outcomes = std::iter::from_fn(|| session.step(&mut Meter::new(budget)));
+    outcomes.enumerate().find_map(|(number, outcome)| {
+        let Outcome::Exhausted(why) = outcome else { return None };
+        let note = "`glued-backtracking`, which converts as Coq's kernel does, is slow on it";
+        Some(caveat(number, why.span, "Coq may not finish this, or may overflow its stack", note))
+    })
 }

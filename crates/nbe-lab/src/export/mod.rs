@@ -85,6 +85,7 @@ pub fn export(
     }
     if target == Target::Coq {
         caveats.extend(caveats::of_numerals(&script));
+        caveats.extend(caveats::of_conversion(&script, budget, type_in_type));
     }
     caveats.sort_by_key(|caveat| caveat.command);
     Ok(Exported { text: if type_in_type { option.to_string() + &text } else { text }, caveats })
