@@ -14,6 +14,7 @@ fn backends_lists_each_name_first_and_marks_the_wrong_one() {
             [
                 "cramped-native",
                 "cramped-bytecode",
+                "cramped-rounds",
                 "cramped-glued",
                 "cramped-auto",
                 "cramped-collected",
