@@ -9,6 +9,7 @@ const LARGEST_SAFE_NUMERAL: u32 = 5000;
 
 /// Coq needs seconds for as much.
 const FUEL_OF_THE_RESTATEMENT: u64 = 10_000_000;
+const LONG_RUN: u64 = 100_000;
 
 /// A warning about one command.
 pub struct Caveat {
@@ -67,15 +68,25 @@ pub(super) fn of_numerals(script: &Script) -> Option<Caveat> {
     Some(caveat(number, command.span, message, note))
 }
 
-/// The first command on which our restatement of Coq's kernel is lost.
+/// The first command on which our restatement of Coq's kernel is lost, or gets through only by a long run of shortcuts.
+/// There Coq may choose otherwise just once, and then compute what nobody can.
 pub(super) fn of_conversion(script: &Script, budget: Budget, type_in_type: bool) -> Option<Caveat> {
-    let budget = budget.with_fuel(budget.fuel.min(FUEL_OF_THE_RESTATEMENT));
-    let normaliser = nbe_backends::find("glued-backtracking").ok()?.start();
-    let mut session = Session::new(script, normaliser).type_in_type(type_in_type);
-    let outcomes = std::iter::from_fn(|| session.step(&mut Meter::new(budget)));
-    outcomes.enumerate().find_map(|(number, outcome)| {
-        let Outcome::Exhausted(why) = outcome else { return None };
-        let note = "`glued-backtracking`, which converts as Coq's kernel does, is slow on it";
-        Some(caveat(number, why.span, "Coq may not finish this, or may overflow its stack", note))
+    let start = |name| {
+        let normaliser = nbe_backends::find(name).ok()?.start();
+        Some(Session::new(script, normaliser).type_in_type(type_in_type))
+    };
+    let (mut like_coq, mut unfolding) = (start("glued-backtracking")?, start("glued-eager")?);
+    let meter = || Meter::new(budget.with_fuel(budget.fuel.min(FUEL_OF_THE_RESTATEMENT)));
+    script.commands().iter().enumerate().find_map(|(number, command)| {
+        let mut spent = meter();
+        let mut outcome = like_coq.run(command, &mut spent);
+        if spent.spent() > LONG_RUN && !matches!(outcome, Outcome::Exhausted(_)) {
+            outcome = unfolding.run(command, &mut meter());
+        } else if !command.declares.is_empty() {
+            unfolding.admit(command, &mut meter());
+        }
+        let message = "Coq may not finish this, or may overflow its stack";
+        let note = "it holds only by shortcuts in conversion, which Coq's kernel may miss";
+        matches!(outcome, Outcome::Exhausted(_)).then(|| caveat(number, command.span, message, note))
     })
 }
