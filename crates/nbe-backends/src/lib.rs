@@ -22,8 +22,6 @@ mod compiled;
 #[forbid(unsafe_code)]
 pub mod experiments;
 #[forbid(unsafe_code)]
-mod external;
-#[forbid(unsafe_code)]
 mod glued;
 #[forbid(unsafe_code)]
 mod machine;
@@ -36,8 +34,6 @@ mod registry;
 #[forbid(unsafe_code)]
 mod subst;
 
-#[doc(hidden)]
-pub use external::protocol;
-pub use external::{External, ExternalError};
 pub use memory::normalise_shared;
+pub use nbe_protocol::{External, ExternalError};
 pub use registry::{UnknownBackend, all, find, known, oracle, select, strained};

@@ -3,7 +3,9 @@
 //! A type stays as it was written until its head is needed, and is then normalised whole. An
 //! instance is a substitution. Binders reach the normaliser only when a question is asked under them.
 
-use nbe_core::{At, Code, Entry, Head, Level, Meter, Node, Normaliser, Result, Tree, Types};
+use nbe_core::{
+    At, Code, Entry, Head, Level, Meter, Node, Normaliser, Result, Subject, Tree, Types,
+};
 
 pub(crate) struct BySyntax {
     pub normaliser: Box<dyn Normaliser>,
@@ -41,8 +43,8 @@ fn remembered(code: &Code, trees: &mut [Option<Tree>], at: At, length: Level) ->
 
 impl BySyntax {
     pub fn new(normaliser: Box<dyn Normaliser>) -> Self {
-        let (globals, code, trees, untold) = Default::default();
-        Self { normaliser, globals, locals: 0, code, trees, untold }
+        let code = Code::default();
+        Self { normaliser, globals: vec![], locals: 0, code, trees: vec![], untold: vec![] }
     }
 
     fn length(&self) -> Level {
@@ -68,11 +70,7 @@ impl BySyntax {
 impl Types for BySyntax {
     type Held = Tree;
 
-    fn code(&self) -> &Code {
-        &self.code
-    }
-
-    fn code_mut(&mut self) -> &mut Code {
+    fn code(&mut self) -> &mut Code {
         &mut self.code
     }
 
@@ -84,7 +82,7 @@ impl Types for BySyntax {
     fn declare(&mut self, ty: At, value: Option<At>, meter: &mut Meter) -> Result<()> {
         // `assume x y : A` declares one type twice, in contexts of two lengths.
         let ty = self.code.tree(ty, self.length());
-        let value = value.map(|value| self.hold(value));
+        let value = value.map(|value| self.hold(Subject::Term(value)));
         self.normaliser.push(&entry(&ty, value.as_ref(), meter)?, meter)?;
         self.globals.push(ty);
         Ok(())
@@ -95,7 +93,7 @@ impl Types for BySyntax {
     }
 
     fn bind(&mut self, ty: &Tree, value: Option<At>) {
-        let value = value.map(|value| self.hold(value));
+        let value = value.map(|value| self.hold(Subject::Term(value)));
         self.untold.push((ty.clone(), value));
         self.locals += 1;
     }
@@ -107,20 +105,13 @@ impl Types for BySyntax {
         }
     }
 
-    fn hold(&mut self, term: At) -> Tree {
-        self.tree(term, self.length())
-    }
-
-    fn hold_motive(&mut self, eliminator: At) -> Tree {
-        self.tree(eliminator.first(), self.length().next())
-    }
-
-    fn constant(&mut self, node: Node) -> Tree {
-        Tree::leaf(node)
-    }
-
-    fn first(&mut self, pair: &Tree) -> Tree {
-        Tree::new(Node::Fst, [pair.clone()])
+    fn hold(&mut self, subject: Subject<Tree>) -> Tree {
+        match subject {
+            Subject::Term(term) => self.tree(term, self.length()),
+            Subject::Motive(eliminator) => self.tree(eliminator.first(), self.length().next()),
+            Subject::Constant(node) => Tree::leaf(node),
+            Subject::First(pair) => Tree::new(Node::Fst, [pair]),
+        }
     }
 
     fn weaken(&mut self, held: &Tree, by: u32, meter: &mut Meter) -> Result<Tree> {
@@ -128,22 +119,21 @@ impl Types for BySyntax {
     }
 
     fn strengthen(&mut self, held: &Tree, value: At, meter: &mut Meter) -> Result<Tree> {
-        held.instantiate(&self.hold(value), meter)
+        held.instantiate(&self.hold(Subject::Term(value)), meter)
     }
 
-    fn instantiate(&mut self, family: &Tree, argument: &Tree, meter: &mut Meter) -> Result<Tree> {
-        family.instantiate(argument, meter)
-    }
-
-    fn open(&mut self, family: &Tree) -> Tree {
-        family.clone()
+    fn instantiate(
+        &mut self,
+        family: &Tree,
+        argument: Option<&Tree>,
+        meter: &mut Meter,
+    ) -> Result<Tree> {
+        argument.map_or(Ok(family.clone()), |argument| family.instantiate(argument, meter))
     }
 
     fn head(&mut self, ty: &mut Tree, meter: &mut Meter) -> Result<Head<Tree>> {
         if !ty.node().is_type_former() {
-            self.tell(meter)?;
-            let normal = self.normaliser.normalise_type(&ty.to_term(meter)?, meter)?;
-            *ty = Tree::from_term(&normal, meter)?;
+            *ty = self.normalise(ty, meter)?;
         }
         Ok(match ty.parts() {
             (Node::Pi, [domain, codomain]) => Head::Pi(domain.clone(), codomain.clone()),
@@ -155,19 +145,6 @@ impl Types for BySyntax {
             }
             _ => Head::Neutral,
         })
-    }
-
-    fn is_written_singleton(&self, ty: &Tree) -> bool {
-        ty.node() == Node::Singleton
-    }
-
-    fn equal_early(
-        &mut self,
-        left: &Tree,
-        right: &Tree,
-        meter: &mut Meter,
-    ) -> Result<Option<bool>> {
-        Ok(identical(left, right, meter)?.then_some(true))
     }
 
     fn equal(
@@ -188,11 +165,13 @@ impl Types for BySyntax {
         }
     }
 
-    fn quote(&mut self, ty: &Tree, _: &mut Meter) -> Result<Tree> {
-        Ok(ty.clone())
+    fn quote(&mut self, held: &Tree, _: u32) -> Tree {
+        held.clone()
     }
 
-    fn show(&mut self, held: &Tree) -> Tree {
-        held.clone()
+    fn normalise(&mut self, ty: &Tree, meter: &mut Meter) -> Result<Tree> {
+        self.tell(meter)?;
+        let normal = self.normaliser.normalise_type(&ty.to_term(meter)?, meter)?;
+        Tree::from_term(&normal, meter)
     }
 }

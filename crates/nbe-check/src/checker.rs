@@ -7,7 +7,7 @@ use crate::by_syntax::BySyntax;
 use crate::derivation::Derivation;
 use crate::error::Checked;
 use crate::judge::{Judge, Theory};
-use nbe_core::{At, Level, Meter, Normaliser, Result, Term, Tree, Types};
+use nbe_core::{At, Level, Meter, Normaliser, Result, Term, Tree, Types, deeper};
 
 /// Runs the same code on the normaliser's own way to hold types if it has one, and else on syntax.
 macro_rules! with_types {
@@ -130,12 +130,12 @@ impl Checker {
 
     pub(crate) fn load(&mut self, term: &Term, first_label: u32, meter: &mut Meter) -> Result<At> {
         let scope = self.level.into();
-        with_types!(self, |types| types.code_mut().load(term, Some(first_label), scope, meter))
+        with_types!(self, |types| types.code().load(term, Some(first_label), scope, meter))
     }
 
-    fn load_tree(&mut self, term: &Tree, meter: &mut Meter) -> Result<At> {
+    pub(crate) fn load_tree(&mut self, term: &Tree, meter: &mut Meter) -> Result<At> {
         let scope = self.level.into();
-        with_types!(self, |types| types.code_mut().load_tree(term, scope, meter))
+        with_types!(self, |types| types.code().load_tree(term, scope, meter))
     }
 
     pub(crate) fn tree(&mut self, term: At) -> Tree {
@@ -153,6 +153,20 @@ impl Checker {
     ) -> Checked<()> {
         let (level, theory) = (self.level, self.theory);
         with_types!(self, |types| Judge::new(types, level, theory, derivation, meter).run(term, ty))
+    }
+
+    /// The type of a term, as syntax.
+    pub(crate) fn infer(&mut self, term: At, meter: &mut Meter) -> Checked<Tree> {
+        let (level, theory) = (self.level, self.theory);
+        with_types!(self, |types| {
+            let mut judge = Judge::new(types, level, theory, None, meter);
+            let ty = deeper(|| judge.infer(term))?;
+            Ok(judge.quote(&ty)?)
+        })
+    }
+
+    pub(crate) fn explain_refusals(&mut self, explains: bool) {
+        self.theory.explains = explains;
     }
 
     pub(crate) fn declare(&mut self, ty: At, value: Option<At>, meter: &mut Meter) -> Result<()> {

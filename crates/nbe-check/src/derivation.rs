@@ -106,7 +106,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
 
     #[inline(always)]
     pub fn leave(&mut self, inferred: Option<&T::Held>) {
-        let show = |this: &mut Self| inferred.map(|ty| this.types.show(ty));
+        let show = |this: &mut Self| inferred.map(|ty| this.show(ty));
         self.record(show, |Derivation { lines, open, .. }, inferred| {
             if let Some((_, _, Judgement::Infer(_, ty))) = open.pop().map(|line| &mut lines[line]) {
                 *ty = inferred;
@@ -116,7 +116,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
 
     #[inline(always)]
     pub fn enter_binder(&mut self, ty: &T::Held, value: Option<At>) {
-        let show = |this: &mut Self| (this.types.show(ty), value.map(|value| this.tree(value)));
+        let show = |this: &mut Self| (this.show(ty), value.map(|value| this.tree(value)));
         self.record(show, |derivation, binder| derivation.binders.push(binder));
     }
 

@@ -24,6 +24,20 @@ pub struct TypeError {
     pub fault: Fault,
     /// The labels of the binders between the context and the subterm, outermost first.
     pub binders: Vec<Option<u32>>,
+    pub(crate) explanation: Explanation,
+}
+
+/// What only a message needs. All of it is in the context of the subterm at fault.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Explanation {
+    /// The type that the subterm was to have.
+    pub goal: Option<Tree>,
+    /// The normal forms of that and of the type that it has, where they are quick to find.
+    pub computed: [Option<Tree>; 2],
+    /// The types of the innermost binders, innermost first.
+    pub locals: Vec<Tree>,
+    /// Whether the subterm is the motive of a `natrec` or a `case`.
+    pub is_motive: bool,
 }
 
 /// The ways to be ill typed. Types are in the context of the subterm at fault. A backend that holds

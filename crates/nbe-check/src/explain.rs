@@ -1,9 +1,15 @@
 //! Type errors in the user's own names, with large types cut short.
 
+use crate::error::Explanation;
 use crate::{Fault, TypeError};
 use nbe_core::{Node, Tree};
 use nbe_syntax::{Diagnostic, Names, Script, Span, first_difference};
 
+const HOLE: &str = "a hole is still to be filled";
+const MOTIVE: &str =
+    "help: a motive is written with no lambda, as in `natrec (n. A) base step target`";
+/// In characters.
+const LONGEST_COMPUTED: usize = 100;
 const NODES_SHOWN: usize = 200;
 /// A tree with sharing can be huge, so a difference is looked for only this far.
 const NODES_SEARCHED: usize = 1 << 20;
@@ -47,7 +53,15 @@ pub(crate) fn explain(
     }
     let show = |tree: &Tree| show(tree, names, script);
     let pair = |expected, found| expected_and_found([expected, found]);
-    let notes = match &error.fault {
+    let span = error.term.label().and_then(|label| script.span(label)).unwrap_or(command);
+    let is_hole = is_hole(error, script);
+    let mut notes = match &error.fault {
+        _ if is_hole => goal_and_context(&error.explanation, names, script),
+        Fault::Constructor { found: Node::Lambda, expected } if error.explanation.is_motive => {
+            let mut notes = pair(show(expected), shape(Node::Pi).into());
+            notes.push(MOTIVE.into());
+            notes
+        }
         Fault::Mismatch { expected, found } | Fault::NotTheElement { expected, found } => {
             expected_and_found(contrast([expected, found], names, script))
         }
@@ -65,9 +79,50 @@ pub(crate) fn explain(
         }
         _ => Vec::new(),
     };
+    notes.extend(computed(error, names, script));
     error.binders.iter().for_each(|_| names.pop());
-    let span = error.term.label().and_then(|label| script.span(label)).unwrap_or(command);
-    Diagnostic::new(span, error.fault.to_string(), notes)
+    Diagnostic::new(span, if is_hole { HOLE.into() } else { error.fault.to_string() }, notes)
+}
+
+/// A `?` is read as `star`, which never checks.
+pub(crate) fn is_hole(error: &TypeError, script: &Script) -> bool {
+    error.term.label().is_some_and(|label| script.is_hole(label))
+}
+
+fn goal_and_context(explanation: &Explanation, names: &Names, script: &Script) -> Vec<String> {
+    let show = |tree: &Tree| show(tree, names, script);
+    let local = |(index, ty)| format!("given: {} : {}", show(&Tree::var(index as u32)), show(ty));
+    let goal = match &explanation.goal {
+        Some(goal) => format!("goal:  {}", show(goal)),
+        None => "goal:  not known here; annotate the hole, as in `(? : A)`".into(),
+    };
+    explanation.locals.iter().enumerate().rev().map(local).chain([goal]).collect()
+}
+
+/// What the types of a refusal compute to, as far as their first difference, where that is short and says more.
+fn computed(
+    TypeError { fault, explanation, .. }: &TypeError,
+    names: &Names,
+    script: &Script,
+) -> Vec<String> {
+    let found = match fault {
+        Fault::Mismatch { found, .. } | Fault::Elimination { found, .. } => Some(found),
+        _ => None,
+    };
+    let show = |tree: &Tree| show(tree, names, script);
+    let normal = match &explanation.computed {
+        [Some(expected), Some(found)] => contrast([expected, found], names, script).map(Some),
+        sides => sides.each_ref().map(|side| side.as_ref().map(show)),
+    };
+    let written = [explanation.goal.as_ref(), found].map(|side| side.map(show));
+    let sides = ["what is expected", "what is found"].into_iter().zip(written).zip(normal);
+    let line = |((side, written), normal): ((&str, Option<String>), Option<String>)| {
+        let is_short = |normal: &String| normal.chars().count() <= LONGEST_COMPUTED;
+        let normal =
+            normal.filter(|normal| is_short(normal) && Some(normal) != written.as_ref())?;
+        Some(format!("{side} computes to {normal}"))
+    };
+    sides.filter_map(line).collect()
 }
 
 fn type_of_constructor(constructor: Node) -> String {

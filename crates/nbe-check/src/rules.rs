@@ -3,7 +3,7 @@
 use crate::derivation::Judgement;
 use crate::error::{Checked, Fault};
 use crate::judge::Judge;
-use nbe_core::{At, Form, Head, Node, Tree, Types, deeper_at};
+use nbe_core::{At, Form, Head, Node, Subject, Tree, Types, deeper_at};
 
 /// What a type former is checked as: any type, or a member of `U`.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
         result
     }
 
-    fn parts<const N: usize>(&self, term: At) -> [At; N] {
+    fn parts<const N: usize>(&mut self, term: At) -> [At; N] {
         self.types.code().parts(term)
     }
 
@@ -37,7 +37,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
     }
 
     fn member_of_universe(&mut self, ty: At) -> Checked<()> {
-        let universe = self.types.constant(Node::Universe);
+        let universe = self.constant(Node::Universe);
         self.against(ty, &universe)
     }
 
@@ -50,13 +50,13 @@ impl<T: Types + ?Sized> Judge<'_, T> {
             Node::Pi | Node::Sigma => {
                 let [first, second] = self.parts(ty);
                 part(self, first)?;
-                let domain = self.types.hold(first);
+                let domain = self.hold(first);
                 self.under(ty, &domain, None, |inner| part(inner, second))
             }
             Node::Singleton => {
                 let [element, tag] = self.parts(ty);
                 part(self, tag)?;
-                let tag = self.types.hold(tag);
+                let tag = self.hold(tag);
                 self.against(element, &tag)
             }
             Node::Prf => part(self, ty.first()),
@@ -67,7 +67,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
     /// Checks a type and a value of it, and holds the type.
     fn definition(&mut self, ty: At, value: At) -> Checked<T::Held> {
         self.formation(ty)?;
-        let ty = self.types.hold(ty);
+        let ty = self.hold(ty);
         self.against(value, &ty).map(|()| ty)
     }
 
@@ -85,7 +85,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
     /// `Γ ⊢ term ⇐ ty`
     pub fn against(&mut self, term: At, ty: &T::Held) -> Checked<()> {
         use Node::{Annotate, Apply, Case, Fst, Let, NatRec, Snd, Var, Where};
-        self.enter(|this| Judgement::Check(this.tree(term), this.types.show(ty)));
+        self.enter(|this| Judgement::Check(this.tree(term), this.show(ty)));
         let checked = self.premise(|this| match this.types.code().form(term) {
             // `let` and `where` hand the expected type on to their bodies.
             Form::Node(Let) => {
@@ -95,7 +95,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
             Form::Node(Where) => this.opening(term, ty),
             Form::Global(_)
             | Form::Node(Var(_) | Apply | Fst | Snd | NatRec | Case(_) | Annotate)
-                if !this.types.is_written_singleton(ty) =>
+                if !this.is_written_singleton(ty) =>
             {
                 let found = this.infer(term)?;
                 this.subsume(term, &found, ty)
@@ -121,9 +121,9 @@ impl<T: Types + ?Sized> Judge<'_, T> {
         if !is_independent {
             return self.refuse(term, Fault::ProofMatters);
         }
-        let content = self.types.quote(&content, self.meter)?;
+        let content = self.quote(&content)?;
         let content = self.load(&content)?;
-        self.types.code_mut().fill_in(term, content);
+        self.types.code().fill_in(term, content);
         Ok(())
     }
 
@@ -141,7 +141,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
         let ty = self.types.weaken(ty, 1, self.meter)?;
         self.under(opening, &content, None, |inner| {
             let sides = [inner.load(&sides[0])?, inner.load(&sides[1])?];
-            let [at_first, at_second] = sides.map(|side| inner.types.hold(side));
+            let [at_first, at_second] = sides.map(|side| inner.hold(side));
             Ok(inner.equal(&at_first, &at_second, Some(&ty))?)
         })
     }
@@ -155,6 +155,9 @@ impl<T: Types + ?Sized> Judge<'_, T> {
             Form::Global(_) => Tree::var(0).node(),
         };
         match (node, head) {
+            (Node::Star, _) if !self.theory.trusts_star => {
+                self.refuse_at(term, Fault::Star, Some(expected), None)
+            }
             (_, Head::Singleton(element, tag)) => {
                 self.against(term, &tag)?;
                 self.is_element(term, &element, &tag)
@@ -167,7 +170,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
             }
             (Node::Lambda, Head::Pi(domain, codomain)) => {
                 self.under(term, &domain, None, |inner| {
-                    let codomain = inner.types.open(&codomain);
+                    let codomain = inner.types.instantiate(&codomain, None, inner.meter)?;
                     inner.against(term.first(), &codomain)
                 })
             }
@@ -184,15 +187,11 @@ impl<T: Types + ?Sized> Judge<'_, T> {
             }
             (Node::Element { size, .. }, Head::Constant(Node::Enum(all))) if size == all => Ok(()),
             (Node::Proof, Head::Prf(content)) => self.against(term.first(), &content),
-            (Node::Star, Head::Prf(_) | Head::Constant(Node::Enum(0)))
-                if self.theory.trusts_star =>
-            {
-                Ok(())
-            }
+            (Node::Star, Head::Prf(_) | Head::Constant(Node::Enum(0))) => Ok(()),
             (Node::Star, _) => self.refuse(term, Fault::Star),
             (found, _) => {
-                let expected = self.types.show(expected);
-                self.refuse(term, Fault::Constructor { expected, found })
+                let fault = Fault::Constructor { expected: self.show(expected), found };
+                self.refuse_at(term, fault, Some(expected), None)
             }
         }
     }
@@ -200,30 +199,26 @@ impl<T: Types + ?Sized> Judge<'_, T> {
     /// Checks a term whose type is known to be `found`. Only singletons make these two differ.
     #[inline(always)]
     fn subsume(&mut self, term: At, found: &T::Held, expected: &T::Held) -> Checked<()> {
-        match self.types.equal_early(found, expected, self.meter)? {
-            Some(true) => Ok(()),
-            early => self.subsume_by_tags(term, found, expected, early.is_some()),
+        if self.types.equal(found, expected, None, self.meter)? {
+            Ok(())
+        } else {
+            self.subsume_by_tags(term, found, expected)
         }
     }
 
+    /// For two types that are not equal.
     #[inline(never)]
-    fn subsume_by_tags(
-        &mut self,
-        term: At,
-        found: &T::Held,
-        expected: &T::Held,
-        are_unequal: bool,
-    ) -> Checked<()> {
+    fn subsume_by_tags(&mut self, term: At, found: &T::Held, expected: &T::Held) -> Checked<()> {
         let mismatch = |this: &mut Self| {
-            let (expected, found) = (this.types.show(expected), this.types.show(found));
-            this.refuse(term, Fault::Mismatch { expected, found })
+            let fault = Fault::Mismatch { expected: this.show(expected), found: this.show(found) };
+            this.refuse_at(term, fault, Some(expected), Some(found))
         };
-        if are_unequal && !self.types.code().has_singletons() {
+        if !self.types.code().has_singletons() {
             return mismatch(self);
         }
         let (wanted, given) = (self.tag(expected)?, self.tag(found)?);
-        let is_decided = are_unequal && wanted.singletons.len() + given.singletons.len() == 0;
-        if is_decided || !self.equal(&given.tag, &wanted.tag, None)? {
+        let has_no_tags = wanted.singletons.is_empty() && given.singletons.is_empty();
+        if has_no_tags || !self.equal(&given.tag, &wanted.tag, None)? {
             return mismatch(self);
         }
         let mut innermost_first = wanted.singletons.iter().rev();
@@ -233,12 +228,12 @@ impl<T: Types + ?Sized> Judge<'_, T> {
     /// For a term that has the singleton's tag.
     #[inline(never)]
     fn is_element(&mut self, term: At, element: &T::Held, tag: &T::Held) -> Checked<()> {
-        let held = self.types.hold(term);
+        let held = self.hold(term);
         if self.equal(&held, element, Some(tag))? {
             return Ok(());
         }
-        let tag = self.types.show(tag);
-        let [expected, found] = [self.types.show(element), self.tree(term)]
+        let tag = self.show(tag);
+        let [expected, found] = [self.show(element), self.tree(term)]
             .map(|element| Tree::new(Node::Singleton, [element, tag.clone()]));
         self.refuse(term, Fault::NotTheElement { expected, found })
     }
@@ -246,12 +241,12 @@ impl<T: Types + ?Sized> Judge<'_, T> {
     /// What is eliminated has the type `found`, and not the `expected` former.
     #[cold]
     fn refuse_subject<R>(&mut self, subject: At, expected: Node, found: &T::Held) -> Checked<R> {
-        let found = self.types.show(found);
-        self.refuse(subject, Fault::Elimination { expected, found })
+        let fault = Fault::Elimination { expected, found: self.show(found) };
+        self.refuse_at(subject, fault, None, Some(found))
     }
 
     /// `Γ ⊢ term ⇒ type`
-    fn infer(&mut self, term: At) -> Checked<T::Held> {
+    pub fn infer(&mut self, term: At) -> Checked<T::Held> {
         self.enter(|this| Judgement::Infer(this.tree(term), None));
         let inferred = self.premise(|this| {
             let code = this.types.code();
@@ -277,7 +272,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
     /// Checks the motive of an eliminator over `domain`, and holds it.
     fn motive(&mut self, eliminator: At, domain: &T::Held) -> Checked<T::Held> {
         self.under(eliminator, domain, None, |inner| inner.formation(eliminator.first()))?;
-        Ok(self.types.hold_motive(eliminator))
+        Ok(self.types.hold(Subject::Motive(eliminator)))
     }
 
     /// Apart from applications, whose deep nests need a small stack frame.
@@ -289,23 +284,24 @@ impl<T: Types + ?Sized> Judge<'_, T> {
                 match self.head_of_tag(&found)? {
                     Head::Sigma(first_type, _) if node == Node::Fst => first_type,
                     Head::Sigma(_, second_type) => {
-                        let pair = self.types.hold(term.first());
-                        let first = self.types.first(&pair);
-                        self.types.instantiate(&second_type, &first, self.meter)?
+                        let pair = self.hold(term.first());
+                        let first = self.types.hold(Subject::First(pair));
+                        self.types.instantiate(&second_type, Some(&first), self.meter)?
                     }
                     _ => return self.refuse_subject(term.first(), Node::Sigma, &found),
                 }
             }
             Node::NatRec => {
                 let [motive, base, step, target] = self.parts(term);
-                let nat = self.types.constant(Node::Nat);
+                let nat = self.constant(Node::Nat);
                 let family = self.motive(term, &nat)?;
                 let base_type = self.instance_at(&family, Node::Numeral(0))?;
                 self.against(base, &base_type)?;
-                let motive = self.types.code().tree(motive, self.scope().length().next());
+                let inside = self.scope().length().next();
+                let motive = self.types.code().tree(motive, inside);
                 let step_type = motive.step_type(self.meter)?;
                 let step_type = self.load(&step_type)?;
-                let step_type = self.types.hold(step_type);
+                let step_type = self.hold(step_type);
                 self.against(step, &step_type)?;
                 self.against(target, &nat)?;
                 self.instance(&family, target)?
@@ -313,7 +309,7 @@ impl<T: Types + ?Sized> Judge<'_, T> {
             Node::Case(size) => {
                 let children: Vec<_> = self.types.code().children(term).collect();
                 let (target, branches) = (children[size as usize + 1], &children[1..]);
-                let enumeration = self.types.constant(Node::Enum(size));
+                let enumeration = self.constant(Node::Enum(size));
                 self.against(target, &enumeration)?;
                 let family = self.motive(term, &enumeration)?;
                 for (index, &branch) in (0..size).zip(branches) {

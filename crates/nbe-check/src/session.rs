@@ -4,7 +4,7 @@
 //! meaning. Those that mention it are skipped, and all others run.
 
 use crate::error::Checked;
-use crate::explain::{contrast, expected_and_found, explain};
+use crate::explain::{contrast, expected_and_found, explain, is_hole};
 use crate::{CheckError, Checker, Fault};
 use nbe_core::{At, Budget, Error, Index, Level, Meter, Node, Normaliser, Term, Tree};
 use nbe_syntax::{
@@ -42,7 +42,6 @@ impl From<&nbe_syntax::SyntaxError> for Outcome {
 
 impl Outcome {
     /// The outcome of a call that failed, for the command or term at `span`.
-    #[doc(hidden)]
     pub fn of_error(error: Error, span: nbe_syntax::Span, meter: &Meter) -> Self {
         let diagnostic = Diagnostic::new(span, meter.explain(error), Vec::new());
         match error {
@@ -62,6 +61,7 @@ pub struct Session<'a> {
     broken: HashSet<Level>,
     traced_steps: usize,
     is_trusting: bool,
+    explains: bool,
     refusal: Option<Fault>,
     /// The fuel spent since memory was last looked at here.
     unwatched: u64,
@@ -79,21 +79,26 @@ impl<'a> Session<'a> {
             broken: HashSet::new(),
             traced_steps: 0,
             is_trusting: false,
+            explains: true,
             refusal: None,
             unwatched: 0,
         }
     }
 
     /// Has the meter record this many steps of each command's own question, not of its checking.
-    #[doc(hidden)]
     pub fn tracing(self, traced_steps: usize) -> Self {
         Self { traced_steps, ..self }
     }
 
-    /// The same session, in which `U` is a member of `U` or is not.
+    /// Sets whether `U` is a member of `U`.
     pub fn type_in_type(mut self, allow: bool) -> Self {
         self.checker.type_in_type(allow);
         self
+    }
+
+    /// This session, spending nothing on what the types in a message compute to.
+    pub fn terse(self) -> Self {
+        Self { explains: false, ..self }
     }
 
     /// The names of the context so far.
@@ -114,7 +119,6 @@ impl<'a> Session<'a> {
     }
 
     /// Runs the next command that a reader of the script has given.
-    #[doc(hidden)]
     pub fn run(&mut self, command: &Command, meter: &mut Meter) -> Outcome {
         self.refusal = None;
         let outcome = match &command.action {
@@ -147,7 +151,6 @@ impl<'a> Session<'a> {
     }
 
     /// As [`Session::run`], for a command that is known to hold. It is checked only where a `where` needs filling in.
-    #[doc(hidden)]
     pub fn admit(&mut self, command: &Command, meter: &mut Meter) {
         self.is_trusting = true;
         self.run(command, meter);
@@ -175,6 +178,7 @@ impl<'a> Session<'a> {
     ) -> Checked<Outcome> {
         const WATCH_EVERY: u64 = 1 << 15;
         self.checker.begin(meter);
+        self.checker.explain_refusals(self.explains);
         if self.unwatched >= WATCH_EVERY {
             meter.check_memory()?;
             self.unwatched = 0;
@@ -205,11 +209,13 @@ impl<'a> Session<'a> {
                 let ([term], ty) = self.check_all([term], ty, meter)?;
                 Outcome::Normal(self.normalise(&term, ty.as_ref(), meter)?)
             }
+            Action::Evaluate { term } => Outcome::Normal(self.evaluate(term, meter)?),
             Action::Reject { term, ty } => {
                 let ty = self.check_sort(ty, meter)?;
+                self.checker.explain_refusals(self.explains && self.has_hole(term));
                 match self.check(term, ty, meter) {
                     Ok(_) => fail("`reject` failed: the term checks", Vec::new()),
-                    Err(CheckError::Type(error)) => {
+                    Err(CheckError::Type(error)) if !is_hole(&error, self.script) => {
                         self.refusal = Some(error.fault);
                         Outcome::Held
                     }
@@ -219,7 +225,7 @@ impl<'a> Session<'a> {
             Action::Assert { left, relation: Relation::NormalisesTo, right, ty } => {
                 let ([left], ty) = self.check_all([left], ty, meter)?;
                 let normal = self.normalise(&left, ty.as_ref(), meter)?;
-                if normal == *right.term() {
+                if normal == *right.term() && !self.has_hole(right) {
                     return Ok(Outcome::Held);
                 }
                 let notes = expected_and_found(self.contrast([right.term(), &normal]));
@@ -240,6 +246,31 @@ impl<'a> Session<'a> {
             }
             _ => return Err(Error::Unsupported.into()),
         })
+    }
+
+    fn has_hole(&self, term: &Located) -> bool {
+        let mut nodes = term.term().nodes().zip(term.first_label()..);
+        nodes.any(|(node, label)| node == Node::Star && self.script.is_hole(label))
+    }
+
+    /// The normal form of a term whose type is not given. A number, an element and a type show what they are.
+    fn evaluate(&mut self, term: &Located, meter: &mut Meter) -> Checked<Term> {
+        let at = self.checker.load(term.term(), term.first_label(), meter)?;
+        let constant = match term.term().nodes().next() {
+            Some(Node::Numeral(_) | Node::Suc) => Some(Node::Nat),
+            Some(Node::Element { size, .. }) => Some(Node::Enum(size)),
+            Some(former) if former.is_type_former() => None,
+            _ => {
+                let ty = self.checker.infer(at, meter)?;
+                let term = self.checker.tree(at);
+                return Ok(self.normalise(&term, Some(&ty), meter)?);
+            }
+        };
+        let ty = constant.map(Tree::leaf);
+        let loaded = ty.as_ref().map(|ty| self.checker.load_tree(ty, meter)).transpose()?;
+        self.checker.judge(at, loaded, None, meter)?;
+        let term = self.checker.tree(at);
+        Ok(self.normalise(&term, ty.as_ref(), meter)?)
     }
 
     fn contrast(&self, [one, other]: [&Term; 2]) -> [String; 2] {

@@ -152,26 +152,9 @@ Examples:
         #[arg(value_name = "DIR", default_value = "results")]
         folder: PathBuf,
     },
-    /// One measurement, for `measure` and `peers`
+    /// One measurement in a process of its own, for the commands above
     #[command(hide = true)]
-    Probe {
-        backend: String,
-        milliseconds: u64,
-        workload: String,
-        size: Option<u32>,
-        #[arg(long, default_value = "400M", value_parser = count)]
-        fuel: u64,
-        #[arg(long)]
-        type_in_type: bool,
-    },
-    /// One backend on a file of slips, for `libraries`
-    #[command(hide = true)]
-    ProbeSlips {
-        backend: String,
-        file: PathBuf,
-        #[arg(long)]
-        type_in_type: bool,
-    },
+    Probe { measurement: String },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -229,9 +212,15 @@ pub struct Export {
 pub struct Compare {
     /// Files to time in place of the built-in workloads
     pub files: Vec<PathBuf>,
-    /// Only these axes: evaluation, environment, order, naming, conversion, code-generation, memory
-    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = axis, conflicts_with_all = ["files", "full"])]
+    /// Only these axes: evaluation, environment, order, naming, conversion, code-generation, memory. With files, only the backends on them
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = axis, conflicts_with = "full")]
     pub axis: Vec<Axis>,
+    /// Print the table of every axis before the summary
+    #[arg(long)]
+    pub tables: bool,
+    /// Print CSV, with a line for each backend on each workload
+    #[arg(long, conflicts_with_all = ["json", "tables"])]
+    pub csv: bool,
     /// Every backend on every family, as with --backend or --json
     #[arg(long)]
     pub full: bool,
@@ -330,7 +319,7 @@ pub struct Backends {
 pub enum Externals {
     Join,
     Replace,
-    /// The same, for the tester's small questions.
+    /// Only those that are named, with the short patience that suits the tester's small questions.
     ReplaceInHaste,
 }
 

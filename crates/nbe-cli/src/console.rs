@@ -1,6 +1,7 @@
 //! Standard output and standard error. Neither ever panics, and a closed pipe is no error.
 
 use indicatif::{ProgressBar, ProgressStyle};
+use nbe_check::Outcome;
 use nbe_lab::{LabError, Status};
 use nbe_syntax::{DecodeError, Diagnostic, Source};
 use std::fmt::Display;
@@ -54,16 +55,22 @@ impl Console {
         Status::Held
     }
 
-    /// The same for a text that may not have been made, because of a fault in `source`.
-    pub fn text_from(
-        &mut self,
-        source: &Source,
-        text: Result<String, (Status, Diagnostic)>,
-    ) -> Status {
-        text.map(|text| self.text(&text)).unwrap_or_else(|(status, why)| {
-            self.diagnostic(&why, source);
-            status
+    /// Writes a text that was made from `source`, or the fault in that which kept it from being made.
+    pub fn text_from(&mut self, source: &Source, text: Result<String, Outcome>) -> Status {
+        text.map(|text| self.text(&text)).unwrap_or_else(|outcome| {
+            if let Outcome::Unparsed(why) | Outcome::Failed(why) | Outcome::Exhausted(why) =
+                &outcome
+            {
+                self.diagnostic(why, source);
+            }
+            Status::of(&outcome)
         })
+    }
+
+    /// Tells of each wrong answer.
+    pub fn faults(&mut self, faults: &[String]) -> Status {
+        faults.iter().for_each(|line| self.note(format_args!("error: {line}")));
+        if faults.is_empty() { Status::Held } else { Status::Failed }
     }
 
     /// Writes what a probe has measured.
@@ -122,4 +129,10 @@ pub fn progress(length: Option<u64>) -> ProgressBar {
         bar.enable_steady_tick(Duration::from_millis(250));
     }
     bar.with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// Runs `work`, which names each stage as it begins, under a spinner.
+pub fn in_stages<T>(work: impl FnOnce(&dyn Fn(&str)) -> T) -> T {
+    let spinner = progress(None);
+    work(&|stage| spinner.set_message(stage.to_string()))
 }

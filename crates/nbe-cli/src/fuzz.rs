@@ -16,7 +16,7 @@ const SHARDS_NAMED: usize = 20;
 pub fn fuzz(arguments: Fuzz, console: &mut Console) -> Result<Status, LabError> {
     let (out, clients) = (arguments.out.clone(), arguments.backends.external.clone());
     // Better to learn now than after the campaign.
-    out.iter().try_for_each(|folder| crate::lab::prepare(folder))?;
+    out.iter().try_for_each(|folder| crate::experiments::prepare(folder))?;
     let (report, shortfall) = match arguments.merge.split_first() {
         Some((first, others)) => merge(first, others)?,
         None => campaign(arguments)?,

@@ -3,14 +3,15 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod compare;
 mod console;
+mod experiments;
 mod fuzz;
-mod lab;
-mod libraries;
 mod poll;
 mod reading;
 mod run;
 mod runner;
+mod translate;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
@@ -26,43 +27,29 @@ fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let mut console = Console::new(json);
     let result = match command {
-        Command::Compare(arguments) => lab::compare(arguments, &mut console),
+        Command::Compare(arguments) => compare::compare(arguments, &mut console),
         Command::Run(arguments) => run::run(arguments, &mut console),
         Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
         Command::Replay { file, backends } => fuzz::replay(&file, backends, &mut console),
-        Command::Claims { out } => lab::claims(out.as_deref(), &mut console),
+        Command::Claims { out } => experiments::claims(out.as_deref(), &mut console),
         Command::Judge { seed, cases, out } => {
-            lab::judge(seed, cases, out.as_deref(), &mut console)
+            experiments::judge(seed, cases, out.as_deref(), &mut console)
         }
-        Command::Backends => Ok(lab::backends(&mut console)),
-        Command::Measure(arguments) => lab::measure(arguments, &mut console),
-        Command::Peers { ladder: true, out, .. } => lab::ladder(&out, &mut console),
-        Command::Peers { files, only, checkers, out, .. } => {
-            lab::peers(&files, &only, checkers, &out, &mut console)
+        Command::Backends => Ok(compare::backends(&mut console)),
+        Command::Measure(arguments) => experiments::measure(arguments, &mut console),
+        Command::Peers { files, only, checkers, ladder, out } => {
+            experiments::peers(&files, &only, checkers, ladder, &out, &mut console)
         }
-        Command::Export(arguments) => lab::export(arguments, &mut console),
+        Command::Libraries(arguments) => experiments::libraries(arguments, &mut console),
+        Command::Report { folder } => experiments::report(&folder, &mut console),
+        Command::Probe { measurement } => {
+            nbe_lab::commands::run_probe(&measurement).map(|reading| console.reading(reading))
+        }
+        Command::Export(arguments) => translate::export(arguments, &mut console),
         Command::Translate { library, checkout } => {
-            libraries::translate(library, &checkout, &mut console)
+            translate::translate(library, &checkout, &mut console)
         }
-        Command::Slips { file, count, seed } => libraries::slips(&file, count, seed, &mut console),
-        Command::Libraries(arguments) => libraries::measure(arguments, &mut console),
-        Command::ProbeSlips { backend, file, type_in_type } => {
-            nbe_lab::commands::check_slips(&backend, &file, type_in_type)
-                .map(|verdicts| console.reading(verdicts))
-        }
-        Command::Report { folder } => lab::report(&folder, &mut console),
-        Command::Probe { backend, milliseconds, workload, size, fuel, type_in_type } => {
-            nbe_lab::commands::Probe {
-                backend: &backend,
-                workload: &workload,
-                size,
-                milliseconds,
-                fuel,
-                type_in_type,
-            }
-            .run()
-            .map(|reading| console.reading(reading))
-        }
+        Command::Slips { file, count, seed } => translate::slips(&file, count, seed, &mut console),
     };
     let status = result.unwrap_or_else(|error: LabError| console.failure(&error));
     ExitCode::from(status.max(console.finish()).code())

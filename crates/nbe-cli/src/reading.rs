@@ -3,7 +3,6 @@
 use clap::{Args, ValueEnum};
 use nbe_core::Budget;
 use nbe_lab::LabError;
-use nbe_lab::commands::read_source;
 use nbe_syntax::{Dialect, Source};
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
@@ -70,7 +69,7 @@ impl Preludes {
         if self.sources.get().is_none() {
             _ = self
                 .sources
-                .set(self.paths.iter().map(|path| read_source(path)).collect::<Result<_, _>>()?);
+                .set(self.paths.iter().map(|path| Source::read(path)).collect::<Result<_, _>>()?);
         }
         let preludes = self.sources.get().map_or(&[][..], Vec::as_slice);
         let name = source.name().to_string();
@@ -94,7 +93,7 @@ impl Preludes {
 
 impl Reading {
     pub fn read(&self, file: &Path) -> Result<Source, LabError> {
-        let source = read_source(file)?;
+        let source = Source::read(file)?;
         let language = self.language(&source);
         let source = match self.language {
             Some(Language::Lam) => source.in_dialect(Dialect::Lam),

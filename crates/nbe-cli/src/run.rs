@@ -4,8 +4,8 @@ use crate::arguments::{Externals, Run};
 use crate::console::Console;
 use crate::runner::{Event, Runner};
 use nbe_core::Budget;
-use nbe_lab::commands::read_source;
 use nbe_lab::{LabError, Status};
+use nbe_syntax::Source;
 use serde_json::{Value, json};
 use std::ops::ControlFlow;
 
@@ -43,7 +43,7 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     if !backends.iter().any(nbe_core::Backend::is_external) {
         put_off_huge_pages();
     }
-    let expected = expect.as_deref().map(read_source).transpose()?;
+    let expected = expect.as_deref().map(Source::read).transpose()?;
     let mut runner = Runner::new(backends, reading.limits.budget(Budget::default()));
     (runner.counters, runner.trace) = (stats.then(Default::default), trace);
     (runner.type_in_type, runner.is_shared) = (reading.type_in_type, shared);

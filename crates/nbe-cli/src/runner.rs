@@ -4,7 +4,6 @@ use crate::poll::{Poll, Skips};
 use nbe_backends::normalise_shared;
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, Meter, Step, Term};
-use nbe_lab::commands::parsing_meter;
 use nbe_lab::{LabError, Status};
 use nbe_syntax::{
     Diagnostic, LamFile, Language, Names, Reader, Script, Shown, Source, Span, Untyped,
@@ -148,7 +147,7 @@ impl Runner {
                 .type_in_type(self.type_in_type)
         };
         let mut sessions: Vec<_> = backends.iter().map(start).collect();
-        for command in Reader::new(&script, &mut parsing_meter(source, self.budget)) {
+        for command in Reader::new(&script, &mut source.parsing_meter(self.budget)) {
             command
                 .warnings
                 .iter()
@@ -176,7 +175,7 @@ impl Runner {
         expected: Option<&Source>,
         sink: &mut Sink,
     ) -> ControlFlow<()> {
-        let mut file = LamFile::parse(source, &mut parsing_meter(source, self.budget));
+        let mut file = LamFile::parse(source, &mut source.parsing_meter(self.budget));
         file.warnings().iter().try_for_each(|warning| sink(Event::Warning(source, warning)))?;
         if file.places().len() == 0 {
             sink(Event::Note(no_term(source)))?;
@@ -189,7 +188,7 @@ impl Runner {
         let (backends, mut warned) = (self.backends.clone(), std::collections::HashSet::new());
         let mut normalisers: Vec<_> = backends.iter().map(Backend::start).collect();
         for position in 0.. {
-            let Some(parsed) = file.next_term(&mut parsing_meter(source, self.budget)) else {
+            let Some(parsed) = file.next_term(&mut source.parsing_meter(self.budget)) else {
                 break;
             };
             let wanted = wanted.get(position).and_then(Option::as_ref);
@@ -257,7 +256,7 @@ impl Runner {
         source: &Source,
         sink: &mut Sink,
     ) -> ControlFlow<(), Vec<Option<Untyped>>> {
-        let wanted = parse_lam(expected, &mut parsing_meter(expected, self.budget));
+        let wanted = parse_lam(expected, &mut expected.parsing_meter(self.budget));
         for error in wanted.iter().filter_map(|term| term.as_ref().err()) {
             self.report(&error.into(), expected, sink)?;
         }

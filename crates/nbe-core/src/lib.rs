@@ -16,8 +16,9 @@ mod graph;
 mod meter;
 mod node;
 mod normaliser;
-mod resident;
+mod program;
 mod shared;
+mod stack;
 mod substitution;
 mod term;
 mod tree;
@@ -25,23 +26,29 @@ mod types;
 
 pub use axis::Axis;
 pub use budget::Budget;
-#[doc(hidden)]
-pub use code::{At, Code, Form, Scope};
 pub use counters::{Counter, Counters, Rule};
 pub use error::{ClientFault, Error, Expected, Limit, Result};
 pub use features::{Feature, Features};
-#[doc(hidden)]
-pub use generation::Generation;
 pub use graph::Graph;
-#[doc(hidden)]
-pub use graph::{GraphBuilder, Vertex, VertexId};
-pub use meter::{Meter, Step, deeper};
-#[doc(hidden)]
-pub use meter::{deeper_at, when_large};
+pub use meter::{Meter, ReplyTime, Step};
 pub use node::{Index, Level, Node};
 pub use normaliser::{Backend, Entry, Normaliser};
+pub use program::{Connection, Impatience, Program};
 pub use shared::Shared;
+pub use stack::{deeper, deeper_at};
 pub use term::{Builder, Term};
 pub use tree::Tree;
+
+// The seam between the checker and a backend with values of its own.
 #[doc(hidden)]
-pub use types::{Handle, Head, Types};
+pub use {
+    code::{At, Code, Form, Scope},
+    generation::Generation,
+    types::{Handle, Head, Subject, Types},
+};
+// The inside of a graph, which one backend builds and the printer reads, and a hook for the binary's allocator.
+#[doc(hidden)]
+pub use {
+    graph::{GraphBuilder, Vertex, VertexId},
+    meter::when_large,
+};

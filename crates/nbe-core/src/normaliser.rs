@@ -1,8 +1,7 @@
 //! The one trait that a backend implements, and the record by which it is handed around.
 
-use crate::{Axis, Features, Handle, Meter, Result, Term, Types};
+use crate::{Axis, Features, Handle, Meter, Program, Result, Term, Types};
 use serde::{Deserialize, Serialize};
-use std::any::Any;
 use std::sync::Arc;
 
 /// One entry of a context.
@@ -69,10 +68,8 @@ pub struct Backend {
     summary: String,
     features: Features,
     axes: Vec<Axis>,
-    is_external: bool,
     keeps_pace: bool,
-    /// If it is a program of its own: what the tester needs to speak to it.
-    program: Option<Arc<dyn Any + Send + Sync>>,
+    program: Option<Arc<dyn Program>>,
     make: Arc<dyn Fn() -> Box<dyn Normaliser> + Send + Sync>,
 }
 
@@ -88,14 +85,13 @@ impl Backend {
             summary: summary.into(),
             features: Features::ALL,
             axes: Vec::new(),
-            is_external: false,
             keeps_pace: false,
             program: None,
             make: Arc::new(move || Box::new(make())),
         }
     }
 
-    /// The same backend, declaring that it has only these features. The tester then makes its cases within them.
+    /// Declares that the backend has only these features. The tester then makes its cases within them.
     pub fn within(self, features: Features) -> Self {
         Self { features, ..self }
     }
@@ -105,7 +101,7 @@ impl Backend {
         self.features
     }
 
-    /// The same backend, to be compared with the others on this axis too.
+    /// Has the backend compared with the others on this axis too.
     pub fn on(mut self, axis: Axis) -> Self {
         self.axes.push(axis);
         self
@@ -127,25 +123,19 @@ impl Backend {
         self.keeps_pace
     }
 
-    /// The same backend, marked as a program of its own. That has no budget, and its summary is its command.
-    #[doc(hidden)]
-    pub fn external(self) -> Self {
-        Self { is_external: true, ..self }
+    /// This backend, as the face of a program of its own. That has no budget, and its summary is its command.
+    pub fn of_program(self, program: Arc<dyn Program>) -> Self {
+        Self { program: Some(program), ..self }
     }
 
-    #[doc(hidden)]
-    pub fn with_program(self, program: Arc<dyn Any + Send + Sync>) -> Self {
-        Self { program: Some(program), ..self.external() }
+    /// The program, if it is one.
+    pub fn program(&self) -> Option<&Arc<dyn Program>> {
+        self.program.as_ref()
     }
 
-    #[doc(hidden)]
-    pub fn program<P: Any + Send + Sync>(&self) -> Option<Arc<P>> {
-        self.program.clone()?.downcast().ok()
-    }
-
-    #[doc(hidden)]
+    /// Whether it is a program of its own.
     pub fn is_external(&self) -> bool {
-        self.is_external
+        self.program.is_some()
     }
 
     /// Its name.

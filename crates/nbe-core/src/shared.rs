@@ -29,7 +29,6 @@ impl<T> Shared<T> {
 
     /// Whether both point to one allocation.
     #[inline]
-    #[doc(hidden)]
     pub fn same(&self, other: &Self) -> bool {
         std::ptr::eq::<T>(&**self, &**other)
     }

@@ -82,7 +82,7 @@ impl Tree {
                 })
     }
 
-    /// The same term with no explicit substitution left.
+    /// Carries out every explicit substitution in the term.
     #[inline]
     pub fn carry_out(&self, meter: &mut Meter) -> Result<Tree> {
         if self.scope() == EXPLICIT { deeper(|| self.resolve(meter)) } else { Ok(self.clone()) }

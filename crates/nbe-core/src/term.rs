@@ -63,13 +63,11 @@ impl Term {
     }
 
     /// This term under so many lambdas, which bind its innermost free variables.
-    #[doc(hidden)]
     pub fn under_lambdas(&self, count: u32) -> Result<Self> {
         Self::from_nodes((0..count).map(|_| Node::Lambda).chain(self.nodes()))
     }
 
     /// This term with another index for each free variable. It must have no explicit substitutions.
-    #[doc(hidden)]
     pub fn renumbered(mut self, mut new: impl FnMut(Index) -> Result<Index>) -> Result<Self> {
         let mut pending = Vec::new();
         for word in &mut self.0 {

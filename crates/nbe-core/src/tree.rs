@@ -56,7 +56,6 @@ impl Tree {
     }
 
     /// What stands for a part that is left out: a variable out of every scope, which prints as `…`.
-    #[doc(hidden)]
     pub fn ellipsis() -> Self {
         Self::var(Limit::Index.value())
     }
@@ -66,7 +65,7 @@ impl Tree {
         Self::new(Node::Apply, [self.clone(), argument.clone()])
     }
 
-    /// The same node and label over other children.
+    /// A tree with this node and label over other children.
     pub fn with_children(&self, children: impl IntoIterator<Item = Tree>) -> Self {
         Self::labelled(self.node(), children.into_iter().collect(), self.label())
     }
@@ -142,7 +141,6 @@ impl Tree {
 
     /// The first `nodes` nodes as a term, with the label of each. What is cut off becomes an
     /// [`Tree::ellipsis`].
-    #[doc(hidden)]
     pub fn excerpt(&self, nodes: usize) -> Result<(Term, Vec<Option<u32>>)> {
         let (mut builder, mut labels, mut pending) = (Builder::default(), Vec::new(), vec![self]);
         while let Some(tree) = pending.pop() {

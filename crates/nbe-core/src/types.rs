@@ -26,16 +26,25 @@ pub enum Head<H> {
     Neutral,
 }
 
+/// Something to hold, in the current scope.
+pub enum Subject<H> {
+    /// A term or a type.
+    Term(At),
+    /// The motive of this `natrec` or `case`, as a family.
+    Motive(At),
+    /// A node that is no variable and has no children.
+    Constant(Node),
+    /// The first projection of a pair.
+    First(H),
+}
+
 /// A context of globals with locals on top, and the types in it. All syntax that is held has been checked.
 pub trait Types {
     /// A type, a term, or a family of types under one binder.
     type Held: Clone;
 
     /// The syntax in hand.
-    fn code(&self) -> &Code;
-
-    /// The same, to load more.
-    fn code_mut(&mut self) -> &mut Code;
+    fn code(&mut self) -> &mut Code;
 
     /// A new command begins, under no locals. What was held or loaded, and not declared, may go.
     fn begin(&mut self, meter: &Meter);
@@ -52,49 +61,19 @@ pub trait Types {
     /// Removes the newest local.
     fn unbind(&mut self);
 
-    /// Holds a term or a type of the current scope. It computes nothing yet.
-    fn hold(&mut self, term: At) -> Self::Held;
+    /// Holds something. That computes nothing yet.
+    fn hold(&mut self, subject: Subject<Self::Held>) -> Self::Held;
 
-    /// Holds the motive of a `natrec` or a `case` of the current scope.
-    fn hold_motive(&mut self, eliminator: At) -> Self::Held;
-
-    /// Holds a node that is no variable and has no children.
-    fn constant(&mut self, node: Node) -> Self::Held;
-
-    /// The first projection of a pair.
-    fn first(&mut self, pair: &Self::Held) -> Self::Held;
-
-    /// What was held before the newest `by` locals were bound, in the current scope.
-    fn weaken(&mut self, held: &Self::Held, by: u32, meter: &mut Meter) -> Result<Self::Held>;
-
-    /// What was held under a definition with this value, which has just been unbound.
-    fn strengthen(&mut self, held: &Self::Held, value: At, meter: &mut Meter)
-    -> Result<Self::Held>;
-
-    /// A family at an argument.
+    /// A family at an argument. With none, it is at the newest local, which has been bound since the family was held.
     fn instantiate(
         &mut self,
         family: &Self::Held,
-        argument: &Self::Held,
+        argument: Option<&Self::Held>,
         meter: &mut Meter,
     ) -> Result<Self::Held>;
 
-    /// A family at the newest local, which has been bound since the family was held.
-    fn open(&mut self, family: &Self::Held) -> Self::Held;
-
     /// Computes the head of a type. It may put an equal type in its place, whose head is then known.
     fn head(&mut self, ty: &mut Self::Held, meter: &mut Meter) -> Result<Head<Self::Held>>;
-
-    /// Whether a type is written as a singleton, which takes no computing to see.
-    fn is_written_singleton(&self, ty: &Self::Held) -> bool;
-
-    /// Whether two types are equal, if that is best decided before their heads are computed.
-    fn equal_early(
-        &mut self,
-        left: &Self::Held,
-        right: &Self::Held,
-        meter: &mut Meter,
-    ) -> Result<Option<bool>>;
 
     /// Whether two terms are equal at a type, or with none whether two types are.
     fn equal(
@@ -105,9 +84,21 @@ pub trait Types {
         meter: &mut Meter,
     ) -> Result<bool>;
 
-    /// A type as syntax in the current scope, with definitions left folded where they can be.
-    fn quote(&mut self, ty: &Self::Held, meter: &mut Meter) -> Result<Tree>;
+    /// What is held as syntax in the current scope, with no computing. It may write a [`Tree::ellipsis`] for what is
+    /// beyond `most_parts`, or has no syntax.
+    fn quote(&mut self, held: &Self::Held, most_parts: u32) -> Tree;
 
-    /// The same for a message: what is large may be cut short, as by [`Tree::excerpt`].
-    fn show(&mut self, held: &Self::Held) -> Tree;
+    /// The normal form of a type.
+    fn normalise(&mut self, ty: &Self::Held, meter: &mut Meter) -> Result<Tree>;
+
+    /// What was held before the newest `by` locals were bound, in the current scope. A value means the same in
+    /// every scope, so only syntax needs this.
+    fn weaken(&mut self, held: &Self::Held, _by: u32, _: &mut Meter) -> Result<Self::Held> {
+        Ok(held.clone())
+    }
+
+    /// What was held under a definition with this value, which has just been unbound. Only syntax needs this too.
+    fn strengthen(&mut self, held: &Self::Held, _value: At, _: &mut Meter) -> Result<Self::Held> {
+        Ok(held.clone())
+    }
 }

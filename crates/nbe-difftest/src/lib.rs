@@ -23,7 +23,6 @@ mod cases;
 mod clients;
 mod laws;
 
-#[doc(hidden)]
 pub use campaigns::write_whole;
 pub use campaigns::{
     Campaign, Exchange, Finding, MergeError, Replay, Report, Shard, ShardError, Tally,

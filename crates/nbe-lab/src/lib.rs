@@ -14,32 +14,30 @@
 
 #![forbid(unsafe_code)]
 
-// Each folder imports only from those before it: common, translate, workloads, export, measuring, peers, claims, reports.
+// Each folder imports only from those before it: workloads, harness, claims, experiments.
 mod claims;
-mod common;
-mod export;
-mod measuring;
-mod peers;
-mod reports;
-mod translate;
+mod experiments;
+mod harness;
 mod workloads;
 
 pub use claims::{Claim, Claims, Verdict};
-pub use common::files::LabError;
-pub use common::status::Status;
-pub use measuring::compare::Comparison;
+pub use experiments::compare::Comparison;
+pub use harness::files::LabError;
+pub use harness::status::Status;
 pub use workloads::{Answer, Failure, Family, Workload};
 
 /// What only the `nbe` binary needs. It is no part of the stable interface: the commands are.
 #[doc(hidden)]
 pub mod commands {
-    pub use crate::common::files::{parsing_meter, read_json, read_source};
-    pub use crate::export::{Target, export};
-    pub use crate::measuring::measure::{Coverage, measure};
-    pub use crate::measuring::probe::Probe;
-    pub use crate::measuring::slips::{check_slips, with_slips};
-    pub use crate::measuring::variants::variants;
-    pub use crate::peers::{Judgement, Libraries, checkers, ladder, peers};
-    pub use crate::reports::report;
-    pub use crate::translate::Origin;
+    pub use crate::experiments::compare::{Fuel, Selection};
+    pub use crate::experiments::families::{Coverage, measure};
+    pub use crate::experiments::judge::Judgement;
+    pub use crate::experiments::libraries::Libraries;
+    pub use crate::experiments::{
+        checkers::checkers, ladder::ladder, peers::peers, report, variants::variants,
+    };
+    pub use crate::harness::files::read_json;
+    pub use crate::harness::probe::run_probe;
+    pub use crate::harness::record::{Measured, Recorder};
+    pub use crate::workloads::slips::with_slips;
 }

@@ -25,8 +25,7 @@ impl Diagnostic {
         Self { span, message, notes, is_warning: false }
     }
 
-    /// The same for what is no fault.
-    #[doc(hidden)]
+    /// A message about something that is allowed, and may be a mistake.
     pub fn warning(span: Span, message: String, notes: Vec<String>) -> Self {
         Self { span, message, notes, is_warning: true }
     }

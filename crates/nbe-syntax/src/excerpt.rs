@@ -26,8 +26,7 @@ impl Shown<'_> {
         self.around(0)
     }
 
-    /// The same, but cut so that the node at this position is in it.
-    #[doc(hidden)]
+    /// The text, cut so that the node at this position is in it.
     pub fn around(self, position: usize) -> String {
         let mut excerpt = Excerpt::default();
         _ = write!(excerpt, "{}", self.marking(position));

@@ -50,6 +50,7 @@ pub(crate) enum Token {
     #[token("Type")] Type,
     #[token("zero")] Zero,
     #[token("star")] #[token("⋆")] Star,
+    #[token("?")] Hole,
     /// Punctuation of other systems, kept whole so that a hint can name it.
     #[token("=>")] #[token(":=")] #[token("==")] #[token("::")] Foreign,
     /// A comment that is closed is skipped. This one runs to the end of the file.

@@ -8,6 +8,7 @@
 mod diagnostic;
 mod error;
 mod excerpt;
+mod file;
 mod habits;
 mod lam;
 mod lexer;
@@ -19,14 +20,13 @@ mod tt;
 
 pub use diagnostic::Diagnostic;
 pub use error::{Problem, SyntaxError};
-#[doc(hidden)]
 pub use excerpt::first_difference;
+pub use file::{ReadError, one_line};
 #[doc(hidden)]
 pub use lam::LamFile;
 pub use lam::{Untyped, parse_lam};
 pub use names::Names;
 pub use print::Shown;
 pub use source::{DecodeError, Dialect, Language, Source, Span};
-#[doc(hidden)]
 pub use tt::Reader;
 pub use tt::{Action, Command, Located, Relation, Script};

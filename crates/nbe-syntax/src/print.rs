@@ -41,7 +41,6 @@ impl<'a> Shown<'a> {
     }
 
     /// For a term that sees only the first `context` names, and then `opened` unnamed binders.
-    #[doc(hidden)]
     pub fn within(self, context: Level, opened: u32) -> Self {
         Self { context, opened, ..self }
     }

@@ -43,16 +43,15 @@ impl Names {
     /// normal form.
     pub fn show_shared(&self, graph: &Graph, meter: &mut Meter) -> Result<String> {
         let (vertices, names_in_use) = (graph.vertices(), graph.names_in_use(meter)?);
-        let (binders, numbers, lets, out) = Default::default();
         let mut printer = Printer {
             free: self,
             vertices,
             names_in_use,
-            binders,
-            numbers,
-            lets,
+            binders: Default::default(),
+            numbers: Default::default(),
+            lets: Default::default(),
             tasks: Vec::new(),
-            out,
+            out: Default::default(),
         };
         printer.place_lets();
         printer.body(None, vertices.len() as VertexId - 1);

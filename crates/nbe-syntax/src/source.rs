@@ -77,9 +77,8 @@ impl Source {
         Self::new(name, Self::verbatim(bytes.as_ref())?)
     }
 
-    /// The same with no copy, if the bytes are UTF-8 already.
-    #[doc(hidden)]
-    pub fn decode_owned(name: &str, bytes: Vec<u8>) -> Result<Self, DecodeError> {
+    /// Decodes the bytes of a file, with no copy if they are UTF-8 already.
+    pub(crate) fn decode_owned(name: &str, bytes: Vec<u8>) -> Result<Self, DecodeError> {
         if !matches!(Self::verbatim(&bytes)?, Cow::Borrowed(text) if text.len() == bytes.len()) {
             return Self::decode(name, bytes);
         }
@@ -104,8 +103,7 @@ impl Source {
         Ok(Self { name: name.into(), text, line_starts, dialect, preludes: Vec::new() })
     }
 
-    /// The same file, with the declarations of these others in scope. Each keeps its own name and lines in messages.
-    #[doc(hidden)]
+    /// Brings the declarations of these other files into scope. Each keeps its own name and lines in messages.
     pub fn after(self, preludes: &[Source]) -> Result<Self, DecodeError> {
         if preludes.is_empty() {
             return Ok(self);
@@ -142,21 +140,19 @@ impl Source {
     }
 
     /// The name of the file, or of the prelude, that holds `span`.
-    #[doc(hidden)]
     pub fn name_at(&self, span: Span) -> &str {
         let prelude = self.preludes.iter().find(|prelude| span.start < prelude.end);
         prelude.map_or(&self.name, |prelude| &prelude.name)
     }
 
     /// The characters of a file, with its line ends and its accents as they are.
-    #[doc(hidden)]
-    pub fn verbatim(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
+    pub(crate) fn verbatim(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
         Limit::FileSize.admit(bytes.len() as u64).or(Err(DecodeError::TooLarge))?;
         let (text, _, _) = encoding_without_mark(bytes).decode(bytes);
         if text.contains('\0') { Err(DecodeError::NotText) } else { Ok(text) }
     }
 
-    /// The same text, to be read in this dialect if it is untyped.
+    /// Has the text read in this dialect, if it is untyped.
     pub fn in_dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
     }

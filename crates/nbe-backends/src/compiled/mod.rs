@@ -49,8 +49,11 @@ impl Default for Compiled {
 impl Compiled {
     /// `copies` lets untyped readback copy the output of a call that it has read before.
     pub fn new(policy: Policy, copies: bool) -> Self {
-        let (code, memory) = Default::default();
-        let store = Store { code, memory, native: Native::new(policy) };
+        let store = Store {
+            code: Default::default(),
+            memory: Default::default(),
+            native: Native::new(policy),
+        };
         Self { store, context: Vec::new(), extents: Vec::new(), copies }
     }
 

@@ -182,7 +182,7 @@ impl Race {
     ) -> Result<Q::Answer> {
         let start = run.machine.heap.extent();
         let bytes = run.machine.heap.bytes();
-        let half = Budget::default().with_fuel(u64::MAX).with_memory(run.meter.memory() / 2);
+        let half = Budget::default().with_fuel(u64::MAX).with_memory(run.meter.budget().memory / 2);
         let mut glued = Runner { meter: run.meter.aside_within(half), ended: None };
         let mut compiled = run.meter.aside(u64::MAX);
 
@@ -200,7 +200,7 @@ impl Race {
 
         // `compiled` alone, if it was short of memory.
         let growth = run.machine.heap.bytes().saturating_sub(bytes) as u64;
-        let is_in_the_way = !glued.has_won() && growth > run.meter.memory() / 128;
+        let is_in_the_way = !glued.has_won() && growth > run.meter.budget().memory / 128;
         let is_short = is_in_the_way && matches!(computed, Err(Error::OutOfMemory(_)));
         if is_short {
             question.start_again();
@@ -290,7 +290,7 @@ impl<T> Runner<T> {
 
 /// The error of a race that nobody finished. If the two ran out of different things, more of either may help.
 fn both_failed(compiled: Error, glued: Option<Error>, meter: &mut Meter) -> Error {
-    let out_of_fuel = Error::OutOfFuel(meter.fuel());
+    let out_of_fuel = Error::OutOfFuel(meter.budget().fuel);
     match (compiled, glued) {
         (Error::OutOfFuel(_), Some(Error::OutOfMemory(_)))
         | (Error::OutOfMemory(_), Some(Error::OutOfFuel(_))) => {

@@ -20,8 +20,14 @@ pub(crate) struct Glued {
 
 impl Glued {
     pub(super) fn new(strategy: Strategy) -> Self {
-        let (machine, locals, environment) = Default::default();
-        Self { machine, locals, environment, strategy, race: None, keeps_values: true }
+        Self {
+            machine: Default::default(),
+            locals: Default::default(),
+            environment: Default::default(),
+            strategy,
+            race: None,
+            keeps_values: true,
+        }
     }
 
     pub(super) fn racing(self, race: Race) -> Self {
@@ -58,7 +64,7 @@ impl Glued {
         }
     }
 
-    /// The same, after a look at whether the two are the same text.
+    /// Decides a question of the checker's. Most have one text on both sides, so it looks for that first.
     #[inline]
     pub(super) fn are_equal(
         &mut self,

@@ -2,12 +2,8 @@
 
 use super::evaluator::{Closure, Quoter, Ref, Shape};
 use super::state::Glued;
-use nbe_core::{At, Code, Form, Handle, Head, Level, Meter, Node, Result, Tree, Types};
+use nbe_core::{At, Code, Handle, Head, Level, Meter, Result, Subject, Tree, Types};
 use std::num::NonZeroU32;
-
-/// The parts of a value that a message shows, and that a `where` may hold before it is normalised.
-const PARTS_SHOWN: u32 = 1 << 12;
-const PARTS_QUOTED: u32 = 1 << 16;
 
 #[inline(always)]
 fn held(cell: Ref) -> Handle {
@@ -23,27 +19,12 @@ impl Glued {
     fn length(&self) -> Level {
         Level(self.machine.scope().globals.0 + self.locals.len() as u32)
     }
-
-    #[inline(always)]
-    fn instance(&mut self, family: &Handle, argument: Ref) -> Handle {
-        held(match self.machine.heap[cell(family)] {
-            Shape::Pi(family, _) | Shape::Sigma(family, _) => {
-                self.machine.codomain(family, argument)
-            }
-            Shape::Lambda(eliminator) => self.machine.motive(eliminator, argument),
-            _ => cell(family),
-        })
-    }
 }
 
 impl Types for Glued {
     type Held = Handle;
 
-    fn code(&self) -> &Code {
-        &self.machine.code
-    }
-
-    fn code_mut(&mut self) -> &mut Code {
+    fn code(&mut self) -> &mut Code {
         &mut self.machine.code
     }
 
@@ -74,46 +55,39 @@ impl Types for Glued {
         self.environment = self.machine.heap.outer(self.environment);
     }
 
-    fn hold(&mut self, term: At) -> Handle {
-        held(match self.machine.code.form(term) {
-            // The checker's own environment is an array too.
-            Form::Node(Node::Var(index)) => self.locals[self.locals.len() - 1 - index.0 as usize],
-            _ => self.machine.delay(term, self.environment),
+    fn hold(&mut self, subject: Subject<Handle>) -> Handle {
+        let Self { machine, locals, environment, .. } = self;
+        held(match subject {
+            Subject::Term(term) => match machine.code.local(term) {
+                // The checker's own environment is an array too.
+                Some(index) => locals[locals.len() - 1 - index.0 as usize],
+                None => machine.delay(term, *environment),
+            },
+            Subject::Motive(at) => {
+                machine.heap.add(Shape::Lambda(Closure { at, environment: *environment }))
+            }
+            Subject::Constant(node) => machine.heap.constant(node),
+            Subject::First(pair) => machine.heap.eliminated(cell(&pair), Ref::FST),
         })
-    }
-
-    fn hold_motive(&mut self, at: At) -> Handle {
-        held(self.machine.heap.add(Shape::Lambda(Closure { at, environment: self.environment })))
-    }
-
-    fn constant(&mut self, node: Node) -> Handle {
-        held(self.machine.heap.constant(node))
-    }
-
-    fn first(&mut self, pair: &Handle) -> Handle {
-        held(self.machine.heap.eliminated(cell(pair), Ref::FST))
-    }
-
-    fn weaken(&mut self, held: &Handle, _: u32, _: &mut Meter) -> Result<Handle> {
-        Ok(*held)
-    }
-
-    /// A value holds the definitions that it uses.
-    fn strengthen(&mut self, held: &Handle, _: At, _: &mut Meter) -> Result<Handle> {
-        Ok(*held)
     }
 
     fn instantiate(
         &mut self,
         family: &Handle,
-        argument: &Handle,
+        argument: Option<&Handle>,
         meter: &mut Meter,
     ) -> Result<Handle> {
-        meter.spend(2).map(|()| self.instance(family, cell(argument)))
-    }
-
-    fn open(&mut self, family: &Handle) -> Handle {
-        self.instance(family, self.locals[self.locals.len() - 1])
+        let argument = match argument {
+            Some(argument) => meter.spend(2).map(|()| cell(argument))?,
+            None => self.locals[self.locals.len() - 1],
+        };
+        Ok(held(match self.machine.heap[cell(family)] {
+            Shape::Pi(family, _) | Shape::Sigma(family, _) => {
+                self.machine.codomain(family, argument)
+            }
+            Shape::Lambda(eliminator) => self.machine.motive(eliminator, argument),
+            _ => cell(family),
+        }))
     }
 
     fn head(&mut self, ty: &mut Handle, meter: &mut Meter) -> Result<Head<Handle>> {
@@ -138,24 +112,6 @@ impl Types for Glued {
         })
     }
 
-    fn is_written_singleton(&self, ty: &Handle) -> bool {
-        let Self { machine, .. } = self;
-        machine.code.has_singletons()
-            && machine
-                .written(cell(ty))
-                .is_some_and(|text| machine.code.form(text.at) == Form::Node(Node::Singleton))
-    }
-
-    /// Conversion may well need no head at all.
-    fn equal_early(
-        &mut self,
-        left: &Handle,
-        right: &Handle,
-        meter: &mut Meter,
-    ) -> Result<Option<bool>> {
-        self.are_equal(cell(left), cell(right), Ref::UNIVERSE, meter).map(Some)
-    }
-
     fn equal(
         &mut self,
         left: &Handle,
@@ -166,17 +122,12 @@ impl Types for Glued {
         self.are_equal(cell(left), cell(right), ty.map_or(Ref::UNIVERSE, cell), meter)
     }
 
-    fn quote(&mut self, ty: &Handle, meter: &mut Meter) -> Result<Tree> {
-        let mut quoter = Quoter::new(&self.machine, &self.locals, PARTS_QUOTED);
-        let quoted = quoter.quote(cell(ty));
-        if quoter.is_whole {
-            return Ok(quoted);
-        }
-        let normal = self.machine.read_back(cell(ty), Some(Ref::UNIVERSE), self.length(), meter)?;
-        Tree::from_term(&normal, meter)
+    fn quote(&mut self, held: &Handle, most_parts: u32) -> Tree {
+        Quoter::new(&self.machine, &self.locals, most_parts).quote(cell(held))
     }
 
-    fn show(&mut self, held: &Handle) -> Tree {
-        Quoter::new(&self.machine, &self.locals, PARTS_SHOWN).quote(cell(held))
+    fn normalise(&mut self, ty: &Handle, meter: &mut Meter) -> Result<Tree> {
+        let normal = self.machine.read_back(cell(ty), Some(Ref::UNIVERSE), self.length(), meter)?;
+        Tree::from_term(&normal, meter)
     }
 }

@@ -49,7 +49,7 @@ enum Task {
     Apply(Reading),
 }
 
-/// The same, with binders named in this way.
+/// The normal form of an untyped term as a graph, with binders named in this way.
 pub fn normalise_shared_by(naming: Naming, term: &Term, meter: &mut Meter) -> Result<Graph> {
     let free = Level(term.untyped_scope()?);
     // Nothing moves in this heap until the call ends, so the tasks need not be roots.

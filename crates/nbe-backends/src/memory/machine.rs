@@ -77,9 +77,22 @@ impl<H: Heap> Default for Machine<H> {
 
 impl<H: Heap> Machine<H> {
     pub(super) fn over(heap: H) -> Self {
-        let (stack, tasks, environment, globals, recent, program, context) = Default::default();
-        let state = State { stack, tasks, environment, globals, recent };
-        Self { heap, state, program, gas: H::STRIDE, betas: 0, uncharged: 0, context }
+        let state = State {
+            stack: Default::default(),
+            tasks: Default::default(),
+            environment: Default::default(),
+            globals: Default::default(),
+            recent: Default::default(),
+        };
+        Self {
+            heap,
+            state,
+            program: Default::default(),
+            gas: H::STRIDE,
+            betas: 0,
+            uncharged: 0,
+            context: Default::default(),
+        }
     }
 
     pub(super) fn level(&self) -> Level {

@@ -1,4 +1,11 @@
 //! From a value to its normal form as a tree. The type directs eta-expansion, and the next variable is the level.
+//!
+//! A term is written in prefix order: a rule writes its own node, and leaves a job for each child. The jobs are on the
+//! machine's stack of tasks, and not on the host's, for two reasons. A normal form may be very deep. And forcing a value
+//! may collect the heap, which moves objects and corrects only the references that the machine holds.
+//!
+//! Over an interned heap, where equal values are one object, a value that was read before at the same type and level
+//! is not read again: its stretch of the output is copied.
 
 use super::heap::Heap;
 use super::heaps::make_room;
@@ -9,15 +16,21 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// A value and its type, by their identities, and the level at which it is read.
-type Reading = (u32, Option<u32>, Level);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Reading {
+    value: u32,
+    ty: Option<u32>,
+    level: Level,
+}
 
 struct Reader<'a, H: Heap> {
     machine: &'a mut Machine<H>,
     meter: &'a mut Meter,
     /// The packed nodes so far.
     out: Vec<u32>,
-    /// Where each reading stands in the output, if the heap remembers. `open` has the starts of those under way.
+    /// Where each reading stands in the output, if the heap remembers.
     remembered: FxHashMap<Reading, Range<usize>>,
+    /// The readings that are under way, each with where its output starts.
     open: Vec<(Reading, usize)>,
 }
 
@@ -29,8 +42,13 @@ impl<H: Heap> Machine<H> {
         level: Level,
         meter: &mut Meter,
     ) -> Result<Term> {
-        let (out, remembered, open) = Default::default();
-        let mut reader = Reader { machine: self, meter, out, remembered, open };
+        let mut reader = Reader {
+            machine: self,
+            meter,
+            out: Default::default(),
+            remembered: Default::default(),
+            open: Default::default(),
+        };
         reader.then(Job::Value(value, ty), level);
         while let Some(Task { job, level }) = reader.machine.state.tasks.pop() {
             match job {
@@ -38,15 +56,7 @@ impl<H: Heap> Machine<H> {
                 Job::Value(value, Some(ty)) => reader.typed(value, ty, level)?,
                 Job::Spine(spine) => reader.typed_spine(&spine, level)?,
                 Job::Lambda => reader.write(Node::Lambda)?,
-                Job::Remember => {
-                    make_room(&mut reader.remembered, reader.meter)?;
-                    reader.remembered.extend(
-                        reader
-                            .open
-                            .pop()
-                            .map(|(reading, start)| (reading, start..reader.out.len())),
-                    );
-                }
+                Job::Remember => reader.remember()?,
             }
         }
         Ok(Term::from_packed(reader.out))
@@ -54,7 +64,7 @@ impl<H: Heap> Machine<H> {
 }
 
 impl<H: Heap> Reader<'_, H> {
-    /// What is added last is read first.
+    /// Leaves a job for later. What is added last is read first.
     #[inline]
     fn then(&mut self, job: Job<H::Ref>, level: Level) {
         self.machine.state.tasks.push(Task { job, level });
@@ -82,12 +92,13 @@ impl<H: Heap> Reader<'_, H> {
         self.meter.make_room(&mut self.out, nodes)
     }
 
-    /// Copies the output of a value that has been read at this level before. Otherwise, has this reading remembered.
+    /// If this value has been read at this type and level before, copies that output and says so. Otherwise it leaves a
+    /// job that will remember the reading when it ends.
     #[inline(always)]
     fn recall(&mut self, value: &H::Ref, ty: Option<&H::Ref>, level: Level) -> Result<bool> {
         let heap = &self.machine.heap;
         let Some(value) = heap.identity(value) else { return Ok(false) };
-        let reading = (value, ty.and_then(|ty| heap.identity(ty)), level);
+        let reading = Reading { value, ty: ty.and_then(|ty| heap.identity(ty)), level };
         let Some(earlier) = self.remembered.get(&reading).cloned() else {
             self.meter.make_room(&mut self.open, 1)?;
             self.open.push((reading, self.out.len()));
@@ -100,6 +111,14 @@ impl<H: Heap> Reader<'_, H> {
         self.make_room(earlier.len())?;
         self.out.extend_from_within(earlier);
         Ok(true)
+    }
+
+    /// The innermost open reading has ended.
+    fn remember(&mut self) -> Result<()> {
+        make_room(&mut self.remembered, self.meter)?;
+        let (reading, start) = self.open.pop().ok_or(Error::Malformed)?;
+        self.remembered.insert(reading, start..self.out.len());
+        Ok(())
     }
 
     fn untyped(&mut self, value: H::Ref, level: Level) -> Result<()> {
@@ -134,7 +153,8 @@ impl<H: Heap> Reader<'_, H> {
         self.machine.delay(body, &environment)
     }
 
-    /// The value of `forced`, and where `kept` is afterwards.
+    /// Gives the value of `forced`, and where `kept` is afterwards. Meanwhile `kept` waits among the tasks, as a job that
+    /// is never done, so that a collection moves it.
     fn force_keeping(&mut self, forced: H::Ref, kept: H::Ref) -> Result<(H::Ref, H::Ref)> {
         self.then(Job::Spine(kept), Level(0));
         let value = self.machine.force(forced, self.meter)?;
@@ -148,27 +168,31 @@ impl<H: Heap> Reader<'_, H> {
         let (ty, value) = self.force_keeping(ty, value)?;
         let node = match self.machine.heap.get(&ty) {
             Object::Singleton(element, tag) => {
-                return self.meter.spend(1).map(|()| self.then_at(element, tag, level));
+                self.meter.spend(1)?;
+                self.then_at(element, tag, level);
+                return Ok(());
             }
-            Object::Family(..) if self.recall(&value, Some(&ty), level)? => return Ok(()),
-            Object::Family(at, domain, environment) if self.machine.node(at)? == Node::Pi => {
-                let (variable, codomain) =
-                    (self.machine.variable(level, domain), self.machine.child(at, 1));
-                let (body, ty) = (
-                    self.add(Object::Call(value, variable.clone())),
-                    self.instance(codomain, environment, variable),
-                );
-                self.then_at(body, ty, level.next());
-                Node::Lambda
-            }
-            Object::Family(at, first_type, environment) => {
-                let (first, second) =
-                    (self.add(Object::First(value.clone())), self.add(Object::Second(value)));
-                let second_type = self.machine.child(at, 1);
-                let second_type = self.instance(second_type, environment, first.clone());
-                self.then_at(second, second_type, level);
-                self.then_at(first, first_type, level);
-                Node::Pair
+            Object::Family(at, domain, environment) => {
+                if self.recall(&value, Some(&ty), level)? {
+                    return Ok(());
+                }
+                let codomain = self.machine.child(at, 1);
+                if self.machine.node(at)? == Node::Pi {
+                    // Eta for functions: the body is the value, called on a new variable.
+                    let variable = self.machine.variable(level, domain);
+                    let body = self.add(Object::Call(value, variable.clone()));
+                    let body_type = self.instance(codomain, environment, variable);
+                    self.then_at(body, body_type, level.next());
+                    Node::Lambda
+                } else {
+                    // Eta for pairs: the parts are the projections of the value.
+                    let first = self.add(Object::First(value.clone()));
+                    let second = self.add(Object::Second(value));
+                    let second_type = self.instance(codomain, environment, first.clone());
+                    self.then_at(second, second_type, level);
+                    self.then_at(first, domain, level);
+                    Node::Pair
+                }
             }
             Object::Prf(_) => Node::Star,
             Object::Neutral(..) => return self.without_eta(value, ty, None, level),
@@ -185,7 +209,7 @@ impl<H: Heap> Reader<'_, H> {
         self.write(node)
     }
 
-    /// At a type that is this constant, or is neutral.
+    /// Reads a value by its own form, since its type has no eta law. `constant` is that type, unless it is neutral.
     fn without_eta(
         &mut self,
         value: H::Ref,
@@ -209,8 +233,8 @@ impl<H: Heap> Reader<'_, H> {
             _ if self.recall(&value, Some(&ty), level)? => return Ok(()),
             (_, Object::Neutral(spine, _)) => return self.typed_spine(&spine, level),
             (Some(Node::Universe), Object::Family(at, domain, environment)) => {
-                let (variable, codomain) =
-                    (self.machine.variable(level, domain.clone()), self.machine.child(at, 1));
+                let variable = self.machine.variable(level, domain.clone());
+                let codomain = self.machine.child(at, 1);
                 let codomain = self.instance(codomain, environment, variable);
                 self.then_at(codomain, ty.clone(), level.next());
                 self.then_at(domain, ty, level);
@@ -236,6 +260,7 @@ impl<H: Heap> Reader<'_, H> {
         self.write(node)
     }
 
+    /// Reads a neutral from its last elimination inwards. Each argument is paired with its type.
     fn typed_spine(&mut self, spine: &H::Ref, level: Level) -> Result<()> {
         let (node, subject) = match self.machine.heap.get(spine) {
             Object::Variable(variable) => return self.write(Node::Var(level.index_of(variable)?)),
@@ -265,8 +290,9 @@ impl<H: Heap> Reader<'_, H> {
             Object::Case(at, environment) => (at, environment, None),
             _ => return Err(Error::Malformed),
         };
-        let (node, parts) =
-            (self.machine.node(at)?, Vec::from_iter(self.machine.program.code.children(at)));
+        let node = self.machine.node(at)?;
+        // The motive, and then the branches or the base.
+        let parts = Vec::from_iter(self.machine.program.code.children(at));
         let motive =
             |this: &mut Self, argument| this.instance(parts[0], environment.clone(), argument);
         // Each branch, or the base, with the constant that it is for.
@@ -276,22 +302,24 @@ impl<H: Heap> Reader<'_, H> {
             }
             _ => (Node::Nat, vec![Node::Numeral(0)]),
         };
-        let (domain, universe) =
-            (self.machine.constant(domain)?, self.machine.constant(Node::Universe)?);
+        let domain = self.machine.constant(domain)?;
+        let universe = self.machine.constant(Node::Universe)?;
         let variable = self.machine.variable(level, domain);
         let at_variable = motive(self, variable.clone());
         if let Some(step) = step {
             // C4. Both variables of the step are typed, so they expand like any other.
             let rest = self.machine.variable(level.next(), at_variable.clone());
-            let (partial, next) =
-                (self.add(Object::Call(step, variable.clone())), self.add(Object::Suc(variable)));
-            let (body, ty) = (self.add(Object::Call(partial, rest)), motive(self, next));
-            self.then_at(body, ty, level.next().next());
-            (0..2).for_each(|_| self.then(Job::Lambda, level));
+            let partial = self.add(Object::Call(step, variable.clone()));
+            let body = self.add(Object::Call(partial, rest));
+            let successor = self.add(Object::Suc(variable));
+            let body_type = motive(self, successor);
+            self.then_at(body, body_type, level.next().next());
+            self.then(Job::Lambda, level);
+            self.then(Job::Lambda, level);
         }
         for (&constant, &branch) in branches.iter().zip(&parts[1..]).rev() {
-            let (branch, constant) =
-                (self.machine.delay(branch, &environment), self.machine.constant(constant)?);
+            let branch = self.machine.delay(branch, &environment);
+            let constant = self.machine.constant(constant)?;
             let ty = motive(self, constant);
             self.then_at(branch, ty, level);
         }

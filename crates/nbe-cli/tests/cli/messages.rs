@@ -202,3 +202,35 @@ fn groups_that_are_read_as_an_application_are_warned_of_and_later_faults_keep_th
         assert_eq!(run("a.tt", format!("{context}assume g : {ty}"), "").exits(0).err, "");
     }
 }
+
+#[test]
+fn a_mismatch_shows_what_a_side_computes_to() {
+    let text =
+        "def IsZero : Nat -> U = \\n. natrec U (Enum 1) (\\_ _. Enum 0) n\ndef a : IsZero 4 = #0/1";
+    run("a.tt", text, "")
+        .exits(1)
+        .says("expected: IsZero 4")
+        .says("what is expected computes to Enum 0");
+}
+
+#[test]
+fn a_hole_reports_its_goal_and_context_under_every_backend() {
+    for flags in ["", "--backend closure"] {
+        run("a.tt", "def f : Nat -> Nat = \\n. suc ?", flags)
+            .exits(1)
+            .says("given: n : Nat")
+            .says("goal:  Nat");
+    }
+}
+
+#[test]
+fn a_motive_that_is_written_as_a_lambda_gets_a_hint() {
+    let text = "def f : Nat -> Nat = \\n. natrec (\\x. Nat) 0 (\\a b. b) n";
+    run("a.tt", text, "").exits(1).says("a motive is written with no lambda");
+}
+
+#[test]
+fn normalise_needs_no_type_where_one_can_be_inferred() {
+    run("a.tt", "assume f : Nat -> Nat normalise f", "").exits(0).prints("\\x0. f x0\n");
+    run("a.tt", "normalise (\\x. x)", "").exits(1).says("cannot be inferred");
+}

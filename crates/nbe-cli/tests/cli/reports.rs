@@ -13,6 +13,12 @@ fn every_claim_has_its_documented_verdict() {
         .map(|claim| claim["verdict"].as_str().unwrap())
         .collect();
     assert_eq!(verdicts, [vec!["reproduced"; 9], vec!["refuted", "reproduced"]].concat());
+    // Times, the commit and the tester's counts change from run to run, and the prose does not.
+    let prose = |page: String| {
+        Vec::from_iter(page.lines().filter(|line| line.starts_with(['#', '*'])).map(String::from))
+    };
+    let kept = std::fs::read_to_string(repository().join("results/claims.md")).unwrap();
+    assert!(prose(folder.read("out/claims.md")) == prose(kept), "results/claims.md is stale");
     let figure =
         |claim: usize| record["claims"][claim - 1]["figures"][0].as_array().unwrap().clone();
     let levels = figure(1)[1].as_array().unwrap().clone();
@@ -79,19 +85,27 @@ fn names_in_a_record_stay_text_in_pages_and_plots() {
 fn the_records_in_results_open_and_give_the_pages_beside_them() {
     let kept =
         |name: &str| std::fs::read_to_string(repository().join("results").join(name)).unwrap();
-    let folder = Folder::new()
-        .with("benchmarks.json", kept("benchmarks.json"))
-        .with("peers.json", kept("peers.json"))
-        .with("checkers.json", kept("checkers.json"));
-    folder.nbe("report .").exits(0);
-    for page in ["benchmarks.md", "peers.md", "axes.md", "conversion.md", "checkers.md"] {
-        assert!(folder.read(page) == kept(page), "results/{page} is stale");
+    let mut folder = Folder::new();
+    for record in ["benchmarks", "peers", "checkers", "ladder", "libraries", "variants", "judge"] {
+        folder = folder.with(&format!("{record}.json"), kept(&format!("{record}.json")));
     }
-    let folder = folder.with("campaign.json", kept("campaigns/glued-and-compiled/report.json"));
-    assert!(
-        folder.nbe("fuzz --merge campaign.json").exits(0).out
-            == kept("campaigns/glued-and-compiled/report.txt")
-    );
+    folder.nbe("report .").exits(0);
+    let mut pages = vec![];
+    for within in ["", "plots/"] {
+        for file in std::fs::read_dir(folder.path(within)).unwrap() {
+            pages.push(format!("{within}{}", file.unwrap().file_name().to_str().unwrap()));
+        }
+    }
+    pages.retain(|name| name.ends_with(".md") || name.ends_with(".svg"));
+    assert!(pages.len() > 50, "{pages:?}");
+    for page in pages {
+        assert!(folder.read(&page) == kept(&page), "results/{page} is stale");
+    }
+    for campaign in ["all", "glued-and-compiled", "heaps"] {
+        folder = folder.with("campaign.json", kept(&format!("campaigns/{campaign}/report.json")));
+        let text = folder.nbe("fuzz --merge campaign.json").exits(0).out;
+        assert!(text == kept(&format!("campaigns/{campaign}/report.txt")), "{campaign} is stale");
+    }
 }
 
 #[test]
@@ -158,4 +172,15 @@ fn the_small_budget_of_compare_stops_no_backend_that_is_about_as_fast_as_another
     assert!(out("--fuel 10M").contains("out of budget"));
     let output = out("");
     assert!(!output.contains("out of budget") && !output.contains("gives up on"), "{output}");
+}
+
+#[test]
+fn a_comparison_of_files_takes_an_axis_and_gives_counters_in_csv_and_json() {
+    let folder = Folder::new().with("a,b.lam", "(\\x. x) (\\y. y)");
+    let csv = folder.nbe("compare --csv --axis order a,b.lam").exits(0).out;
+    let lines = Vec::from_iter(csv.lines());
+    assert!(lines.len() == 3 && lines[0].contains(",betas,"), "{csv}");
+    assert!(lines[2].starts_with("\"a,b.lam\",,machine-by-value,finished,"), "{csv}");
+    let record = folder.nbe("compare --json --backend closure a,b.lam").exits(0).json();
+    assert_eq!(record["rows"][0]["cells"][0]["counters"]["betas"], 1);
 }

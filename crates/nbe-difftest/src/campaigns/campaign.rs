@@ -2,10 +2,11 @@
 
 use super::examiner::Examiner;
 use super::finding::Finding;
+use super::holding::Trial;
 use super::report::{Report, Suspect};
+use super::schedule::Schedule;
 use super::shard::{BLOCK, Shard};
 use super::stop::Stop;
-use super::trial::Trial;
 use super::watch::{Watch, supervise};
 use crate::cases::{TypedCase, enumerate};
 use crate::clients::interview::Interviewee;
@@ -34,6 +35,7 @@ struct Plan {
     campaign: Campaign,
     /// The backends that are no clients.
     called: Vec<Backend>,
+    oracle: Backend,
     examiners: Vec<Examiner>,
     enumerated: Vec<TypedCase>,
     features: Vec<Features>,
@@ -57,19 +59,30 @@ impl Plan {
                 None => called.push(backend.clone()),
             }
         }
-        Self { campaign: campaign.clone(), called, examiners, enumerated, features, stop }
+        Self {
+            campaign: campaign.clone(),
+            oracle: nbe_backends::oracle(),
+            called,
+            examiners,
+            enumerated,
+            features,
+            stop,
+        }
     }
 
     fn trial<'a>(&'a self, number: u64, watch: &'a Watch) -> Trial<'a> {
+        let schedule = Schedule {
+            seed: self.campaign.seed,
+            number,
+            enumerated: &self.enumerated,
+            feature_sets: &self.features,
+        };
         Trial {
+            schedule,
             backends: &self.called,
             examiners: &self.examiners,
-            oracle: nbe_backends::oracle(),
-            seed: self.campaign.seed,
-            enumerated: &self.enumerated,
-            features: &self.features,
+            oracle: &self.oracle,
             watch,
-            number,
         }
     }
 
@@ -237,16 +250,13 @@ impl crate::cases::Case {
     /// Tries every law on this case, and says what the first broken expectation was. The seed
     /// decides the laws' own random choices. This is the property to hand to `quickcheck`.
     pub fn violation(&self, backends: &[Backend], seed: u64) -> Option<String> {
-        let (oracle, watch) = (nbe_backends::oracle(), &Watch::default());
+        let schedule = Schedule { seed, number: 0, enumerated: &[], feature_sets: &[] };
         Trial {
+            schedule,
             backends,
             examiners: &[],
-            oracle,
-            seed,
-            enumerated: &[],
-            features: &[],
-            watch,
-            number: 0,
+            oracle: &nbe_backends::oracle(),
+            watch: &Watch::default(),
         }
         .violation(self)
     }

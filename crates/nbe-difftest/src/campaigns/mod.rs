@@ -3,9 +3,12 @@
 mod campaign;
 mod examiner;
 mod finding;
+mod holding;
 mod replay;
 mod report;
+mod schedule;
 mod shard;
+mod shrinking;
 mod stop;
 mod summary;
 mod trial;

@@ -34,7 +34,7 @@ impl Scope {
         }
     }
 
-    /// The same scope, in which `U` is a member of `U` or is not.
+    /// Sets whether `U` is a member of `U`.
     pub fn type_in_type(mut self, allow: bool) -> Self {
         self.checker.type_in_type(allow);
         Self { has_type_in_type: allow, ..self }
@@ -109,7 +109,7 @@ impl Scope {
         self.unshifted_type(index).weakened(index + 1)
     }
 
-    /// The same up to its indices, which is enough to see its shape.
+    /// The type of a variable as it was declared. Its indices are wrong here, but its shape is right.
     pub fn unshifted_type(&self, index: u32) -> &Tree {
         &self.variable(index).normal
     }

@@ -165,7 +165,7 @@ impl Sequence {
         })
     }
 
-    /// The same questions in another context, if that and they still check.
+    /// Moves the questions to another context, if that and they still check.
     fn in_context(&self, context: Vec<Entry>) -> Option<Self> {
         let again = |Question { locals, left, right, ty, manner, .. }: &Question| {
             let mut scope = Scope::checked_of(&[&context[..], locals].concat())?;

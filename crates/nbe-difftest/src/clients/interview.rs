@@ -1,11 +1,11 @@
 //! Putting questions to a client, and judging its replies.
 
-use super::question::{Indexed, Question};
+use super::question::{Indexed, Part, Question};
 use super::theory::{Answer, is_normal_form, right_answer};
 use crate::cases::trees::unbounded;
 use crate::laws::expectation::{Claim, Expectation, Sort};
-use nbe_backends::protocol::{Abilities, Client, Impatience, Named, Pool, Reply};
-use nbe_core::{Backend, ClientFault, Error, Meter};
+use nbe_core::{Backend, ClientFault, Error, Impatience, Meter, Program, Term};
+use nbe_protocol::{Abilities, Dialogue, Named, verdict};
 use std::sync::Arc;
 
 /// The characters of a reply that a finding keeps.
@@ -37,6 +37,15 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    fn of(error: Error) -> Self {
+        match error {
+            Error::Client(ClientFault::Died) => Self::Crash,
+            Error::Client(ClientFault::Hung) => Self::Timeout,
+            Error::Client(ClientFault::Refused) => Self::Error,
+            _ => Self::Nonsense,
+        }
+    }
+
     pub fn name(self) -> String {
         serde_json::to_value(self)
             .ok()
@@ -80,13 +89,14 @@ pub(crate) enum Age {
 /// A client under test.
 pub(crate) struct Interviewee {
     pub backend: Backend,
-    pool: Arc<Pool>,
+    program: Arc<dyn Program>,
+    abilities: Abilities,
     /// Once this says so, nothing more is waited for.
     pub gives_up: Impatience,
 }
 
 impl Posed {
-    /// The same in the terms of the laws.
+    /// What a law would expect of a backend that was asked this.
     pub fn expectation(&self, type_in_type: bool) -> Expectation {
         let Indexed { context, verb, terms } = self.indexed.clone();
         let sort = match terms.last() {
@@ -128,20 +138,16 @@ impl Posed {
     /// What is wrong with the words after `ok`, if anything is.
     fn fault_in(&self, text: &str, client: &Abilities) -> Option<(Kind, String)> {
         let nonsense = |why| Some((Kind::Nonsense, format!("wrote nonsense ({why})")));
-        let (kind, symptom) = match (&self.answer, text.trim()) {
-            (Answer::Verdict(true), "yes") | (Answer::Verdict(false), "no") => return None,
-            (Answer::Verdict(_), "yes") if self.indexed.verb.checks() => {
-                (Kind::WronglyAccepted, "accepted what is ill typed")
-            }
-            (Answer::Verdict(_), "no") if self.indexed.verb.checks() => {
-                (Kind::WronglyRefused, "refused what is well typed")
-            }
-            (Answer::Verdict(_), "yes") => (Kind::WronglyEqual, "took unequal terms for equal"),
-            (Answer::Verdict(_), "no") => (Kind::WronglyUnequal, "took equal terms for unequal"),
-            (Answer::Verdict(_), other) => {
-                return nonsense(format!("it said `{other:.40}` for `yes` or `no`"));
-            }
-            (Answer::Normal(right), _) => match Named::parse(text, client.has_names) {
+        let (kind, symptom) = match &self.answer {
+            Answer::Verdict(right) => match (verdict(text), self.indexed.verb.checks()) {
+                (Err(why), _) => return nonsense(why),
+                (Ok(given), _) if given == *right => return None,
+                (Ok(true), true) => (Kind::WronglyAccepted, "accepted what is ill typed"),
+                (Ok(false), true) => (Kind::WronglyRefused, "refused what is well typed"),
+                (Ok(true), false) => (Kind::WronglyEqual, "took unequal terms for equal"),
+                (Ok(false), false) => (Kind::WronglyUnequal, "took equal terms for unequal"),
+            },
+            Answer::Normal(right) => match Named::parse(text, client.has_names) {
                 Err(why) => return nonsense(why),
                 Ok(reply) => match reply.indexed(&self.question.scope()) {
                     Ok(reply) if is_normal_form(&self.indexed, client, &reply, right) => {
@@ -153,16 +159,38 @@ impl Posed {
         };
         Some((kind, symptom.into()))
     }
+
+    /// Each entry of its context, as a name and its parts, and then its own terms. They have names if the client does.
+    fn spelt(&self, client: &Abilities) -> (Vec<(String, Vec<Named>)>, Vec<Named>) {
+        let spell = |(Part(named), term): (&Part, &Term)| match client.has_names {
+            true => named.clone(),
+            false => Named::nameless(term),
+        };
+        let context =
+            self.question.context.iter().zip(&self.indexed.context).map(|(named, entry)| {
+                let parts = named.parts.iter().zip([&entry.ty].into_iter().chain(&entry.value));
+                (
+                    if client.has_names { named.name.clone() } else { String::new() },
+                    parts.map(spell).collect(),
+                )
+            });
+        (
+            context.collect(),
+            self.question.terms.iter().zip(&self.indexed.terms).map(spell).collect(),
+        )
+    }
 }
 
 impl Interviewee {
     /// `None` unless the backend is a program of its own.
     pub fn new(backend: &Backend, gives_up: Impatience) -> Option<Self> {
-        Some(Self { backend: backend.clone(), pool: backend.program()?, gives_up })
+        let program = backend.program()?.clone();
+        let abilities = Abilities::declared(program.greeting()).ok()?;
+        Some(Self { backend: backend.clone(), program, abilities, gives_up })
     }
 
     pub fn abilities(&self) -> &Abilities {
-        &self.pool.abilities
+        &self.abilities
     }
 
     /// `None` if the question is no fair one for this client. One that `is_edited` has not come straight from the laws.
@@ -174,58 +202,55 @@ impl Interviewee {
 
     /// Asks one process each question in turn, up to the first that it gets wrong.
     pub fn interview(&self, dialogue: &[Posed], age: Age) -> Vec<Outcome> {
-        let client = Client::new(self.pool.clone()).until(self.gives_up.clone());
-        let client = if age == Age::JustStarted { client.just_started() } else { client };
-        let mut session = Session { client, context: Vec::new(), requests: Vec::new() };
-        let mut outcomes = Vec::new();
+        let connection =
+            self.program.clone().connect(age == Age::JustStarted, self.gives_up.clone());
+        let mut client = Dialogue::new(connection, self.abilities);
+        client.transcript = Some(Vec::new());
+        let (mut entered, mut outcomes) = (Vec::new(), Vec::new());
         for (position, posed) in dialogue.iter().enumerate() {
             let meter = &mut Meter::new(unbounded().with_fuel(1 << 17));
-            let (context, request) = posed.question.lines(&posed.indexed, self.abilities());
-            let entered = session.enter(context, meter);
-            let right_reply =
-                || if entered.is_ok() { posed.right_reply(self.abilities()) } else { "ok".into() };
-            let reply = entered.and_then(|()| session.ask(request, meter));
-            let failure = |kind, symptom: String, reply, lost_process| {
-                Outcome::Wrong(Box::new(Failure {
-                    kind,
-                    symptom: symptom.replace(char::is_control, " "),
-                    dialogue: dialogue[..=position].to_vec(),
-                    requests: session.requests.iter().map(|line| line.trim_end().into()).collect(),
-                    reply,
-                    right_reply: right_reply(),
-                    lost_process,
-                }))
-            };
-            outcomes.push(match reply {
-                Ok(Reply::Ok(text)) => match posed.fault_in(&text, self.abilities()) {
-                    None => Outcome::Right(text),
-                    Some((kind, symptom)) => failure(
-                        kind,
-                        meter.explain(symptom),
-                        Some(format!("ok {text:.LONGEST_KEPT$}")),
-                        false,
-                    ),
-                },
-                Ok(Reply::Declined) | Err(Error::Unsupported) => Outcome::Declined,
-                Err(error) if error.is_exhaustion() => Outcome::Exhausted,
-                Err(error) => {
-                    let kind = match error {
-                        Error::Client(ClientFault::Died) => Kind::Crash,
-                        Error::Client(ClientFault::Hung) => Kind::Timeout,
-                        Error::Client(ClientFault::Refused) => Kind::Error,
-                        _ => Kind::Nonsense,
-                    };
-                    failure(
-                        kind,
-                        format!("failed with: {}", meter.explain(error)),
-                        None,
-                        kind != Kind::Error,
-                    )
-                }
-            });
-            if matches!(outcomes.last(), Some(Outcome::Wrong(_))) {
-                break;
+            // As few pops and pushes as give its context.
+            let (context, terms) = posed.spelt(&self.abilities);
+            while !context.starts_with(&entered) {
+                entered.pop();
+                client.pop();
             }
+            let pushed = context.into_iter().skip(entered.len()).try_for_each(|(name, parts)| {
+                client.declare(&name, &parts, meter).map(|()| entered.push((name, parts)))
+            });
+            let (kind, symptom, reply) =
+                match pushed.and_then(|()| client.ask(posed.indexed.verb, &terms, meter)) {
+                    Ok(Some(text))
+                        if let Some((kind, symptom)) = posed.fault_in(&text, &self.abilities) =>
+                    {
+                        (kind, meter.explain(symptom), Some(format!("ok {text:.LONGEST_KEPT$}")))
+                    }
+                    Err(error) if !error.is_exhaustion() && error != Error::Unsupported => {
+                        (Kind::of(error), format!("failed with: {}", meter.explain(error)), None)
+                    }
+                    no_fault => {
+                        outcomes.push(match no_fault {
+                            Ok(Some(text)) => Outcome::Right(text),
+                            Ok(None) | Err(Error::Unsupported) => Outcome::Declined,
+                            Err(_) => Outcome::Exhausted,
+                        });
+                        continue;
+                    }
+                };
+            outcomes.push(Outcome::Wrong(Box::new(Failure {
+                kind,
+                symptom: symptom.replace(char::is_control, " "),
+                dialogue: dialogue[..=position].to_vec(),
+                requests: client.transcript.unwrap_or_default(),
+                lost_process: reply.is_none() && kind != Kind::Error,
+                reply,
+                right_reply: if pushed.is_ok() {
+                    posed.right_reply(&self.abilities)
+                } else {
+                    "ok".into()
+                },
+            })));
+            break;
         }
         outcomes
     }
@@ -235,35 +260,5 @@ impl Interviewee {
             Outcome::Wrong(failure) => Some(*failure),
             _ => None,
         }
-    }
-}
-
-/// A client, the requests that made its context, and all that it has been sent.
-struct Session {
-    client: Client,
-    context: Vec<String>,
-    requests: Vec<String>,
-}
-
-impl Session {
-    /// Pops and pushes as little as gives this context.
-    fn enter(&mut self, context: Vec<String>, meter: &mut Meter) -> nbe_core::Result<()> {
-        while !context.starts_with(&self.context) {
-            self.context.pop();
-            self.client.pop();
-            self.requests.push("pop".into());
-        }
-        for request in context.into_iter().skip(self.context.len()) {
-            self.requests.push(request.clone());
-            self.client.push(request.clone(), meter)?;
-            self.context.push(request);
-        }
-        Ok(())
-    }
-
-    fn ask(&mut self, request: String, meter: &mut Meter) -> nbe_core::Result<Reply> {
-        let reply = self.client.ask(&request, meter);
-        self.requests.push(request);
-        reply
     }
 }

@@ -5,8 +5,8 @@
 
 use super::question::Question;
 use crate::cases::generate::{Choose, Random};
-use nbe_backends::protocol::Named;
 use nbe_core::{Index, Node, Term};
+use nbe_protocol::Named;
 use rand::seq::SliceRandom;
 
 /// How many names after a client's last are tried.
@@ -106,7 +106,7 @@ pub(crate) fn series(mut names: Vec<String>) -> Vec<String> {
     names
 }
 
-/// The same question, with some of its names changed to these.
+/// Changes some of a question's names to these.
 pub(crate) fn renamed(question: &Question, new: &[String], random: &mut Random) -> Question {
     let mut old = question.names();
     let new: Vec<_> = new.iter().filter(|name| !old.contains(name)).collect();

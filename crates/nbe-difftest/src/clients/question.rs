@@ -3,62 +3,12 @@
 use super::names::Namer;
 use crate::cases::trees::{Edit, node, tree};
 use crate::laws::expectation::{Claim, Expectation, Sort};
-use nbe_backends::protocol::{Abilities, Named, Word, request};
 use nbe_core::{Entry, Node, Term, Tree};
+use nbe_protocol::{Abilities, Named, Verb};
 use serde::{Deserialize, Serialize};
 
 /// Naming is quadratic, so a larger question keeps its indices.
 const MOST_NAMED_NODES: usize = 2000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Verb {
-    NormaliseUntyped,
-    ConvertUntyped,
-    Normalise,
-    NormaliseType,
-    Convert,
-    ConvertTypes,
-    Check,
-    CheckType,
-}
-
-impl Verb {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::NormaliseUntyped => "normalise-untyped",
-            Self::ConvertUntyped => "convert-untyped",
-            Self::Normalise => "normalise",
-            Self::NormaliseType => "normalise-type",
-            Self::Convert => "convert",
-            Self::ConvertTypes => "convert-types",
-            Self::Check => "check",
-            Self::CheckType => "check-type",
-        }
-    }
-
-    pub fn is_untyped(self) -> bool {
-        matches!(self, Self::NormaliseUntyped | Self::ConvertUntyped)
-    }
-
-    pub fn normalises(self) -> bool {
-        matches!(self, Self::NormaliseUntyped | Self::Normalise | Self::NormaliseType)
-    }
-
-    pub fn checks(self) -> bool {
-        matches!(self, Self::Check | Self::CheckType)
-    }
-
-    /// Whether the last term is the type of the others.
-    pub fn has_type(self) -> bool {
-        matches!(self, Self::Normalise | Self::Convert | Self::Check)
-    }
-
-    /// How many terms it is about, apart from their type.
-    pub fn subjects(self) -> usize {
-        if self.normalises() || self.checks() { 1 } else { 2 }
-    }
-}
 
 /// A term of a question.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -233,28 +183,6 @@ fn checkable(term: &Tree, client: &Abilities) -> Tree {
     }
 }
 
-/// Without `let` and annotations, unless the client has them.
-fn lowered(term: &Named, client: &Abilities) -> Named {
-    let is_foreign = |word: &Word| match word.node {
-        Node::Let => !client.has_let,
-        Node::Annotate => !client.has_annotations,
-        _ => false,
-    };
-    let mut term = term.clone();
-    while let Some(position) = term.0.iter().rposition(is_foreign) {
-        let old = term.at(position);
-        let new = match &old.children()[..] {
-            [_, value, body] => {
-                let lambda = Word { node: Node::Lambda, name: old.0[0].name.clone() };
-                [&[Word { node: Node::Apply, name: None }, lambda][..], &body.0, &value.0].concat()
-            }
-            children => children[0].0.clone(),
-        };
-        term.0.splice(position..position + old.0.len(), new);
-    }
-    term
-}
-
 impl Question {
     pub fn parts_mut(&mut self) -> impl Iterator<Item = &mut Named> {
         let declared = self.context.iter_mut().flat_map(|entry| &mut entry.parts);
@@ -302,30 +230,6 @@ impl Question {
                 terms.iter().map(|term| term.under_lambdas(free).ok()).collect::<Option<_>>()?;
         }
         is_whole.then_some(Indexed { context, verb: self.verb, terms })
-    }
-
-    /// The requests that push its context, and then its own.
-    pub fn lines(&self, indexed: &Indexed, client: &Abilities) -> (Vec<String>, String) {
-        let spell = |Part(named): &Part, term: &Term| match client.has_names {
-            true => lowered(named, client),
-            // A lambda for a `let` changes no index.
-            false => lowered(&Named::nameless(term), client),
-        };
-        let push = |(Declaration { name, parts }, Entry { ty, value }): (&Declaration, &Entry)| {
-            let terms = parts.iter().zip([ty].into_iter().chain(value));
-            let terms: Vec<_> = terms.map(|(part, term)| spell(part, term)).collect();
-            request(
-                if value.is_some() { "define" } else { "push" },
-                client.has_names.then_some(name),
-                &terms,
-            )
-        };
-        let terms: Vec<_> =
-            self.terms.iter().zip(&indexed.terms).map(|(part, term)| spell(part, term)).collect();
-        (
-            self.context.iter().zip(&indexed.context).map(push).collect(),
-            request(self.verb.word(), None, &terms),
-        )
     }
 }
 

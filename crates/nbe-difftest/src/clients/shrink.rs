@@ -2,13 +2,13 @@
 
 use super::interview::{Age, Failure, Interviewee, Posed};
 use super::names::Namer;
-use super::question::{Indexed, Part, Question, Verb};
+use super::question::{Indexed, Part, Question};
 use crate::cases::TypedCase;
 use crate::cases::generate::Random;
 use crate::cases::sequence::{self, Sequence};
 use crate::cases::shrink::smaller_typed;
-use nbe_backends::protocol::{Named, Word};
 use nbe_core::Node;
+use nbe_protocol::{Named, Verb, Word};
 use rand::SeedableRng;
 
 /// What became of a failure when it was put to a new process.

@@ -5,12 +5,12 @@
 //! So a question is asked only if the weakest theory that the client may have agrees with the strongest.
 
 use super::beta::{Beta, is_easy};
-use super::question::{Indexed, Verb};
+use super::question::Indexed;
 use crate::cases::scope::FUEL;
 use crate::cases::trees::{Edit, tree, unbounded};
-use nbe_backends::protocol::Abilities;
 use nbe_check::{CheckError, Checker, Fault};
 use nbe_core::{Entry, Feature, Meter, Node, Normaliser, Term, Tree};
+use nbe_protocol::{Abilities, Verb};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Answer {

@@ -1,7 +1,7 @@
 //! The claims about the theory as a whole, and about the checker.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::common::table::{Table, cells, grouped, yes_or_no};
+use crate::harness::table::{Table, cells, grouped, yes_or_no};
 use crate::workloads::program::{Program, commands_holding, meter, tree};
 use nbe_core::Backend;
 use nbe_difftest::{Campaign, Tally};
@@ -17,6 +17,7 @@ pub(super) const SOUND_AND_COMPLETE: Design = Design {
         broken and that each was tried. This is testing, not proof.",
     control: "The same campaign on the algorithm as printed.",
     documented: Verdict::Reproduced,
+    standing: super::ONCE_CORRECTED,
     run: sound_and_complete,
 };
 
@@ -53,6 +54,7 @@ pub(super) const MODULAR: Design = Design {
         and => is inference, and premises are indented under their conclusion.",
     control: "A normaliser that is not good: it gives each term back unchanged.",
     documented: Verdict::Reproduced,
+    standing: super::ONCE_CORRECTED,
     run: modular,
 };
 
@@ -94,6 +96,7 @@ pub(super) const EXAMPLES: Design = Design {
         defines the map is beyond a test.",
     control: "The same file with the map asserted to check, and again with the singleton replaced by its tag.",
     documented: Verdict::Reproduced,
+    standing: super::ONCE_CORRECTED,
     run: examples,
 };
 

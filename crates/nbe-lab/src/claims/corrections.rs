@@ -1,7 +1,7 @@
 //! The algorithm as printed, against the paper's own theorems.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::common::table::{Table, cells};
+use crate::harness::table::{Table, cells};
 use crate::workloads::program::{Program, meter, tree};
 use nbe_backends::experiments::{Correction, without};
 use nbe_core::Backend;
@@ -15,6 +15,7 @@ pub(super) const PRINTED_IS_CORRECT: Design = Design {
         and checks at the term's type, with star trusted at Prf A and Enum 0.",
     control: "The same evaluator with all four corrections.",
     documented: Verdict::Refuted,
+    standing: "is claim 5 before correction",
     run,
 };
 

@@ -1,7 +1,7 @@
 //! Beta and eta as two phases, in either order.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::common::table::{Table, cells, yes_or_no};
+use crate::harness::table::{Table, cells, yes_or_no};
 use crate::workloads::program::{Program, meter, tree};
 use nbe_core::{Index, Node, Result, Term, Tree};
 
@@ -15,6 +15,7 @@ pub(super) const NO_PHASE_SEPARATION: Design = Design {
         some term. Only that half is due to singletons: eta-first fails at any computed type, as the last row, which has none, shows.",
     control: "The same terms with each singleton replaced by what it abbreviates, and a term of a computed type.",
     documented: Verdict::Reproduced,
+    standing: super::AS_PRINTED,
     run,
 };
 

@@ -11,10 +11,10 @@ mod proofs;
 mod sharing;
 
 use crate::LabError;
-use crate::common::files::{write, write_json};
-use crate::common::plot::Plot;
-use crate::common::table::{Table, cells, markdown_text};
-use crate::measuring::record::{Format, Provenance};
+use crate::harness::files::{write, write_json};
+use crate::harness::plot::Plot;
+use crate::harness::record::{Format, Provenance};
+use crate::harness::table::{Table, cells, markdown_text};
 use nbe_core::Backend;
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};
@@ -41,6 +41,10 @@ impl Display for Verdict {
 /// In place of the section, for a question that the paper does not ask.
 const OUR_OWN: &str = "our own";
 
+/// What a verdict comes to for a reader of the paper.
+const AS_PRINTED: &str = "holds as printed";
+const ONCE_CORRECTED: &str = "holds once corrected";
+
 /// A claim and how it is put to the test.
 struct Design {
     section: &'static str,
@@ -49,6 +53,8 @@ struct Design {
     experiment: &'static str,
     control: &'static str,
     documented: Verdict,
+    /// Whether it holds as printed, once corrected or by construction, and whether another experiment shows the same.
+    standing: &'static str,
     run: fn() -> Evidence,
 }
 
@@ -89,6 +95,7 @@ pub struct Claim {
     pub verdict: Verdict,
     /// The verdict that the documentation gives.
     pub documented: Verdict,
+    standing: &'static str,
     statement: &'static str,
     experiment: &'static str,
     control: &'static str,
@@ -117,8 +124,16 @@ impl Claims {
     /// Runs every experiment. `progress` is told each title as it begins.
     pub fn run(progress: impl Fn(&str)) -> Self {
         let test = |(design, number): (&Design, usize)| {
-            let Design { section, title, statement, experiment, control, documented, run } =
-                *design;
+            let Design {
+                section,
+                title,
+                statement,
+                experiment,
+                control,
+                documented,
+                standing,
+                run,
+            } = *design;
             progress(title);
             let Evidence { subject_passes, control_passes, figures, listing, plots } = run();
             let verdict = match (subject_passes, control_passes) {
@@ -132,6 +147,7 @@ impl Claims {
                 title,
                 verdict,
                 documented,
+                standing,
                 statement,
                 experiment,
                 control,
@@ -157,11 +173,8 @@ impl Claims {
     /// Writes `claims.json`, `claims.md` and the plots to `folder`.
     pub fn write(&self, folder: &Path) -> Result<(), LabError> {
         let provenance = Provenance::here();
-        let mut page = format!(
-            "# The paper's claims\n\nMade by `nbe claims --out`. {}\n\n{}",
-            provenance.markdown(),
-            self.summary().markdown()
-        );
+        let mut page = provenance.heading("The paper's claims", "`nbe claims --out`")
+            + &self.summary().markdown();
         for claim in &self.claims {
             page += &format!("\n## {}. {}: {}\n", claim.number, claim.title, claim.verdict);
             claim.prose().iter().for_each(|(heading, text)| {
@@ -184,14 +197,14 @@ impl Claims {
     }
 
     fn summary(&self) -> Table {
-        let mut table = Table::new(["claim", "section", "verdict"]);
-        for Claim { number, title, section, verdict, documented, .. } in &self.claims {
+        let mut table = Table::new(["claim", "section", "verdict", "which means that it"]);
+        for Claim { number, title, section, verdict, documented, standing, .. } in &self.claims {
             let verdict = if verdict == documented {
                 verdict.to_string()
             } else {
                 format!("{verdict}, NOT {documented}")
             };
-            table.row(cells![format!("{number}. {title}"), section, verdict]);
+            table.row(cells![format!("{number}. {title}"), section, verdict, standing]);
         }
         table
     }

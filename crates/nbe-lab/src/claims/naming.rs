@@ -1,9 +1,9 @@
 //! The claims about fresh names.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::common::fit;
-use crate::common::plot::{Plot, Series};
-use crate::common::table::{Table, cells, duration, figure, grouped, ratio};
+use crate::harness::fit;
+use crate::harness::plot::{Plot, Series};
+use crate::harness::table::{Table, cells, duration, figure, grouped, ratio};
 use crate::workloads::program::{Program, meter, tree};
 use nbe_core::{Counter, Counters, Entry, Meter, Term};
 use nbe_difftest::TypedCase;
@@ -80,6 +80,7 @@ pub(super) const NO_FRESH_NAMES: Design = Design {
         by construction, and is read off its source; what is measured is the number of bodies and the deeper readback.",
     control: "The same counts for gensym, two-pass and subst, and the first readback reused at the deeper level.",
     documented: Verdict::Reproduced,
+    standing: "holds by construction",
     run: no_fresh_names,
 };
 
@@ -163,6 +164,7 @@ pub(super) const TWO_PASS_IS_SLOW: Design = Design {
         exponential in it. The test is that the exponential fits better, with a factor of at least 1.5 for each binder.",
     control: "The same fits for levels.",
     documented: Verdict::Reproduced,
+    standing: super::AS_PRINTED,
     run: two_pass_is_slow,
 };
 
@@ -229,6 +231,7 @@ pub(super) const SCHEMES_AGREE: Design = Design {
         three binders, are our own finding: the paper claims nothing about them.",
     control: "The same comparison for the algorithm as printed.",
     documented: Verdict::Reproduced,
+    standing: super::AS_PRINTED,
     run: schemes_agree,
 };
 

@@ -1,8 +1,8 @@
 //! The claims about erasing proofs.
 
 use super::{Design, Evidence, Verdict, backend};
-use crate::common::plot::{Plot, Series};
-use crate::common::table::{Table, cells, grouped, yes_or_no};
+use crate::harness::plot::{Plot, Series};
+use crate::harness::table::{Table, cells, grouped, yes_or_no};
 use crate::workloads::program::{Program, meter};
 use nbe_backends::experiments::{Correction, proof_relevant, without};
 use nbe_core::Backend;
@@ -16,6 +16,7 @@ pub(super) const ERASURE_IS_CHEAPER: Design = Design {
         proof.",
     control: "The same test on the proof that is not opened. Both models are lazy, so neither evaluates it, and there is nothing to save.",
     documented: Verdict::Reproduced,
+    standing: super::ONCE_CORRECTED,
     run: erasure_is_cheaper,
 };
 
@@ -78,6 +79,7 @@ pub(super) const BARE_STAR_COLLAPSES: Design = Design {
         #1/2. The test is that the normaliser, with correction C2 undone, finds them equal.",
     control: "The same normaliser with C2, which binds a dummy reflected at the content's type.",
     documented: Verdict::Reproduced,
+    standing: "is fault C2 of claim 10 again",
     run: bare_star_collapses,
 };
 

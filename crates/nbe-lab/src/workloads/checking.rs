@@ -67,7 +67,7 @@ pub(super) static FAMILIES: [Family; 26] = [
     exponential("worst-speculative", "nested calls that double their argument, with one unfolding needed at the bottom",
         |n| file(format!("assume mix : Nat -> Nat -> Nat\nassume x : Nat\ndef same : Nat -> Nat = \\n. n\ndef double : Nat -> Nat = \\n. mix n n\nassert {} = {} : Nat",
             nest("double (", "x", ")", n), nest("double (", "same x", ")", n)))),
-    exponential("worst-backtracking", "nested calls whose first arguments are equal, and whose second differ and are ignored",
+    exponential("worst-backtracking", "nested calls whose second arguments differ and are ignored; despite its name, every strategy solves it",
         |n| file(format!("assume x a b : Nat\ndef first : Nat -> Nat -> Nat = \\m _. m\nassert {} = {} : Nat",
             nest("first (", "x", ") a", n), nest("first (", "x", ") b", n)))),
     exponential("worst-height", "a low definition that only calls a high, slow one",

@@ -137,7 +137,6 @@ impl Family {
     }
 
     /// Whether it is about avoiding normal forms, and not about computing them.
-    #[doc(hidden)]
     pub fn is_of_checking(&self) -> bool {
         self.group == Group::Checking
     }
@@ -158,13 +157,11 @@ impl Family {
     }
 
     /// The names of the variants that a problem of checking has.
-    #[doc(hidden)]
     pub fn variants(&self) -> impl Iterator<Item = &'static str> {
         variants::VARIANTS.iter().filter(|_| self.is_of_checking()).map(|(name, _)| *name)
     }
 
     /// The workload of this size, changed in a way that keeps its meaning.
-    #[doc(hidden)]
     pub fn variant(&'static self, size: u32, variant: &str) -> Option<Workload> {
         let (workload, (_, change)) =
             (self.workload(size), variants::VARIANTS.iter().find(|(name, _)| *name == variant)?);

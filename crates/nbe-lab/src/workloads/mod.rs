@@ -13,12 +13,11 @@ mod typed;
 mod untyped;
 pub(crate) mod variants;
 
-use crate::common::files::parsing_meter;
 pub use answer::{Answer, Failure};
 pub use family::Family;
 pub(crate) use family::Group;
 use nbe_check::{Outcome, Session};
-use nbe_core::{Backend, Budget, ClientFault, Error, Meter, Normaliser, Term};
+use nbe_core::{Backend, Budget, ClientFault, Error, Meter, Normaliser, ReplyTime, Term};
 use nbe_syntax::{Diagnostic, Language, Script, Source, SyntaxError, parse_lam};
 use pace::Pace;
 use program::Program;
@@ -38,7 +37,6 @@ pub struct Workload {
     pub(crate) language: Language,
     pub(crate) task: Task,
     /// About free variables that look like slips.
-    #[doc(hidden)]
     pub warnings: Vec<Diagnostic>,
     has_type_in_type: bool,
     pace: Pace,
@@ -46,25 +44,23 @@ pub struct Workload {
 
 impl Workload {
     pub(crate) fn new(name: &str, language: Language, task: Task) -> Self {
-        let (warnings, pace) = Default::default();
         Self {
             name: name.into(),
             origin: None,
             language,
             task,
-            warnings,
+            warnings: Default::default(),
             has_type_in_type: false,
-            pace,
+            pace: Default::default(),
         }
     }
 
-    /// The same workload, in which `U` is a member of `U` or is not.
+    /// Sets whether `U` is a member of `U`.
     pub fn type_in_type(self, allow: bool) -> Self {
         Self { has_type_in_type: allow, ..self }
     }
 
-    /// The same workload, on which a backend is stopped once it is far behind the fastest, and by more than this.
-    #[doc(hidden)]
+    /// Has a backend stopped once it is far behind the fastest, and by more than this.
     pub fn with_patience(mut self, patience: Duration) -> Self {
         self.pace.patience = Some(patience);
         self
@@ -77,7 +73,7 @@ impl Workload {
         language: Language,
         budget: Budget,
     ) -> Result<Self, Vec<SyntaxError>> {
-        let (mut meter, mut warnings) = (parsing_meter(source, budget), Vec::new());
+        let (mut meter, mut warnings) = (source.parsing_meter(budget), Vec::new());
         let (errors, task): (Vec<_>, _) = match language {
             Language::Typed => {
                 let script = Script::parse(source, &mut meter);
@@ -108,7 +104,6 @@ impl Workload {
     }
 
     /// Whether it is an untyped file with no term.
-    #[doc(hidden)]
     pub fn is_empty(&self) -> bool {
         matches!(&self.task, Task::Untyped(terms) if terms.is_empty())
     }
@@ -134,8 +129,7 @@ impl Workload {
         self.repeat_metered(backend, || Meter::new(budget), |time, answer, _| go_on(time, answer))
     }
 
-    /// The same with a new meter for each run, which `go_on` is shown.
-    #[doc(hidden)]
+    /// Runs the workload again and again, with a new meter for each run, which `go_on` is shown.
     pub fn repeat_metered(
         &self,
         backend: &Backend,
@@ -156,8 +150,10 @@ impl Workload {
             };
             let elapsed = measured_call_ends(start);
             // The checker's own work counts, whoever normalises for it.
-            let time =
-                meter.outside_time().filter(|_| script.is_none()).map_or(elapsed, |(time, _)| time);
+            let time = meter
+                .outside_time()
+                .filter(|_| script.is_none())
+                .map_or(elapsed, ReplyTime::duration);
             let answer = if equal { Answer::EQUAL } else { Answer::of(&normal_forms) };
             drop(normal_forms);
             if !go_on(time, answer, &meter) {
@@ -255,11 +251,11 @@ impl Workload {
 
 // Callgrind finds these two by name.
 #[inline(never)]
-pub(crate) fn measured_call_begins() -> Instant {
+fn measured_call_begins() -> Instant {
     std::hint::black_box(Instant::now())
 }
 
 #[inline(never)]
-pub(crate) fn measured_call_ends(start: Instant) -> Duration {
+fn measured_call_ends(start: Instant) -> Duration {
     std::hint::black_box(start.elapsed())
 }

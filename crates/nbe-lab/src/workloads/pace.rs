@@ -1,6 +1,5 @@
 //! Stopping a backend that is hopeless on a file, so that a comparison does not wait while it spends all its fuel.
 
-use crate::common::table::duration;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
@@ -28,10 +27,10 @@ impl Pace {
 
     /// Why a run was stopped at this command or term.
     pub fn why(&self, item: usize) -> String {
-        let [allowed, fastest] = [self.allowed(item), self.fastest(item)]
-            .map(|time| duration(time.unwrap_or_default().as_secs_f64()));
+        let [allowed, fastest] =
+            [self.allowed(item), self.fastest(item)].map(Option::unwrap_or_default);
         format!(
-            "stopped after {allowed}, where the fastest had needed {fastest} (wait longer with --patience)"
+            "stopped after {allowed:.2?}, where the fastest had needed {fastest:.2?} (wait longer with --patience)"
         )
     }
 

@@ -1,7 +1,7 @@
 //! One round of timing.
 
 use super::{Answer, Failure, Workload};
-use nbe_core::{Backend, Budget, Meter};
+use nbe_core::{Backend, Budget, Meter, ReplyTime};
 use std::time::{Duration, Instant};
 
 pub(crate) struct Sample {
@@ -26,8 +26,9 @@ impl Workload {
             || Meter::new(budget),
             |taken, answer, meter| {
                 (spent, fastest) = (spent + taken, fastest.min(taken));
-                is_round_trip |= meter.outside_time().is_some_and(|(_, is_whole)| {
-                    is_whole || matches!(self.task, super::Task::Check(_))
+                is_round_trip |= meter.outside_time().is_some_and(|time| {
+                    matches!(time, ReplyTime::RoundTrip(_))
+                        || matches!(self.task, super::Task::Check(_))
                 });
                 answers.push(answer);
                 answers.dedup();

@@ -4,18 +4,31 @@
 
 use super::commands::{Kind, Line, lines};
 use super::program::meter;
-use nbe_core::{Index, Node, Result, Term, Tree};
-use nbe_syntax::{Names, Script};
+use super::{measured_call_begins, measured_call_ends};
+use nbe_check::{Outcome, Session};
+use nbe_core::{Backend, Budget, Index, Meter, Node, Result, Term, Tree};
+use nbe_syntax::{Names, Reader, Script, Source};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 
 /// How the name of a slip begins.
-pub(crate) const PREFIX: &str = "slip'";
+const PREFIX: &str = "slip'";
 
 /// The declarations of a file with `count` slips among them, each just before its original. There are none if no
 /// definition has a name in it that has a neighbour.
-pub(crate) fn with_slips(script: &Script, count: u64, seed: u64) -> Result<String> {
+pub fn with_slips(source: &Source, count: u64, seed: u64) -> Result<String, Outcome> {
+    let script = Script::parse(source, &mut source.parsing_meter(Budget::default()));
+    if let Some(error) = script.commands().iter().find_map(|command| command.action.as_ref().err())
+    {
+        return Err(error.into());
+    }
+    text(&script, count, seed)
+        .map_err(|error| Outcome::of_error(error, Default::default(), &meter()))
+}
+
+fn text(script: &Script, count: u64, seed: u64) -> Result<String> {
     let mut declarations = lines(script)?;
     declarations.retain(Line::is_declaration);
     name_apart(&mut declarations);
@@ -79,4 +92,45 @@ fn slipped(value: &Tree, context: u32, random: &mut ChaCha8Rng) -> Result<Tree> 
         };
     }
     Tree::from_term(&Term::from_nodes(nodes.into_iter().map(|(node, _)| node))?, &mut meter())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Verdict {
+    Accepted,
+    Refused,
+    Undecided,
+}
+
+pub(crate) struct Checked {
+    pub verdicts: Vec<Verdict>,
+    pub fuel: u64,
+    pub seconds: f64,
+}
+
+/// Checks the slips in a file from [`with_slips`], each on this budget. The library itself is taken on trust, so that a
+/// backend that cannot check it still takes part. Reading it is in the time.
+pub(crate) fn check(
+    source: &Source,
+    backend: &Backend,
+    budget: Budget,
+    type_in_type: bool,
+) -> Checked {
+    let script = Script::unread(source);
+    let start = measured_call_begins();
+    let mut session = Session::new(&script, backend.start()).type_in_type(type_in_type).terse();
+    let (mut verdicts, mut fuel) = (Vec::new(), 0);
+    for command in Reader::new(&script, &mut meter()) {
+        if !command.declares.iter().any(|name| name.starts_with(PREFIX)) {
+            session.admit(&command, &mut meter());
+            continue;
+        }
+        let mut meter = Meter::new(budget);
+        verdicts.push(match session.run(&command, &mut meter) {
+            Outcome::Held => Verdict::Accepted,
+            Outcome::Failed(_) => Verdict::Refused,
+            _ => Verdict::Undecided,
+        });
+        fuel += meter.spent();
+    }
+    Checked { verdicts, fuel, seconds: measured_call_ends(start).as_secs_f64() }
 }

@@ -36,8 +36,7 @@ impl Untyped {
         self.free.show(term).untyped()
     }
 
-    /// The same term over the variables `free`. Any others that it has come after those.
-    #[doc(hidden)]
+    /// The term, with its free variables numbered as in `free`. Any others that it has come after those.
     pub fn over(&self, free: &Names) -> nbe_core::Result<Term> {
         self.term.clone().renumbered(|own @ Index(index)| {
             let name = &self.free.all()[self.free.level().level_of(own)?.0 as usize];

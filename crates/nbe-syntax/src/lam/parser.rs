@@ -51,18 +51,17 @@ pub(super) struct Contents<'a> {
 }
 
 pub(super) fn parse<'a>(source: &'a Source, meter: &mut Meter) -> Parsed<Contents<'a>> {
-    let (frames, names, binders, broken, parts, library) = Default::default();
     let mut parser = Parser {
         tokens: Tokens::new(source, source.file_at(0)),
         meter,
         start: Span::default(),
-        frames,
+        frames: Default::default(),
         enclosing: 0,
-        names,
-        binders,
-        broken,
-        parts,
-        library,
+        names: Default::default(),
+        binders: Default::default(),
+        broken: Default::default(),
+        parts: Default::default(),
+        library: Default::default(),
         slips: Slips::new(source),
     };
     let mut terms = Vec::new();

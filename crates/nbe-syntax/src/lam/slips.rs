@@ -46,15 +46,14 @@ pub(super) struct Slips<'a> {
 
 impl<'a> Slips<'a> {
     pub fn new(source: &'a Source) -> Self {
-        let (open, bindings, mentions, seen) = Default::default();
         Self {
             source,
             is_extended: false,
             item: 0,
-            open,
-            bindings,
-            mentions,
-            seen,
+            open: Default::default(),
+            bindings: Default::default(),
+            mentions: Default::default(),
+            seen: Default::default(),
             of_comments: Vec::new(),
         }
     }

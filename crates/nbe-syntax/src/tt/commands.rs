@@ -148,6 +148,9 @@ fn command<'a>(
         }
         _ => {
             let term = parser.term()?;
+            if keyword == Token::Normalise && at_boundary(parser) {
+                return Ok(Action::Evaluate { term: resolver.resolve(parser, term)? });
+            }
             match (keyword, at_type(parser, resolver, [term])?) {
                 (Token::Reject, ([term], ty)) => Action::Reject { term, ty },
                 (_, ([term], ty)) => Action::Normalise { term, ty },

@@ -41,7 +41,6 @@ pub struct Command {
     /// What it asks for, or why it could not be read.
     pub action: Result<Action, SyntaxError>,
     /// About text that may not mean what it seems to.
-    #[doc(hidden)]
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -60,6 +59,8 @@ pub enum Action {
     Assert { left: Located, relation: Relation, right: Located, ty: Option<Located> },
     /// `reject term : ty`
     Reject { term: Located, ty: Option<Located> },
+    /// `normalise term`, whose type is to be inferred
+    Evaluate { term: Located },
 }
 
 /// The sign in an `assert`.
@@ -88,7 +89,6 @@ impl Located {
     }
 
     /// The label of its first node. The others follow in prefix order.
-    #[doc(hidden)]
     pub fn first_label(&self) -> u32 {
         self.first_label
     }
@@ -104,6 +104,7 @@ impl Action {
     pub fn terms(&self) -> impl Iterator<Item = &Located> {
         let terms = match self {
             Self::Assume { ty } => [Some(ty), None, None],
+            Self::Evaluate { term } => [Some(term), None, None],
             Self::Define { ty, value } => [Some(ty), Some(value), None],
             Self::Normalise { term, ty } | Self::Reject { term, ty } => {
                 [Some(term), ty.as_ref(), None]
@@ -122,9 +123,13 @@ impl<'a> Script<'a> {
     }
 
     /// A script with no commands of its own, for a [`Reader`].
-    #[doc(hidden)]
     pub fn unread(source: &'a Source) -> Self {
         Self { source, commands: Vec::new(), places: Places::default() }
+    }
+
+    /// Whether the node with this label was written as `?`, which is read as `star`.
+    pub fn is_hole(&self, label: u32) -> bool {
+        self.span(label).is_some_and(|span| self.source.slice(span) == "?")
     }
 
     /// The commands in order.

@@ -65,7 +65,8 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     pub fn advance(&mut self) -> Span {
-        self.last = std::mem::replace(&mut self.next, self.lexer.advance()).1;
+        let (_, span) = std::mem::replace(&mut self.next, self.lexer.advance());
+        self.last = span;
         self.last
     }
 
@@ -238,7 +239,7 @@ impl<'a, 'm> Parser<'a, 'm> {
             Some(groups) => (groups.span(), self.annotations(&groups)?),
             None => (self.next.1, self.head()?),
         };
-        while let Name | Number | Element | Universe | Nat | Zero | Star | Open | OpenBrace
+        while let Name | Number | Element | Universe | Nat | Zero | Star | Hole | Open | OpenBrace
         | OpenBracket = self.next.0
         {
             let argument = self.atom()?;
@@ -359,7 +360,7 @@ impl<'a, 'm> Parser<'a, 'm> {
             Token::Universe => Node::Universe,
             Token::Nat => Node::Nat,
             Token::Zero => Node::Numeral(0),
-            Token::Star => Node::Star,
+            Token::Star | Token::Hole => Node::Star,
             _ => return Err(self.unexpected("a term")),
         };
         self.advance();

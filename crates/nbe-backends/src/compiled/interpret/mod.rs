@@ -195,7 +195,9 @@ impl<const MODE: u8> Loop<'_, MODE> {
         self.heap.set(object.payload() + field, value.0);
     }
 
-    /// The same for an object that may be old, which the collector must then be told of.
+    /// Sets a field of an object that may be old, and then tells the collector.
+    ///
+    /// A field may enter `overwritten` only once between two collections: see `Memory::overwritten`.
     #[inline(always)]
     fn overwrite(&mut self, object: Value, field: Field, value: Value) {
         self.set(object, field, value);

@@ -60,12 +60,11 @@ pub(super) struct Native {
 
 impl Native {
     pub fn new(policy: Policy) -> Self {
-        let (heat, table, batches) = Default::default();
         Self {
             policy,
-            heat,
-            table,
-            batches,
+            heat: Default::default(),
+            table: Default::default(),
+            batches: Default::default(),
             lasting: 0,
             interpreted: 0,
             due: BATCH_COST,

@@ -75,6 +75,11 @@ impl Collector<'_> {
     }
 }
 
+fn are_distinct(fields: &[u32]) -> bool {
+    let mut seen = rustc_hash::FxHashSet::default();
+    fields.iter().all(|field| seen.insert(field))
+}
+
 impl Memory {
     fn roots(&self) -> usize {
         self.registers.height + self.pending + self.constants.len()
@@ -145,6 +150,10 @@ impl Memory {
             &mut self.constants,
         ];
         let mut roots = roots.into_iter().flat_map(|roots| roots.chunks_mut(STRETCH));
+        debug_assert!(
+            are_distinct(&self.overwritten[..self.overwrites]),
+            "a field was overwritten twice"
+        );
         let mut overwritten =
             self.overwritten[..std::mem::take(&mut self.overwrites)].chunks(STRETCH);
         let (from, sizes) = (Words::new(&mut self.heap), &code.sizes[..]);
@@ -206,7 +215,9 @@ impl Memory {
         self.forget_ages();
         self.heap.truncate(self.live);
         self.heap.shrink_to_fit();
-        (self.spare, self.stack, self.tasks, self.overwritten) = Default::default();
+        for idle in [&mut self.spare, &mut self.stack, &mut self.tasks, &mut self.overwritten] {
+            *idle = Vec::new();
+        }
         Ok(())
     }
 
@@ -235,5 +246,37 @@ impl Memory {
         }
         self.registers.base -= self.registers.height - kept;
         self.registers.height = kept;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An old object that has been overwritten so many times to lead to a young one, after a minor collection.
+    fn overwritten(times: usize) -> Memory {
+        let (mut memory, code) = (Memory::default(), Code::default());
+        // An old object, a dead young one and a live young one, each a header and a field.
+        memory.heap = vec![BLACKHOLE, Value::object(4).0, BLACKHOLE, STAR.0, BLACKHOLE, STAR.0];
+        memory.registers.top = 6;
+        memory.old = 2;
+        memory.overwritten = vec![Value::object(1).0; times];
+        memory.overwrites = times;
+        memory.minor(0, &code, &mut Meter::default()).unwrap();
+        memory
+    }
+
+    #[test]
+    fn a_young_object_survives_through_an_overwritten_field() {
+        let memory = overwritten(1);
+        assert_eq!((memory.heap[1], memory.registers.top), (Value::object(2).0, 4));
+        assert_eq!(overwritten(0).registers.top, 2);
+    }
+
+    #[test]
+    #[cfg(debug_assertions)]
+    #[should_panic(expected = "overwritten twice")]
+    fn a_field_enters_overwritten_at_most_once() {
+        overwritten(2);
     }
 }

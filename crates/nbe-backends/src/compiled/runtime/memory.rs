@@ -42,6 +42,10 @@ pub struct Memory {
     /// The words at the start of the heap that a minor collection leaves alone.
     pub old: usize,
     /// The address of each old field that has been overwritten, as a value. The first `overwrites` count.
+    ///
+    /// No field is there twice. The collector sets each to the new address of what it holds, and on a second visit would
+    /// take that for an address in the old space. It holds because an old field is written only as the frame that
+    /// waits for it is popped, and a thunk has one such frame.
     pub overwritten: Vec<u32>,
     pub overwrites: usize,
     /// For the tester: the heap is collected every few steps.
@@ -58,13 +62,12 @@ impl Default for Memory {
     fn default() -> Self {
         let registers =
             Registers { block: layout::ENTER, this: STAR, value: STAR, top: 0, height: 0, base: 0 };
-        let (heap, stack, constants, tasks, spare) = Default::default();
         Self {
             registers,
-            heap,
-            stack,
-            constants,
-            tasks,
+            heap: Default::default(),
+            stack: Default::default(),
+            constants: Default::default(),
+            tasks: Default::default(),
             pending: 0,
             limit: 0,
             collections: 0,
@@ -75,7 +78,7 @@ impl Default for Memory {
             next_major: 0,
             watermark: None,
             live: 0,
-            spare,
+            spare: Default::default(),
         }
     }
 }

@@ -52,7 +52,7 @@ impl<'a> Run<'a> {
         Self { machine, meter, is_out_of_order: false }
     }
 
-    /// The same question on another meter.
+    /// Goes on with the question, and charges another meter.
     pub fn on<'b>(&'b mut self, meter: &'b mut Meter) -> Run<'b> {
         Run::new(self.machine, meter)
     }

@@ -1,18 +1,25 @@
 //! Driving evaluation. It is plain recursion, which can be put down at any step and taken up again.
 //!
-//! The machine runs in slices. It *halts* when a slice is spent, when it has recursed too deep, or at an
-//! ill-typed term. Each call then writes what is left of its work into the heap, and returns. The thunks that
-//! were being forced go on an [`Agenda`], and are finished from the innermost out. So the host's stack stays
-//! shallow, a process is no more than its agenda, and processes share all evaluation that they have in common.
+//! The machine runs in *slices* of a few thousand steps. It *halts* when a slice is spent, when it has recursed too
+//! deep, or at an ill-typed term. Say that forcing the thunk `a` needs `b`, which needs `c`, and the slice ends there:
+//!
+//! 1. Each call returns [`Halt`], and notes the thunk that it was forcing: `c`, then `b`, then `a`.
+//! 2. [`Machine::attempt`] moves those to an [`Agenda`], and forces `c`, `b` and `a` in turn, each from a shallow stack.
+//! 3. It then starts its rule again, which now finds `a` evaluated.
+//!
+//! So the host's stack stays shallow. And a computation that is put aside is no more than its agenda, so several
+//! can take turns, and share all the evaluation that they have in common.
 
 use super::Machine;
 use super::collect::Region;
 use super::value::{Ref, Shape, Work};
 use nbe_core::{Counter, Error, Expected, Meter, Result};
+use std::mem::take;
 
 /// The most fuel in a slice, and the least, which is enough for some progress.
 const SLICES: std::ops::RangeInclusive<u64> = 8..=1 << 13;
 const CRAMPED_SLICE: u64 = 16;
+/// The most calls inside one another before the machine halts.
 const DEEPEST: u32 = 48;
 
 /// The machine has halted.
@@ -22,7 +29,7 @@ pub(in crate::glued) struct Halt;
 /// must not force a thunk of its own making, which it would make again.
 pub(in crate::glued) type Attempt<T> = Result<T, Halt>;
 
-/// The cells that one process is waiting for. Each needs the next. Of a glued value it is the head.
+/// The cells that one computation is waiting for. Each needs the next. A glued value there stands for its head.
 #[derive(Default)]
 pub(in crate::glued) struct Agenda(Vec<Ref>);
 
@@ -35,6 +42,7 @@ pub(super) struct Slice {
     depth: u32,
     /// What was being forced at the halt, innermost first. It is empty between slices.
     pub waiting: Vec<Ref>,
+    /// What an ill-typed term should have been, if that caused the halt.
     fault: Option<Expected>,
     betas: u64,
     pub unfoldings: u64,
@@ -97,18 +105,21 @@ impl Machine {
         if matches!(self.heap[cell], Shape::Thunk(_)) { self.force(cell) } else { Ok(cell) }
     }
 
+    /// A step of a thunk gives its `next` cell, which may be another thunk. This follows the chain to a value.
     fn force(&mut self, thunk: Ref) -> Attempt<Ref> {
         let mut reached = thunk;
         while let Shape::Thunk(work) = self.heap[reached] {
-            reached = match self.heap.cell(reached).next {
-                Some(next) => next,
-                None => match self.nested(|machine| machine.step(work)) {
-                    Ok(next) => *self.heap.cell_mut(reached).next.insert(next),
-                    Err(Halt) => return Err(self.slice.wait_for(reached)),
-                },
+            if let Some(next) = self.heap.cell(reached).next {
+                reached = next;
+                continue;
+            }
+            let Ok(next) = self.nested(|machine| machine.step(work)) else {
+                return Err(self.slice.wait_for(reached));
             };
+            self.heap.cell_mut(reached).next = Some(next);
+            reached = next;
         }
-        // Every thunk on the way has this value too.
+        // Every thunk on the way is pointed straight at the value, so the chain is followed only once.
         let mut passed = thunk;
         while passed != reached {
             passed = self.heap.cell_mut(passed).next.replace(reached).unwrap_or(reached);
@@ -118,8 +129,10 @@ impl Machine {
 
     #[inline(always)]
     fn step(&mut self, work: Work) -> Attempt<Ref> {
+        if self.slice.step() {
+            return Err(Halt);
+        }
         match work {
-            _ if self.slice.step() => Err(Halt),
             Work::Code(closure) => Ok(self.eval(closure)),
             Work::Eliminate { subject, last } => {
                 self.value(subject).map(|subject| self.eliminate(subject, last))
@@ -141,21 +154,33 @@ impl Machine {
         let most = if self.is_cramped { CRAMPED_SLICE } else { *SLICES.end() };
         self.slice.limit = self.slice.spent + fuel.clamp(*SLICES.start(), most);
         let result = rule(self);
-        let Slice { spent, betas, unfoldings, .. } = &mut self.slice;
-        let [spent, betas, unfoldings] = [spent, betas, unfoldings].map(std::mem::take);
+        if let Err(error) = self.settle_slice(cells, meter) {
+            self.slice.waiting.clear();
+            return Err(error);
+        }
+        Ok(result)
+    }
+
+    /// Charges the meter for the slice, which began with so many cells in the heap, and makes room for the next.
+    #[inline(always)]
+    fn settle_slice(&mut self, cells: usize, meter: &mut Meter) -> Result<()> {
+        let spent = take(&mut self.slice.spent);
+        let betas = take(&mut self.slice.betas);
+        let unfoldings = take(&mut self.slice.unfoldings);
         if meter.counters().is_some() {
             meter.count(Counter::Betas, betas);
             meter.count(Counter::Unfoldings, unfoldings);
             meter.count(Counter::Allocations, (self.heap.cells() - cells) as u64 + betas);
         }
-        let checked = match self.slice.fault.take() {
-            Some(expected) => Err(expected.into()),
-            None => meter.spend((spent + 4 * betas) as u32).and(self.heap.make_room(meter)),
-        };
-        checked.map(|()| result).inspect_err(|_| self.slice.waiting.clear())
+        if let Some(expected) = self.slice.fault.take() {
+            return Err(expected.into());
+        }
+        meter.spend((spent + 4 * betas) as u32)?;
+        self.heap.make_room(meter)
     }
 
-    /// Evaluates what `rule` needs until it gets to its end, or until the meter reads `deadline`.
+    /// Runs `rule`, again after each halt, until it gets to its end. Gives `None` if the meter reads `deadline` first,
+    /// and `agenda` then holds where to go on.
     #[inline]
     pub fn attempt<T>(
         &mut self,
@@ -207,15 +232,15 @@ impl Machine {
     fn force_all(&mut self, agenda: &mut Vec<Ref>) -> Attempt<()> {
         while let Some(cell) = agenda.pop() {
             if self.heap[cell].is_glued() {
-                self.head(cell)?
+                self.head(cell)?;
             } else {
-                self.value(cell)?
-            };
+                self.value(cell)?;
+            }
         }
         Ok(())
     }
 
-    /// The same with no deadline.
+    /// Runs `rule` to its end, however long that takes within the budget.
     #[inline]
     pub fn finish<T>(
         &mut self,

@@ -77,7 +77,7 @@ impl Machine {
         self.code.truncate(self.globals.last().map_or(At::default(), |global| global.end));
         self.commands += 1;
         let bytes = self.heap.bytes();
-        let is_too_large = bytes as u64 > meter.memory() / 16;
+        let is_too_large = bytes as u64 > meter.budget().memory / 16;
         if may_keep && !is_too_large {
             if self.commands < FEW_COMMANDS {
                 self.kept = self.kept.max(2 * bytes);

@@ -22,3 +22,6 @@ pub(super) use force::{Agenda, Attempt};
 pub(super) use machine::Machine;
 pub(super) use quote::{Part, Quoter};
 pub(super) use value::{Closure, Elimination, Environment, NAMELESS, Ref, Shape, Work};
+
+#[cfg(test)]
+mod tests;

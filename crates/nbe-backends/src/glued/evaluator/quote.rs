@@ -96,12 +96,11 @@ pub(in crate::glued) struct Quoter<'a> {
     /// The locals of the context, outermost first.
     locals: &'a [Ref],
     room: u32,
-    pub is_whole: bool,
 }
 
 impl<'a> Quoter<'a> {
     pub fn new(machine: &'a Machine, locals: &'a [Ref], room: u32) -> Self {
-        Self { machine, locals, room, is_whole: true }
+        Self { machine, locals, room }
     }
 
     pub fn quote(&mut self, cell: Ref) -> Tree {
@@ -133,10 +132,7 @@ impl<'a> Quoter<'a> {
             self.room = self.room.saturating_sub(1 + size / 64);
             machine.layer(cell, &mut |part, depth| deeper(|| self.part(part, binders + depth)))
         });
-        layer.flatten().unwrap_or_else(|| {
-            self.is_whole = false;
-            Tree::ellipsis()
-        })
+        layer.flatten().unwrap_or_else(Tree::ellipsis)
     }
 }
 

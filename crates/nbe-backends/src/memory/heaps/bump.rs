@@ -58,16 +58,15 @@ pub(crate) struct Bump<const NURSERY: usize> {
 
 impl<const NURSERY: usize> Default for Bump<NURSERY> {
     fn default() -> Self {
-        let (objects, overwritten, spare) = Default::default();
         Self {
-            objects,
+            objects: Default::default(),
             links: vec![Link::default()],
             old: EMPTY,
             old_generation: Generation::FIRST,
             young_generation: Generation::FIRST,
-            overwritten,
+            overwritten: Default::default(),
             live: 0,
-            spare,
+            spare: Default::default(),
         }
     }
 }

@@ -48,7 +48,7 @@ pub(crate) fn typed(random: &mut Random, features: Features) -> TypedCase {
     typed_in(random, features, false)
 }
 
-/// The same, where `U` is a member of `U` or is not.
+/// A random well-typed case, in a theory where `U` is a member of `U` or is not.
 pub(crate) fn typed_in(random: &mut Random, features: Features, type_in_type: bool) -> TypedCase {
     loop {
         if let Some(case) =
@@ -132,7 +132,7 @@ impl<'a> Generator<'a> {
         self.term(&goal, size)
     }
 
-    /// The same, in a form whose type is inferred.
+    /// A term of this type, in a form whose type is inferred.
     pub fn inhabit_inferable(&mut self, ty: &Tree, size: u32) -> Option<Tree> {
         self.inhabit(ty, size)?.inferable(ty)
     }

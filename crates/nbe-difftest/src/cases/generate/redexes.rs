@@ -190,7 +190,7 @@ impl Generator<'_> {
         body
     }
 
-    /// The same function, through an annotation and a lambda.
+    /// Wraps a function in an annotation and a lambda.
     pub fn eta_expanded(function: &Tree, ty: &Tree) -> Option<Tree> {
         Some(lambda(&function.inferable(ty)?.weakened(1).apply(&Tree::var(0))))
     }

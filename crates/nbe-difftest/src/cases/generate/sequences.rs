@@ -128,7 +128,7 @@ impl Generator<'_> {
         Question::new(&mut self.scope, shared, [&left, &right, &ty], Manner::default())
     }
 
-    /// The same text as an earlier question, with other types or values at the same levels.
+    /// Repeats the text of an earlier question, with other types or values at the same levels.
     fn again(&mut self, earlier: &Question, shared: usize) -> Option<Question> {
         self.attempts = ATTEMPTS;
         for entry in &earlier.locals {
