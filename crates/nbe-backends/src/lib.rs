@@ -22,6 +22,8 @@ mod compiled;
 #[forbid(unsafe_code)]
 pub mod experiments;
 #[forbid(unsafe_code)]
+mod external;
+#[forbid(unsafe_code)]
 mod glued;
 #[forbid(unsafe_code)]
 mod machine;
@@ -34,6 +36,6 @@ mod registry;
 #[forbid(unsafe_code)]
 mod subst;
 
+pub use external::{External, ExternalError};
 pub use memory::normalise_shared;
-pub use nbe_protocol::{External, ExternalError};
 pub use registry::{UnknownBackend, all, find, known, oracle, select, strained};

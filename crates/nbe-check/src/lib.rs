@@ -11,6 +11,7 @@ mod derivation;
 mod error;
 mod explain;
 mod judge;
+mod recording;
 mod rules;
 mod session;
 

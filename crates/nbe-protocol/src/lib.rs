@@ -1,6 +1,6 @@
 //! Any program as a backend, by a protocol of one line for each request and each reply.
 //!
-//! An [`External`] starts a program, the *client*, and gives a backend for it.
+//! `nbe_backends::External` starts a program, the *client*, and gives a backend for it.
 //!
 //! In the source, `process` is one running program, and `client` keeps a supply of them. A `dialogue` is the one way to
 //! speak to a client: it writes terms, which are `named`, as the words of `wire`, and keeps within the `abilities` that
@@ -12,18 +12,17 @@ mod abilities;
 mod adapter;
 mod client;
 mod dialogue;
-mod external;
 mod named;
 mod process;
+mod start;
 mod wire;
 
-pub use external::{External, ExternalError};
-
-// For the tester.
+// For `nbe_backends::External`, which is the way in, and for the tester.
 #[doc(hidden)]
 pub use {
     abilities::Abilities,
     dialogue::{Dialogue, verdict},
     named::{Named, Word},
+    start::start,
     wire::Verb,
 };

@@ -3,7 +3,6 @@
 //! One question draws its names from one small family, as `x`, `x1` and `x0`, since those are what a client derives from each
 //! other. A binder takes a name that is in scope whenever that keeps the meaning.
 
-use super::question::Question;
 use crate::cases::generate::{Choose, Random};
 use nbe_core::{Index, Node, Term};
 use nbe_protocol::Named;
@@ -80,19 +79,6 @@ impl<'a> Namer<'a> {
     }
 }
 
-/// The names in a reply that were not in the question.
-pub(crate) fn made_up(question: &Question, reply: &str) -> Vec<String> {
-    let (mut known, reply) = (question.names(), Named::parse(reply, true).ok());
-    let sent = known.len();
-    for name in reply.iter().flat_map(Named::names) {
-        let is_plain = name.len() <= 40 && !name.contains(char::is_control);
-        if is_plain && known.len() < sent + 3 && known.iter().all(|known| known != name) {
-            known.push(name.into());
-        }
-    }
-    known.split_off(sent)
-}
-
 /// These names, and those that a counter would give after the last of them.
 pub(crate) fn series(mut names: Vec<String>) -> Vec<String> {
     let last = names.last().cloned().unwrap_or_default();
@@ -104,26 +90,6 @@ pub(crate) fn series(mut names: Vec<String>) -> Vec<String> {
         names.extend(next);
     }
     names
-}
-
-/// Changes some of a question's names to these.
-pub(crate) fn renamed(question: &Question, new: &[String], random: &mut Random) -> Question {
-    let mut old = question.names();
-    let new: Vec<_> = new.iter().filter(|name| !old.contains(name)).collect();
-    old.shuffle(random);
-    let rename = |name: &mut String| {
-        if let Some((_, new)) = old.iter().zip(&new).find(|(old, _)| *old == name) {
-            *name = String::clone(new);
-        }
-    };
-    let mut question = question.clone();
-    question.context.iter_mut().for_each(|entry| rename(&mut entry.name));
-    question
-        .parts_mut()
-        .flat_map(|term| &mut term.0)
-        .flat_map(|word| &mut word.name)
-        .for_each(rename);
-    question
 }
 
 #[cfg(test)]

@@ -1,10 +1,12 @@
 //! One request with its context. It has names even for a client of indices, as they make it easy to shrink.
 
 use super::names::Namer;
+use crate::cases::generate::Random;
 use crate::cases::trees::{Edit, node, tree};
 use crate::laws::expectation::{Claim, Expectation, Sort};
 use nbe_core::{Entry, Node, Term, Tree};
 use nbe_protocol::{Abilities, Named, Verb};
+use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 /// Naming is quadratic, so a larger question keeps its indices.
@@ -236,4 +238,37 @@ impl Question {
 fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut seen = std::collections::HashSet::new();
     names.filter(|name| seen.insert(*name)).map(String::from).collect()
+}
+
+/// The names in a reply that were not in the question.
+pub(crate) fn made_up(question: &Question, reply: &str) -> Vec<String> {
+    let (mut known, reply) = (question.names(), Named::parse(reply, true).ok());
+    let sent = known.len();
+    for name in reply.iter().flat_map(Named::names) {
+        let is_plain = name.len() <= 40 && !name.contains(char::is_control);
+        if is_plain && known.len() < sent + 3 && known.iter().all(|known| known != name) {
+            known.push(name.into());
+        }
+    }
+    known.split_off(sent)
+}
+
+/// Changes some of a question's names to these.
+pub(crate) fn renamed(question: &Question, new: &[String], random: &mut Random) -> Question {
+    let mut old = question.names();
+    let new: Vec<_> = new.iter().filter(|name| !old.contains(name)).collect();
+    old.shuffle(random);
+    let rename = |name: &mut String| {
+        if let Some((_, new)) = old.iter().zip(&new).find(|(old, _)| *old == name) {
+            *name = String::clone(new);
+        }
+    };
+    let mut question = question.clone();
+    question.context.iter_mut().for_each(|entry| rename(&mut entry.name));
+    question
+        .parts_mut()
+        .flat_map(|term| &mut term.0)
+        .flat_map(|word| &mut word.name)
+        .for_each(rename);
+    question
 }

@@ -1,7 +1,7 @@
 //! Data types, as numbers, enumerations and pairs.
 
 use super::parser::Parser;
-use super::scope::{Meaning, Scope};
+use super::scope::{Constructor, Data, Encoding, Meaning, Scope};
 use crate::library::Library;
 use crate::syntax::{
     Binder, Expression, Kind, Variable, binding, function_type, lambdas, node, terms, variables,
@@ -12,33 +12,6 @@ use std::rc::Rc;
 
 /// Stands for a data type in its own constructors. No encoding mentions it, so any other recursive type is refused.
 const ITSELF: Level = Level(u32::MAX);
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Encoding {
-    Number,
-    /// No constructor has a field.
-    Enumeration,
-    /// There is one constructor, and this is the tuple of its fields.
-    Record,
-    /// The number of the constructor, and its fields. This family gives their type, from the parameters and the number.
-    Sum(Level),
-    /// A length, and a tuple of that many elements. This family gives its type, from that of an element and the length.
-    List(Level),
-    /// An indexed family, which has none.
-    Assumed,
-}
-
-pub(super) struct Data {
-    pub encoding: Encoding,
-    /// For each constructor, its number of fields.
-    pub fields: Vec<usize>,
-}
-
-#[derive(Clone)]
-pub(super) struct Constructor {
-    pub data: Rc<Data>,
-    pub index: usize,
-}
 
 pub(super) fn pair(first: Expression, second: Expression) -> Expression {
     node(Node::Pair, [first, second])

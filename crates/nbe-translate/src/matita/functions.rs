@@ -1,7 +1,8 @@
 //! From clauses that match on one argument to projections, `case` and `natrec`.
 
-use super::data::{Encoding, fields_of, first, global, pair, second};
+use super::data::{fields_of, first, global, pair, second};
 use super::parser::{Parser, Pattern};
+use super::scope::Encoding;
 use super::scope::Scope;
 use crate::syntax::{
     Binder, Expression, Kind, Variable, binding, function_type, lambdas, node, terms, variables,

@@ -1,6 +1,6 @@
 //! The terms and patterns on one line of Agda. Levels are erased, and constructors encoded, as they are read.
 
-use super::data::Constructor;
+use super::scope::Constructor;
 use super::scope::{Meaning, Scope};
 use crate::syntax::{Binder, Expression, Kind, Variable, binding, function_type, node};
 use crate::{Translated, unexpected};

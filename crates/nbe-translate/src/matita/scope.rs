@@ -1,9 +1,35 @@
 //! What the names of the modules stand for.
 
-use super::data::{Constructor, Data};
 use nbe_core::Level;
 use std::collections::HashMap;
 use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Encoding {
+    Number,
+    /// No constructor has a field.
+    Enumeration,
+    /// There is one constructor, and this is the tuple of its fields.
+    Record,
+    /// The number of the constructor, and its fields. This family gives their type, from the parameters and the number.
+    Sum(Level),
+    /// A length, and a tuple of that many elements. This family gives its type, from that of an element and the length.
+    List(Level),
+    /// An indexed family, which has none.
+    Assumed,
+}
+
+pub(super) struct Data {
+    pub encoding: Encoding,
+    /// For each constructor, its number of fields.
+    pub fields: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub(super) struct Constructor {
+    pub data: Rc<Data>,
+    pub index: usize,
+}
 
 #[derive(Clone)]
 pub(super) enum Meaning {

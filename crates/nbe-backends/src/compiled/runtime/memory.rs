@@ -7,7 +7,6 @@ use super::code::{Code, Constant};
 use super::huge_pages::lengthen;
 use super::layout::{self, FRAME_WORDS, Field, Header};
 use super::value::{STAR, Value};
-use super::watermark::Watermark;
 use nbe_core::{Level, Meter, Result};
 
 /// More words than a step of readback or a stuck elimination takes, of the heap or of the stack.
@@ -218,4 +217,13 @@ impl Memory {
             }
         }
     }
+}
+
+/// A frame below which the stack has not changed since the last collection. `watermark` sets and removes it.
+#[derive(Clone, Copy)]
+pub struct Watermark {
+    /// Where its frame begins.
+    pub(super) at: usize,
+    /// The continuation that belongs there, which is old.
+    pub(super) displaced: Value,
 }

@@ -3,19 +3,11 @@
 //! It is a frame whose continuation has been swapped for one that stops the machine. So the inner loop pays nothing for it.
 
 use super::layout::{self, FRAME_WORDS};
-use super::memory::Memory;
+use super::memory::{Memory, Watermark};
 use super::value::{LINK, TAG, Value};
 
 /// The mark is set at least this many words down.
 const DEPTH: usize = 1 << 10;
-
-#[derive(Clone, Copy)]
-pub struct Watermark {
-    /// Where its frame begins.
-    at: usize,
-    /// The continuation that belongs there, which is old.
-    displaced: Value,
-}
 
 impl Memory {
     /// The words at the bottom of the stack that hold nothing young.

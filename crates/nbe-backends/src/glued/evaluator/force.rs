@@ -12,8 +12,9 @@
 
 use super::Machine;
 use super::collect::Region;
+use super::slice::Halt;
 use super::value::{Ref, Shape, Work};
-use nbe_core::{Counter, Error, Expected, Meter, Result};
+use nbe_core::{Counter, Error, Meter, Result};
 use std::mem::take;
 
 /// The most fuel in a slice, and the least, which is enough for some progress.
@@ -22,9 +23,6 @@ const CRAMPED_SLICE: u64 = 16;
 /// The most calls inside one another before the machine halts.
 const DEEPEST: u32 = 48;
 
-/// The machine has halted.
-pub(in crate::glued) struct Halt;
-
 /// The result of a rule. One that halts is tried again from its start. So it must have changed nothing, and
 /// must not force a thunk of its own making, which it would make again.
 pub(in crate::glued) type Attempt<T> = Result<T, Halt>;
@@ -32,53 +30,6 @@ pub(in crate::glued) type Attempt<T> = Result<T, Halt>;
 /// The cells that one computation is waiting for. Each needs the next. A glued value there stands for its head.
 #[derive(Default)]
 pub(in crate::glued) struct Agenda(Vec<Ref>);
-
-/// The account of the current slice.
-#[derive(Default)]
-pub(super) struct Slice {
-    spent: u64,
-    /// The machine halts once it has spent more than this.
-    limit: u64,
-    depth: u32,
-    /// What was being forced at the halt, innermost first. It is empty between slices.
-    pub waiting: Vec<Ref>,
-    /// What an ill-typed term should have been, if that caused the halt.
-    fault: Option<Expected>,
-    betas: u64,
-    pub unfoldings: u64,
-}
-
-impl Slice {
-    /// Charges for one step, and says whether to halt in place of taking it.
-    #[inline(always)]
-    pub fn step(&mut self) -> bool {
-        self.spent += 2;
-        self.spent > self.limit
-    }
-
-    #[inline(always)]
-    pub fn spend(&mut self, fuel: u32) {
-        self.spent += u64::from(fuel);
-    }
-
-    #[inline(always)]
-    pub fn beta(&mut self) {
-        self.betas += 1;
-    }
-
-    #[cold]
-    pub fn fail(&mut self, expected: Expected) -> Halt {
-        self.limit = 0;
-        self.fault.get_or_insert(expected);
-        Halt
-    }
-
-    #[cold]
-    pub fn wait_for(&mut self, cell: Ref) -> Halt {
-        self.waiting.push(cell);
-        Halt
-    }
-}
 
 impl Machine {
     /// Charges the next slice for work that was done outside any.

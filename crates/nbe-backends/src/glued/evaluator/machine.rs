@@ -7,8 +7,8 @@
 //! is emptied. So a use of it costs constant time, and the heap stays small enough for the processor's cache.
 
 use super::cache::Cache;
-use super::force::Slice;
 use super::heap::{Extent, Heap};
+use super::slice::Slice;
 use super::value::{Closure, Environment, Ref, Shape, Work};
 use nbe_core::{At, Code, Level, Meter, Scope};
 use rustc_hash::FxHashMap;

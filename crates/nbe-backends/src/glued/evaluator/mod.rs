@@ -13,6 +13,7 @@ mod heap;
 mod machine;
 mod quote;
 mod read_back;
+mod slice;
 mod types;
 mod unfold;
 mod value;

@@ -1,6 +1,6 @@
 //! Unfolding a glued value: by one definition, or all the way to a head that is not glued.
 
-use super::force::Halt;
+use super::slice::Halt;
 use super::value::{Ref, Shape, Work};
 use super::{Attempt, Machine};
 

@@ -1,18 +1,13 @@
-//! Starting a program as a backend.
+//! A program of somebody else's as a backend.
 
-use crate::abilities::Abilities;
-use crate::adapter::Adapter;
-use crate::client::Pool;
-use crate::dialogue::Dialogue;
-use nbe_core::{Backend, Program};
-use std::sync::Arc;
+use nbe_core::Backend;
 use std::time::Duration;
 
 /// How to start a normaliser that is a program of its own.
 ///
 /// ```no_run
-/// let mine = nbe_protocol::External::new("mine", "python3 mine.py").backend()?;
-/// # Ok::<(), nbe_protocol::ExternalError>(())
+/// let mine = nbe_backends::External::new("mine", "python3 mine.py").backend()?;
+/// # Ok::<(), nbe_backends::ExternalError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct External {
@@ -65,16 +60,6 @@ impl External {
         {
             return Err(refuse("needs a name of letters, digits, `-`, `_`, `.` and `+`".into()));
         }
-        let pool =
-            Arc::new(Pool::start(&self.command, self.timeout, self.is_hasty).map_err(refuse)?);
-        let abilities = Abilities::declared(pool.greeting()).map_err(refuse)?;
-        let shared = pool.clone();
-        let make = move || {
-            let connection = shared.clone().connect(false, Arc::new(|| false));
-            Adapter::new(Dialogue::new(connection, abilities))
-        };
-        Ok(Backend::new(&self.name, &self.command, make)
-            .within(abilities.features)
-            .of_program(pool))
+        nbe_protocol::start(&self.name, &self.command, self.timeout, self.is_hasty).map_err(refuse)
     }
 }
