@@ -182,5 +182,6 @@ fn a_comparison_of_files_takes_an_axis_and_gives_counters_in_csv_and_json() {
     assert!(lines.len() == 3 && lines[0].contains(",betas,"), "{csv}");
     assert!(lines[2].starts_with("\"a,b.lam\",,machine-by-value,finished,"), "{csv}");
     let record = folder.nbe("compare --json --backend closure a,b.lam").exits(0).json();
-    assert_eq!(record["rows"][0]["cells"][0]["counters"]["betas"], 1);
+    // One for the redex, and one to read the lambda back.
+    assert_eq!(record["rows"][0]["cells"][0]["counters"]["betas"], 2);
 }
