@@ -1,6 +1,8 @@
 //! Normalisers that compute in another theory, as the paper's claims and exporting need. They are no part of the stable interface.
 
+use crate::glued::{Recipe, Strain};
 use crate::naming::{Departures, Evaluator, Expanding, Levels};
+use crate::strategies::GLUED;
 use nbe_core::{Backend, Entry, Meter, Normaliser, Result, Term};
 
 pub use crate::memory::{Naming, normalise_shared_by};
@@ -46,7 +48,7 @@ pub fn proof_relevant() -> Backend {
 
 /// The backend `glued` in the theory of Coq and Agda, whose enumerations have no eta rules.
 pub fn without_enumeration_eta() -> Box<dyn Normaliser> {
-    Box::new(crate::glued::without_enumeration_eta())
+    Box::new(Recipe::preset(GLUED).under(Strain::NoEnumerationEta).start())
 }
 
 /// Reifies `term` once with `levels`, and reads that one value back at each of these numbers of

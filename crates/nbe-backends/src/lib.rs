@@ -1,7 +1,7 @@
-//! The strategies, one folder each, and the registry that names them.
+//! The evaluators, one folder each, and the registry that names them.
 //!
 //! `subst`, `closure`, `machine`, `compiled`, `glued` and `memory` share no evaluation code, because an oracle that
-//! shares code shares bugs. Variants along one axis do share theirs, so that only the axis differs.
+//! shares code shares bugs. Siblings along one axis do share theirs, so that only the axis differs.
 //!
 //! ```
 //! use nbe_core::{Index, Meter, Node, Term};
@@ -34,8 +34,12 @@ mod naming;
 #[forbid(unsafe_code)]
 mod registry;
 #[forbid(unsafe_code)]
+mod strategies;
+#[forbid(unsafe_code)]
 mod subst;
 
 pub use external::{External, ExternalError};
 pub use memory::normalise_shared;
-pub use registry::{UnknownBackend, all, find, known, oracle, select, strained};
+pub use registry::{
+    BadName, UnknownBackend, all, find, is_strategy, known, oracle, register, select, strained,
+};

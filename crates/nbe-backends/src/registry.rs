@@ -3,16 +3,19 @@
 use crate::closure::Closure;
 use crate::compiled::{Compiled, Policy};
 use crate::experiments::{Correction, without};
-use crate::glued;
+use crate::glued::{Recipe, Strain};
 use crate::machine::{Flat, List, Machine, Order, Vector};
 use crate::memory::{self, Arena, Collected, Counted, Cramped, Interned};
 use crate::naming::{
     Evaluator, Expanding, Families, Gensym, Levels, Liftable, TwoPass, TypedReadback,
 };
+use crate::strategies::{self, GLUED, Named, RACE};
 use crate::subst::Subst;
+use nbe_convert::Strategy;
 use nbe_core::Axis::{self, CodeGeneration, Conversion, Environment, Evaluation, Memory, Naming};
 use nbe_core::Backend;
 use std::fmt;
+use std::sync::Arc;
 
 /// `subst`: the backend that is plainly right, and that reports which rules fire.
 pub fn oracle() -> Backend {
@@ -22,7 +25,7 @@ pub fn oracle() -> Backend {
 /// Every backend that is meant to be right.
 #[rustfmt::skip]
 pub fn all() -> Vec<Backend> {
-    let backends = [
+    let evaluators = [
         oracle().on(Evaluation),
         Backend::new("closure", "the paper's section 5 with Rust closures", Closure::default).on(Evaluation),
         Backend::new("machine", "an abstract machine: explicit stack, `im` vectors, by need", || Machine::<Vector>::new(Order::ByNeed)).on(Evaluation).on(Environment).on(Axis::Order),
@@ -38,19 +41,51 @@ pub fn all() -> Vec<Backend> {
         Backend::new("liftable", "naming by Aehlig and Joachimski's liftable terms", Evaluator::<Expanding<Liftable>>::default).on(Naming),
         Backend::new("two-pass", "naming by Garillot and Werner's second reification", Evaluator::<Expanding<TwoPass>>::default).on(Naming),
         Backend::new("typed-readback", "typed neutrals, with eta-expansion during readback", Evaluator::<TypedReadback>::default).on(Naming),
-        Backend::new("glued", "glued values; conversion tries arguments first, and then guarded rounds", glued::guarded).on(Evaluation).on(Conversion),
-        Backend::new("glued-eager", "`glued`, always unfolding", glued::eager).on(Conversion),
-        Backend::new("glued-speculative", "`glued`, with one cheap guess, after smalltt", glued::speculative).on(Conversion),
-        Backend::new("glued-backtracking", "`glued`, with arguments first, after Rocq", glued::backtracking).on(Conversion),
-        Backend::new("glued-height", "`glued`, unfolding by height with a cache, after Lean 4", glued::by_height).on(Conversion),
-        Backend::new("glued-interleaved", "`glued`, with equal turns, after Courant and Leroy", glued::interleaved).on(Conversion),
+    ];
+    let presets = strategies::presets().map(|preset| match preset.backend() {
+        glued if glued.name() == "glued" => glued.on(Evaluation).on(Conversion),
+        sibling => sibling.on(Conversion),
+    });
+    let heaps = [
         Backend::new("counted", "a lazy Krivine machine, with reference counts", memory::Machine::<Counted>::default).on(Memory),
         Backend::new("arena", "the same machine over a bump arena, freed when the call ends", memory::Machine::<Arena>::default).on(Memory),
         Backend::new("collected", "the same, with a copying collector", memory::Machine::<Collected>::default).on(Evaluation).on(Memory),
         Backend::new("interned", "the same, where equal values are one, and work is remembered", memory::Machine::<Interned>::default).on(Memory),
-        Backend::new("auto", "`glued` in a race with `compiled`; what plain `nbe run` uses", glued::racing),
     ];
-    backends.into_iter().map(with_its_pace).collect()
+    let ours = evaluators.into_iter().chain(presets).chain(heaps).chain([strategies::auto().backend()]);
+    let registered = strategies::registered().into_iter().flat_map(|strategy| {
+        let racing = strategy.with(RACE).map(Named::backend);
+        [strategy.backend().on(Conversion)].into_iter().chain(racing)
+    });
+    ours.map(with_its_pace).chain(registered).collect()
+}
+
+/// Adds a strategy for conversion to [`all`], for the rest of the process. It is there under its name, and as
+/// `NAME+race=yes` in a race with `compiled`. The engine's switches go with it too.
+///
+/// The lab measures a backend by running the same program again, so call this at the start of `main`.
+pub fn register<S: Strategy + 'static>(
+    name: &str,
+    summary: &str,
+    make: impl Fn() -> S + Send + Sync + 'static,
+) -> Result<(), BadName> {
+    let is_plain = name.starts_with(char::is_alphanumeric)
+        && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
+    if !is_plain || select(name).is_ok() {
+        return Err(BadName(name.into()));
+    }
+    strategies::add(Named::new(name, summary, Recipe::outside(Arc::new(move || Box::new(make())))));
+    Ok(())
+}
+
+/// Whether this is the name of a strategy for conversion, with or without switches.
+pub fn is_strategy(name: &str) -> bool {
+    strategies::named(split_switches(name).0).is_some()
+}
+
+/// `glued+order=right` is `glued` and `+order=right`.
+fn split_switches(name: &str) -> (&str, &str) {
+    name.split_at(name.find('+').unwrap_or(name.len()))
 }
 
 /// Two backends are meant to be slow on some terms. For any other, to run out of budget on an easy one is a fault.
@@ -62,12 +97,14 @@ fn with_its_pace(backend: Backend) -> Backend {
 /// Some of [`all`] under strain, so that small cases reach code that otherwise needs large ones.
 #[rustfmt::skip]
 pub fn strained() -> Vec<Backend> {
+    let tiny_laps = Recipe::preset(&[GLUED, "+first-try=0+cache-after=0"].concat());
     let backends = [
         Backend::new("cramped-native", "for the tester: `compiled`, all native, collecting every few steps", || Compiled::cramped(Policy::Always)),
         Backend::new("cramped-bytecode", "for the tester: `cramped-native`, with no native code", || Compiled::cramped(Policy::Never)),
-        Backend::new("cramped-rounds", "for the tester: `glued`, in tiny rounds", glued::in_small_rounds),
-        Backend::new("cramped-glued", "for the tester: `cramped-rounds`, collecting every few steps, and keeping nothing", glued::cramped),
-        Backend::new("cramped-auto", "for the tester: `auto`, with no head start, collecting every few steps", glued::cramped_race),
+        Named::new("cramped-rounds", "for the tester: `glued`, in tiny laps", tiny_laps.clone()).backend(),
+        Named::new("cramped-glued", "for the tester: `cramped-rounds`, collecting every few steps, and keeping nothing", tiny_laps.under(Strain::Forgetful)).backend(),
+        Named::new("cramped-auto", "for the tester: `auto`, with no head start, collecting every few steps", strategies::auto().recipe.under(Strain::Hasty)).backend(),
+        Named::new("cramped-random", "for the tester: `glued`, choosing at random, under random switches", Recipe::preset("").under(Strain::Random)).backend(),
         Backend::new("cramped-collected", "for the tester: `collected`, collecting every few steps", memory::Machine::<Cramped>::default),
     ];
     backends.into_iter().map(with_its_pace).collect()
@@ -79,12 +116,18 @@ pub fn known() -> Vec<Backend> {
     [all(), strained(), vec![without("printed", summary, &Correction::ALL)]].concat()
 }
 
-/// The backend with this name.
+/// The backend with this name. That of a strategy for conversion may go on with switches, as in `glued-height+order=right`.
 pub fn find(name: &str) -> Result<Backend, UnknownBackend> {
-    known()
-        .into_iter()
-        .find(|backend| backend.name() == name)
-        .ok_or_else(|| UnknownBackend(name.into()))
+    if let Some(backend) = known().into_iter().find(|backend| backend.name() == name) {
+        return Ok(backend);
+    }
+    let unknown = |bad_switch| UnknownBackend { name: name.into(), bad_switch };
+    let (base, switches) = split_switches(name);
+    let strategy = strategies::named(base).ok_or_else(|| {
+        let is_backend = known().iter().any(|backend| backend.name() == base);
+        unknown(is_backend.then(|| "only `glued`, its siblings and `auto` have switches".into()))
+    })?;
+    Ok(strategy.with(switches).map_err(|why| unknown(Some(why)))?.backend().on(Conversion))
 }
 
 /// The backends of a list such as `subst,closure` or `all,printed`, each once.
@@ -102,14 +145,36 @@ pub fn select(list: &str) -> Result<Vec<Backend>, UnknownBackend> {
 
 /// No backend has this name. The message lists those that there are.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct UnknownBackend(String);
+pub struct UnknownBackend {
+    name: String,
+    bad_switch: Option<String>,
+}
 
 impl fmt::Display for UnknownBackend {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(why) = &self.bad_switch {
+            return write!(f, "in the backend {:?}: {why}", self.name);
+        }
         let known = known();
         let names: Vec<_> = known.iter().map(Backend::name).collect();
-        write!(f, "no backend is called {:?}; choose from all, {}", self.0, names.join(", "))
+        write!(f, "no backend is called {:?}; choose from all, {}", self.name, names.join(", "))
     }
 }
 
 impl std::error::Error for UnknownBackend {}
+
+/// A strategy cannot be registered under this name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BadName(String);
+
+impl fmt::Display for BadName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "a strategy cannot be called {:?}: it needs a new name, of letters, digits, `-` and `_`",
+            self.0
+        )
+    }
+}
+
+impl std::error::Error for BadName {}

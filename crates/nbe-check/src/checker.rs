@@ -165,6 +165,10 @@ impl Checker {
         })
     }
 
+    pub(crate) fn name_newest(&mut self, name: &str) {
+        with_types!(self, |types| types.name(name));
+    }
+
     pub(crate) fn explain_refusals(&mut self, explains: bool) {
         self.theory.explains = explains;
     }

@@ -2,7 +2,7 @@
 
 use crate::error::Explanation;
 use crate::{Fault, TypeError};
-use nbe_core::{Node, Tree};
+use nbe_core::{Node, Stall, Tree};
 use nbe_syntax::{Diagnostic, Names, Script, Span, first_difference};
 
 const HOLE: &str = "a hole is still to be filled";
@@ -82,6 +82,22 @@ pub(crate) fn explain(
     notes.extend(computed(error, names, script));
     error.binders.iter().for_each(|_| names.pop());
     Diagnostic::new(span, if is_hole { HOLE.into() } else { error.fault.to_string() }, notes)
+}
+
+/// Lines on what a backend was doing when its budget ended.
+pub(crate) fn stalled(Stall { goal, binders, unfolded }: &Stall, names: &Names) -> Vec<String> {
+    let sides = Vec::from_iter(
+        goal.iter().map(|side| names.show(side).within(names.level(), *binders).brief()),
+    );
+    let mut notes = match &sides[..] {
+        [left, right] => vec![format!("comparing: {left}"), format!("with:      {right}")],
+        _ => vec![format!("computing the type: {}", sides.concat())],
+    };
+    if !unfolded.is_empty() {
+        let most = Vec::from_iter(unfolded.iter().map(|&level| names.of(level)));
+        notes.push(format!("unfolded most: {}", most.join(", ")));
+    }
+    notes
 }
 
 /// A `?` is read as `star`, which never checks.

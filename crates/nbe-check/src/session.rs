@@ -4,7 +4,7 @@
 //! meaning. Those that mention it are skipped, and all others run.
 
 use crate::error::Checked;
-use crate::explain::{contrast, expected_and_found, explain, is_hole};
+use crate::explain::{contrast, expected_and_found, explain, is_hole, stalled};
 use crate::{CheckError, Checker, Fault};
 use nbe_core::{At, Budget, Error, Index, Level, Meter, Node, Normaliser, Term, Tree};
 use nbe_syntax::{
@@ -133,7 +133,15 @@ impl<'a> Session<'a> {
             }
             Ok(action) => match self.watched(command, action, meter) {
                 Ok(outcome) => outcome,
-                Err(CheckError::Call(error)) => Outcome::of_error(error, command.span, meter),
+                Err(CheckError::Call(error)) => {
+                    match (Outcome::of_error(error, command.span, meter), meter.stall()) {
+                        (Outcome::Exhausted(mut why), Some(stall)) => {
+                            why.notes.extend(stalled(stall, &self.names));
+                            Outcome::Exhausted(why)
+                        }
+                        (outcome, _) => outcome,
+                    }
+                }
                 Err(CheckError::Type(error)) => {
                     Outcome::Failed(explain(&error, &mut self.names, self.script, command.span))
                 }
@@ -203,6 +211,7 @@ impl<'a> Session<'a> {
                 let ty = self.check(ty, None, meter)?;
                 let value = self.check(value, Some(ty), meter)?;
                 self.checker.declare(ty, Some(value), meter)?;
+                command.declares.iter().for_each(|name| self.checker.name_newest(name));
                 Outcome::Held
             }
             Action::Normalise { term, ty } => {

@@ -181,6 +181,9 @@ pub struct Libraries {
     /// Let U be a member of U in the .tt files
     #[arg(long)]
     pub type_in_type: bool,
+    /// Change one switch of a strategy at a time instead, and then pairs, and write switches.json
+    #[arg(long, conflicts_with = "aut")]
+    pub switches: bool,
     /// Write libraries.json to this folder
     #[arg(long, value_name = "DIR", default_value = "results")]
     pub out: PathBuf,
@@ -254,9 +257,16 @@ pub struct Run {
     /// Print the counters
     #[arg(long)]
     pub stats: bool,
-    /// Show the steps of `subst` and the states of `machine`, which become the default backends
+    /// Show the steps of `subst` and the states of `machine`, which become the default backends. With a name, show the choices
+    /// of `glued` or another strategy while that declaration is checked
+    #[arg(long, value_name = "NAME", num_args = 0..=1, require_equals = true)]
+    pub trace: Option<Option<String>>,
+    /// List the costliest declarations, and the definitions that are unfolded most
     #[arg(long)]
-    pub trace: bool,
+    pub profile: bool,
+    /// Write the unfoldings in each declaration to this file: as a flame graph if it ends in .svg, and otherwise as folded stacks
+    #[arg(long, value_name = "FILE")]
+    pub flame: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -303,7 +313,7 @@ struct Selection(Vec<Backend>);
 
 #[derive(Args)]
 pub struct Backends {
-    /// The backends, or `all` [default: `auto` for run, otherwise `all`, and for fuzz the `cramped` ones too]
+    /// The backends, or `all`. A strategy takes switches, as in `glued-height+order=right` [default: `auto` for run, otherwise `all`, and for fuzz the `cramped` ones too]
     #[arg(long, value_name = "A,B", value_parser = |list: &str| nbe_backends::select(list).map(Selection))]
     backend: Option<Selection>,
     /// A normaliser that is a program of its own; may be repeated. With no --backend, run and fuzz use only these

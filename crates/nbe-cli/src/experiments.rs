@@ -69,10 +69,12 @@ pub fn peers(
 }
 
 pub fn libraries(arguments: Libraries, console: &mut Console) -> Result<Status, LabError> {
-    let Libraries { files, grundlagen, matita, aut, type_in_type, out } = arguments;
+    let Libraries { files, grundlagen, matita, aut, type_in_type, switches, out } = arguments;
     let checkouts = vec![(Origin::Grundlagen, grundlagen), (Origin::Matita, matita)];
     let libraries = commands::Libraries { checkouts, files, type_in_type, aut };
-    record(&out, console, |recorder| libraries.measure(recorder))
+    record(&out, console, |recorder| {
+        if switches { libraries.measure_switches(recorder) } else { libraries.measure(recorder) }
+    })
 }
 
 /// Runs an experiment, and tells what it skipped, wrote and found wrong.

@@ -1,56 +1,7 @@
-//! The `nbe` command: arguments, output, and running files. The rest is done in the libraries.
+//! The `nbe` command.
 
 #![forbid(unsafe_code)]
 
-mod arguments;
-mod compare;
-mod console;
-mod experiments;
-mod fuzz;
-mod poll;
-mod reading;
-mod run;
-mod runner;
-mod translate;
-
-use arguments::{Arguments, Command};
-use clap::Parser;
-use console::Console;
-use nbe_lab::LabError;
-use std::process::ExitCode;
-
-/// Most backends allocate at every step, so the allocator is much of what they cost.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-fn main() -> ExitCode {
-    let Arguments { command, json } = Arguments::parse();
-    let mut console = Console::new(json);
-    let result = match command {
-        Command::Compare(arguments) => compare::compare(arguments, &mut console),
-        Command::Run(arguments) => run::run(arguments, &mut console),
-        Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
-        Command::Replay { file, backends } => fuzz::replay(&file, backends, &mut console),
-        Command::Claims { out } => experiments::claims(out.as_deref(), &mut console),
-        Command::Judge { seed, cases, out } => {
-            experiments::judge(seed, cases, out.as_deref(), &mut console)
-        }
-        Command::Backends => Ok(compare::backends(&mut console)),
-        Command::Measure(arguments) => experiments::measure(arguments, &mut console),
-        Command::Peers { files, only, checkers, ladder, out } => {
-            experiments::peers(&files, &only, checkers, ladder, &out, &mut console)
-        }
-        Command::Libraries(arguments) => experiments::libraries(arguments, &mut console),
-        Command::Report { folder } => experiments::report(&folder, &mut console),
-        Command::Probe { measurement } => {
-            nbe_lab::commands::run_probe(&measurement).map(|reading| console.reading(reading))
-        }
-        Command::Export(arguments) => translate::export(arguments, &mut console),
-        Command::Translate { library, checkout } => {
-            translate::translate(library, &checkout, &mut console)
-        }
-        Command::Slips { file, count, seed } => translate::slips(&file, count, seed, &mut console),
-    };
-    let status = result.unwrap_or_else(|error: LabError| console.failure(&error));
-    ExitCode::from(status.max(console.finish()).code())
+fn main() -> std::process::ExitCode {
+    nbe_cli::main()
 }

@@ -2,7 +2,8 @@
 
 use crate::arguments::{Externals, Run};
 use crate::console::Console;
-use crate::runner::{Event, Runner};
+use crate::profile::Profile;
+use crate::runner::{Event, Runner, Trace};
 use nbe_core::Budget;
 use nbe_lab::{LabError, Status};
 use nbe_syntax::Source;
@@ -18,35 +19,44 @@ struct Record {
 }
 
 pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
-    let Run { files, backends, reading, expect, summary, shared, stats, trace } = arguments;
+    let Run { files, backends, reading, expect, summary, shared, stats, trace, profile, flame } =
+        arguments;
     if expect.is_some() && files.len() > 1 {
         return Err(LabError::Usage("--expect goes with one file".into()));
     }
-    let is_plain = backends.is_default() && !trace && !shared;
-    let backends = backends.or(
-        if trace {
-            "subst,machine"
-        } else if shared {
-            "interned"
-        } else {
-            "auto"
-        },
-        Externals::Replace,
-    )?;
-    if trace
-        && !backends
-            .iter()
-            .any(|backend| backend.name() == "subst" || backend.name().starts_with("machine"))
-    {
-        console.note("note: only `subst`, `machine` and the variants of `machine` have a trace");
+    let trace = match trace {
+        None => Trace::Nothing,
+        Some(None) => Trace::Everything,
+        Some(Some(name)) => Trace::Declaration(name),
+    };
+    let default = match trace {
+        Trace::Everything => "subst,machine",
+        Trace::Declaration(_) => "glued",
+        Trace::Nothing if shared => "interned",
+        Trace::Nothing => "auto",
+    };
+    let is_plain = backends.is_default() && default == "auto";
+    let backends = backends.or(default, Externals::Replace)?;
+    let has_trace = |name: &str| {
+        name == "subst" || name.starts_with("machine") || nbe_backends::is_strategy(name)
+    };
+    if trace != Trace::Nothing && !backends.iter().any(|backend| has_trace(backend.name())) {
+        console.note("note: only `subst`, `machine`, `glued` and their siblings have a trace");
+    }
+    let is_profiling = profile || flame.is_some();
+    if is_profiling && backends.len() != 1 {
+        return Err(LabError::Usage("a profile is of one backend".into()));
     }
     if !backends.iter().any(nbe_core::Backend::is_external) {
         put_off_huge_pages();
     }
     let expected = expect.as_deref().map(Source::read).transpose()?;
     let mut runner = Runner::new(backends, reading.limits.budget(Budget::default()));
-    (runner.counters, runner.trace) = (stats.then(Default::default), trace);
-    (runner.type_in_type, runner.is_shared) = (reading.type_in_type, shared);
+    runner.counters = stats.then(Default::default);
+    runner.profile = is_profiling.then(Profile::default);
+    runner.trace = trace;
+    runner.type_in_type = reading.type_in_type;
+    runner.is_shared = shared;
 
     let mut record = Record::default();
     for (number, file) in (1..).zip(&files) {
@@ -76,13 +86,31 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
                 .join(", ")
         ));
     }
+    if let (Trace::Declaration(name), false) = (&runner.trace, runner.has_traced) {
+        let error = LabError::Usage(format!("--trace: nothing is declared as {name:?}"));
+        runner.status = runner.status.max(console.failure(&error));
+    }
+    if let (Some(path), Some(profile)) = (&flame, &runner.profile)
+        && let Err(error) = profile.write_flame(path)
+    {
+        runner.status = runner.status.max(console.failure(&error));
+    }
+    let profile = runner.profile.filter(|_| profile);
+    if let Some(profile) = profile.as_ref().filter(|_| !console.json) {
+        profile.tables().lines().for_each(|line| console.note(line));
+    }
     if console.json {
         let exit = runner.status.code();
         // Format 1 has the counters of a plain run under this name.
         if let Some(counters) = runner.counters.as_mut().filter(|_| is_plain) {
             counters.extend(counters.get("auto").map(|auto| ("compiled".into(), auto.clone())));
         }
-        _ = console.line(json!({ "format": 1, "exit": exit, "normal_forms": record.normal_forms, "problems": record.problems, "warnings": record.warnings, "counters": runner.counters }));
+        let mut record = json!({ "format": 1, "exit": exit, "normal_forms": record.normal_forms, "problems": record.problems, "warnings": record.warnings, "counters": runner.counters });
+        if let Some(profile) = profile {
+            record["profile"] = json!(profile.costliest());
+            record["unfolded"] = json!(profile.most_unfolded());
+        }
+        _ = console.line(record);
     }
     Ok(runner.status)
 }

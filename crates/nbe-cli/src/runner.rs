@@ -1,6 +1,7 @@
 //! Running a file on several backends in step, one command or term at a time.
 
 use crate::poll::{Poll, Skips};
+use crate::profile::Profile;
 use nbe_backends::normalise_shared;
 use nbe_check::{Outcome, Session};
 use nbe_core::{Backend, Budget, Meter, Step, Term};
@@ -11,6 +12,7 @@ use nbe_syntax::{
 };
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+use std::time::Instant;
 
 /// The steps shown of one call.
 const TRACED_STEPS: usize = 2000;
@@ -25,10 +27,20 @@ pub enum Event<'a> {
     Shared { line: usize, vertices: usize, text: &'a str },
     /// A fault, in the file being run or in the one with the expected normal forms.
     Problem(Status, &'a Source, &'a Diagnostic),
-    /// A free variable that looks like a slip.
+    /// A free variable that looks like a mistake.
     Warning(&'a Source, &'a Diagnostic),
     /// A line that is no fault: a backend out of budget while others finished, or a line of a trace.
     Note(String),
+}
+
+/// What to note each step of.
+#[derive(PartialEq)]
+pub enum Trace {
+    Nothing,
+    /// The question of each command or term, and for a strategy the checking too.
+    Everything,
+    /// The checking of the declarations with this name.
+    Declaration(String),
 }
 
 /// Takes each event, and says whether to go on.
@@ -40,8 +52,10 @@ pub struct Runner {
     budget: Budget,
     /// For each backend, its counters by name, if they are on.
     pub counters: Option<BTreeMap<String, BTreeMap<String, u64>>>,
-    /// Whether to note each step.
-    pub trace: bool,
+    pub profile: Option<Profile>,
+    pub trace: Trace,
+    /// Whether the declaration to trace has been met.
+    pub has_traced: bool,
     /// Whether `U` is a member of `U`.
     pub type_in_type: bool,
     /// Whether untyped normal forms are graphs.
@@ -58,6 +72,8 @@ struct Item<'a> {
     source: &'a Source,
     span: Span,
     language: Language,
+    /// What it declares.
+    name: Option<&'a String>,
 }
 
 impl Item<'_> {
@@ -93,7 +109,9 @@ impl Runner {
             backends,
             budget,
             counters: None,
-            trace: false,
+            profile: None,
+            trace: Trace::Nothing,
+            has_traced: false,
             type_in_type: false,
             is_shared: false,
             is_last: false,
@@ -128,15 +146,30 @@ impl Runner {
     }
 
     fn meter(&self) -> Meter {
-        if self.counters.is_some() {
+        if self.profile.is_some() {
+            Meter::new(self.budget).profiling()
+        } else if self.counters.is_some() {
             Meter::new(self.budget).counting()
         } else {
             Meter::new(self.budget)
         }
     }
 
+    /// The time, if it is wanted for a profile.
+    fn start(&self) -> Option<Instant> {
+        self.profile.as_ref().map(|_| Instant::now())
+    }
+
+    fn traces_checking(&self, backend: &Backend, declared: &[String]) -> bool {
+        match &self.trace {
+            Trace::Nothing => false,
+            Trace::Everything => nbe_backends::is_strategy(backend.name()),
+            Trace::Declaration(name) => declared.contains(name),
+        }
+    }
+
     fn traced_steps(&self) -> usize {
-        if self.trace { TRACED_STEPS } else { 0 }
+        if self.trace == Trace::Everything { TRACED_STEPS } else { 0 }
     }
 
     fn run_commands(&mut self, source: &Source, sink: &mut Sink) -> ControlFlow<()> {
@@ -152,12 +185,22 @@ impl Runner {
                 .warnings
                 .iter()
                 .try_for_each(|warning| sink(Event::Warning(source, warning)))?;
-            let (item, mut poll) =
-                (Item { source, span: command.span, language: Language::Typed }, Poll::default());
+            let item = Item {
+                source,
+                span: command.span,
+                language: Language::Typed,
+                name: command.declares.first(),
+            };
+            let mut poll = Poll::default();
             for (backend, session) in backends.iter().zip(&mut sessions) {
                 let mut meter = self.meter();
+                if self.traces_checking(backend, &command.declares) {
+                    self.has_traced = true;
+                    meter.trace_next(TRACED_STEPS);
+                }
+                let start = self.start();
                 poll.add(backend, session.run(&command, &mut meter));
-                self.account(backend, &meter, &item, session.names(), sink)?;
+                self.account(backend, &meter, start, &item, session.names(), sink)?;
             }
             let Some(session) = sessions.first() else { break };
             self.decide(poll, &item, session.names(), sink)?;
@@ -205,8 +248,8 @@ impl Runner {
             {
                 sink(Event::Warning(source, warning))?;
             }
-            let (item, mut poll) =
-                (Item { source, span: *span, language: Language::Untyped }, Poll::default());
+            let item = Item { source, span: *span, language: Language::Untyped, name: None };
+            let mut poll = Poll::default();
             if self.is_shared {
                 self.run_shared(parsed, wanted, &item, sink)?;
                 continue;
@@ -214,6 +257,7 @@ impl Runner {
             for (backend, normaliser) in backends.iter().zip(&mut normalisers) {
                 let mut meter = self.meter();
                 meter.trace_next(self.traced_steps());
+                let start = self.start();
                 let normal = normaliser.normalise_untyped(term, &mut meter);
                 let mut outcome = normal
                     .map_or_else(|error| Outcome::of_error(error, *span, &meter), Outcome::Normal);
@@ -225,7 +269,7 @@ impl Runner {
                     ));
                 }
                 poll.add(backend, outcome);
-                self.account(backend, &meter, &item, free, sink)?;
+                self.account(backend, &meter, start, &item, free, sink)?;
             }
             if let (Some(normal), Some(wanted)) = (self.decide(poll, &item, free, sink)?, wanted)
                 && !wanted.is(&normal, free)
@@ -286,6 +330,7 @@ impl Runner {
         sink: &mut Sink,
     ) -> ControlFlow<()> {
         let mut meter = self.meter();
+        let start = self.start();
         let result = normalise_shared(&term.term, &mut meter).and_then(|graph| {
             let wanted = wanted
                 .map(|wanted| normalise_shared(&wanted.over(&term.free)?, &mut meter))
@@ -293,7 +338,7 @@ impl Runner {
             let is_right = wanted.map_or(Ok(true), |wanted| graph.equals(&wanted, &mut meter))?;
             Ok((graph.size(), term.free.show_shared(&graph, &mut meter)?, is_right))
         });
-        self.account(&self.backends[0].clone(), &meter, item, &term.free, sink)?;
+        self.account(&self.backends[0].clone(), &meter, start, item, &term.free, sink)?;
         let outcome = match result {
             Err(error) => Outcome::of_error(error, item.span, &meter),
             Ok((vertices, text, is_right)) => {
@@ -308,15 +353,26 @@ impl Runner {
         self.report(&outcome, item.source, sink)
     }
 
-    /// Adds up the counters of one call, and shows its trace.
+    /// Adds one call to the counters and the profile, and shows its trace.
     fn account(
         &mut self,
         backend: &Backend,
         meter: &Meter,
+        start: Option<Instant>,
         item: &Item,
         names: &Names,
         sink: &mut Sink,
     ) -> ControlFlow<(), ()> {
+        if let (Some(profile), Some(start)) = (&mut self.profile, start) {
+            let time = start.elapsed();
+            profile.add(
+                item.name,
+                (item.source.name_at(item.span), item.source.line(item.span)),
+                time,
+                meter,
+                names,
+            );
+        }
         if let (Some(totals), Some(counters)) = (&mut self.counters, meter.counters()) {
             let totals = totals.entry(backend.name().into()).or_default();
             for (name, count) in
@@ -356,7 +412,12 @@ impl Runner {
     ) -> ControlFlow<(), Option<Term>> {
         if poll.finished.is_empty() {
             poll.unfinished.sort_by_key(|(outcome, _)| !matches!(outcome, Outcome::Exhausted(_)));
-            poll.unfinished.dedup_by(|later, earlier| later.0 == earlier.0);
+            poll.unfinished.dedup_by(|later, earlier| match (&later.0, &earlier.0) {
+                (Outcome::Exhausted(later), Outcome::Exhausted(earlier)) => {
+                    later.message == earlier.message
+                }
+                (later, earlier) => later == earlier,
+            });
             poll.unfinished
                 .iter()
                 .try_for_each(|(outcome, _)| self.report(outcome, item.source, sink))?;

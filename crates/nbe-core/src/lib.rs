@@ -30,7 +30,7 @@ pub use counters::{Counter, Counters, Rule};
 pub use error::{ClientFault, Error, Expected, Limit, Result};
 pub use features::{Feature, Features};
 pub use graph::Graph;
-pub use meter::{Meter, ReplyTime, Step};
+pub use meter::{Meter, ReplyTime, Stall, Step};
 pub use node::{Index, Level, Node};
 pub use normaliser::{Backend, Entry, Normaliser};
 pub use program::{Connection, Impatience, Program};

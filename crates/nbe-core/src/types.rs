@@ -52,6 +52,9 @@ pub trait Types {
     /// Extends the context by a global, with a value if it is defined.
     fn declare(&mut self, ty: At, value: Option<At>, meter: &mut Meter) -> Result<()>;
 
+    /// Says what the newest global is called, for a strategy that wants to know.
+    fn name(&mut self, _name: &str) {}
+
     /// The type of a global, in the current scope.
     fn type_of(&mut self, global: Level, meter: &mut Meter) -> Result<Self::Held>;
 

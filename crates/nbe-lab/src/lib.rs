@@ -36,8 +36,9 @@ pub mod commands {
     pub use crate::experiments::{
         checkers::checkers, ladder::ladder, peers::peers, report, variants::variants,
     };
-    pub use crate::harness::files::read_json;
+    pub use crate::harness::files::{read_json, write};
     pub use crate::harness::probe::run_probe;
     pub use crate::harness::record::{Measured, Recorder};
+    pub use crate::harness::table::{Table, duration, grouped};
     pub use crate::workloads::slips::with_slips;
 }

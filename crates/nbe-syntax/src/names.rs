@@ -57,6 +57,11 @@ impl Names {
         Level(self.names.len() as u32)
     }
 
+    /// The name of the variable at this level, or `_` if there is none.
+    pub fn of(&self, Level(level): Level) -> &str {
+        self.names.get(level as usize).map_or("_", String::as_str)
+    }
+
     pub(crate) fn index_of(&self, name: &str) -> Option<Index> {
         self.level().index_of(*self.levels.get(name)?).ok()
     }

@@ -8,11 +8,11 @@
 //! budget. If `compiled` then runs out, it starts again with the heap of `glued` given back. If it fails even so, `glued`
 //! has the whole budget to itself. So a question is decided if either of them can decide it alone.
 
-use super::conversion::{Goal, Run};
+use super::conversion::Goal;
 use super::evaluator::{Agenda, Machine, Ref};
 use super::handover::{Handover, Returned};
-use super::strategies::rounds::Search;
 use crate::compiled::Rival;
+use nbe_convert::Engine;
 use nbe_core::{Budget, Counter, Error, Meter, Result, Term};
 use std::ops::RangeInclusive;
 
@@ -30,6 +30,12 @@ pub(super) struct Race {
     head_start: Option<u64>,
 }
 
+/// What `glued` runs with.
+pub(super) struct Runner<'a> {
+    pub machine: &'a mut Machine,
+    pub engine: &'a mut Engine<Machine>,
+}
+
 /// One question, as each of the two evaluators goes about it.
 trait Question<const N: usize> {
     type Answer;
@@ -38,7 +44,7 @@ trait Question<const N: usize> {
     fn cells(&self) -> [Ref; N];
 
     /// A turn of `glued`, which gives the answer if it has come to it.
-    fn turn(&mut self, run: &mut Run) -> Result<Option<Self::Answer>>;
+    fn turn(&mut self, runner: &mut Runner, meter: &mut Meter) -> Result<Option<Self::Answer>>;
 
     /// Forgets what the turns so far have done, and so every cell that they made.
     fn start_again(&mut self);
@@ -56,7 +62,8 @@ trait Question<const N: usize> {
 struct Conversion {
     goal: Goal,
     ty: Ref,
-    search: Search,
+    /// `None` before the first turn.
+    asked: Option<nbe_convert::Question<Machine>>,
 }
 
 impl Question<3> for Conversion {
@@ -66,12 +73,13 @@ impl Question<3> for Conversion {
         [self.goal.left, self.goal.right, self.ty]
     }
 
-    fn turn(&mut self, run: &mut Run) -> Result<Option<bool>> {
-        self.search.round(run)
+    fn turn(&mut self, runner: &mut Runner, meter: &mut Meter) -> Result<Option<bool>> {
+        let asked = self.asked.get_or_insert_with(|| runner.engine.ask(self.goal));
+        runner.engine.turn(runner.machine, asked, meter)
     }
 
     fn start_again(&mut self) {
-        self.search = Search::new(self.goal);
+        self.asked = None;
     }
 
     fn compute(
@@ -105,12 +113,12 @@ impl Question<2> for HeadOf {
         [self.ty, Ref::UNIVERSE]
     }
 
-    fn turn(&mut self, run: &mut Run) -> Result<Option<Head>> {
+    fn turn(&mut self, runner: &mut Runner, meter: &mut Meter) -> Result<Option<Head>> {
         let fuel = self.fuel.max(*HEAD_STARTS.start());
         self.fuel += fuel;
-        let deadline = run.meter.spent() + fuel;
+        let deadline = meter.spent() + fuel;
         let rule = |machine: &mut Machine| machine.head(self.ty);
-        Ok(run.machine.attempt(&mut self.agenda, deadline, run.meter, rule)?.map(Head::Found))
+        Ok(runner.machine.attempt(&mut self.agenda, deadline, meter, rule)?.map(Head::Found))
     }
 
     fn start_again(&mut self) {
@@ -142,17 +150,23 @@ impl Race {
         Self { head_start: None, ..Self::new() }
     }
 
-    pub fn decide(&mut self, run: &mut Run, goal: Goal, ty: Ref) -> Result<bool> {
-        self.answer(run, Conversion { goal, ty, search: Search::new(goal) })
+    pub fn decide(
+        &mut self,
+        runner: &mut Runner,
+        goal: Goal,
+        ty: Ref,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        self.answer(runner, Conversion { goal, ty, asked: None }, meter)
     }
 
     /// The weak head normal form of a type.
-    pub fn head(&mut self, run: &mut Run, ty: Ref) -> Result<Ref> {
-        match self.answer(run, HeadOf { ty, agenda: Agenda::default(), fuel: 0 })? {
+    pub fn head(&mut self, runner: &mut Runner, ty: Ref, meter: &mut Meter) -> Result<Ref> {
+        match self.answer(runner, HeadOf { ty, agenda: Agenda::default(), fuel: 0 }, meter)? {
             Head::Found(head) => Ok(head),
             Head::Within(normal) => {
-                let normal = normal.load(run.machine, run.meter)?;
-                run.machine.finish(run.meter, |machine| machine.head(normal))
+                let normal = normal.load(runner.machine, meter)?;
+                runner.machine.finish(meter, |machine| machine.head(normal))
             }
         }
     }
@@ -160,16 +174,17 @@ impl Race {
     #[inline]
     fn answer<const N: usize, Q: Question<N>>(
         &mut self,
-        run: &mut Run,
+        runner: &mut Runner,
         mut question: Q,
+        meter: &mut Meter,
     ) -> Result<Q::Answer> {
-        let deadline = run.meter.spent() + self.head_start.unwrap_or(0);
-        while run.meter.spent() < deadline {
-            if let Some(answer) = question.turn(run)? {
+        let deadline = meter.spent() + self.head_start.unwrap_or(0);
+        while meter.spent() < deadline {
+            if let Some(answer) = question.turn(runner, meter)? {
                 return Ok(answer);
             }
         }
-        let answer = self.race(run, question);
+        let answer = self.race(runner, question, meter);
         self.handover.end_question();
         answer
     }
@@ -177,35 +192,36 @@ impl Race {
     #[inline(never)]
     fn race<const N: usize, Q: Question<N>>(
         &mut self,
-        run: &mut Run,
+        runner: &mut Runner,
         mut question: Q,
+        meter: &mut Meter,
     ) -> Result<Q::Answer> {
-        let start = run.machine.heap.extent();
-        let bytes = run.machine.heap.bytes();
-        let half = Budget::default().with_fuel(u64::MAX).with_memory(run.meter.budget().memory / 2);
-        let mut glued = Runner { meter: run.meter.aside_within(half), ended: None };
-        let mut compiled = run.meter.aside(u64::MAX);
+        let start = runner.machine.heap.extent();
+        let bytes = runner.machine.heap.bytes();
+        let half = Budget::default().with_fuel(u64::MAX).with_memory(meter.budget().memory / 2);
+        let mut glued = Lane { meter: meter.aside_within(half), ended: None };
+        let mut compiled = meter.aside(u64::MAX);
 
         // Side by side.
-        let terms = self.handover.terms(run.machine, question.cells(), &mut compiled);
+        let terms = self.handover.terms(runner.machine, question.cells(), &mut compiled);
         let mut earned = 0;
         let mut rival = |effort: u64| {
-            let growth = run.machine.heap.bytes().saturating_sub(bytes) / GROWTH_THAT_COSTS;
+            let growth = runner.machine.heap.bytes().saturating_sub(bytes) / GROWTH_THAT_COSTS;
             earned += effort / (HANDICAP * (1 + growth as u64));
-            glued.run_until(earned, &mut question, run)
+            glued.run_until(earned, &mut question, runner)
         };
         let handover = &mut self.handover;
         let mut computed = (terms.as_ref().map_err(|error| *error))
             .and_then(|terms| Q::compute(handover, terms, &mut rival, &mut compiled));
 
         // `compiled` alone, if it was short of memory.
-        let growth = run.machine.heap.bytes().saturating_sub(bytes) as u64;
-        let is_in_the_way = !glued.has_won() && growth > run.meter.budget().memory / 128;
+        let growth = runner.machine.heap.bytes().saturating_sub(bytes) as u64;
+        let is_in_the_way = !glued.has_won() && growth > meter.budget().memory / 128;
         let is_short = is_in_the_way && matches!(computed, Err(Error::OutOfMemory(_)));
         if is_short {
             question.start_again();
-            run.machine.abandon(start);
-            compiled = run.meter.aside(u64::MAX);
+            runner.machine.abandon(start);
+            compiled = meter.aside(u64::MAX);
             computed =
                 terms.and_then(|terms| Q::compute(handover, &terms, &mut |_| false, &mut compiled));
         }
@@ -213,13 +229,13 @@ impl Race {
         // `glued` alone: on from where it is, and from the start if it had less than all the memory.
         if computed.is_err() {
             if !is_short {
-                glued.run_until(u64::MAX, &mut question, run);
+                glued.run_until(u64::MAX, &mut question, runner);
             }
             if is_short || matches!(glued.ended, Some(Err(Error::OutOfMemory(_)))) {
                 question.start_again();
-                run.machine.abandon(start);
-                glued = Runner { meter: run.meter.aside(u64::MAX), ended: None };
-                glued.run_until(u64::MAX, &mut question, run);
+                runner.machine.abandon(start);
+                glued = Lane { meter: meter.aside(u64::MAX), ended: None };
+                glued.run_until(u64::MAX, &mut question, runner);
             }
         }
 
@@ -227,18 +243,18 @@ impl Race {
             (Ok(answer), ended) => {
                 // The next question may need the memory that the loser has taken.
                 if matches!(ended, Some(Err(Error::OutOfMemory(_)))) {
-                    run.machine.abandon(start);
+                    runner.machine.abandon(start);
                 }
                 (Winner::Compiled, answer)
             }
             (Err(_), Some(Ok(answer))) => (Winner::Glued, answer),
             (Err(error), ended) => {
-                run.meter.count(Counter::RivalFuel, compiled.spent());
-                _ = run.meter.absorb(&glued.meter, glued.meter.spent());
-                return Err(both_failed(error, ended.and_then(Result::err), run.meter));
+                meter.count(Counter::RivalFuel, compiled.spent());
+                _ = meter.absorb(&glued.meter, glued.meter.spent());
+                return Err(both_failed(error, ended.and_then(Result::err), meter));
             }
         };
-        self.settle(winner, &glued.meter, &compiled, run.meter).map(|()| answer)
+        self.settle(winner, &glued.meter, &compiled, meter).map(|()| answer)
     }
 
     /// Charges for the winner, counts the loser, and sets the next head start.
@@ -263,13 +279,13 @@ impl Race {
     }
 }
 
-/// `glued` in a race.
-struct Runner<T> {
+/// How far `glued` has come in a race.
+struct Lane<T> {
     meter: Meter,
     ended: Option<Result<T>>,
 }
 
-impl<T> Runner<T> {
+impl<T> Lane<T> {
     fn has_won(&self) -> bool {
         matches!(self.ended, Some(Ok(_)))
     }
@@ -279,10 +295,10 @@ impl<T> Runner<T> {
         &mut self,
         fuel: u64,
         question: &mut impl Question<N, Answer = T>,
-        run: &mut Run,
+        runner: &mut Runner,
     ) -> bool {
         while self.ended.is_none() && self.meter.spent() < fuel {
-            self.ended = question.turn(&mut run.on(&mut self.meter)).transpose();
+            self.ended = question.turn(runner, &mut self.meter).transpose();
         }
         self.has_won()
     }

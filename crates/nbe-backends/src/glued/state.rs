@@ -1,67 +1,60 @@
 //! A normaliser over glued values, and the way that it takes to each question.
 
-use super::conversion::{Goal, Run, alike};
-use super::evaluator::{Environment, Machine, Ref};
-use super::race::Race;
-use super::strategies::Strategy;
-use nbe_core::{Entry, Handle, Level, Meter, Normaliser, Result, Term, Types};
+use super::conversion::{Goal, alike};
+use super::evaluator::{Environment, Machine, Quoter, Ref};
+use super::race::{Race, Runner};
+use super::random;
+use nbe_convert::Engine;
+use nbe_core::{Entry, Handle, Level, Meter, Normaliser, Result, Stall, Term, Types};
+
+/// How much of a goal, and how many definitions, are shown when a budget ends.
+const PARTS_SHOWN: u32 = 40;
+const NODES_SHOWN: usize = 120;
+const DEFINITIONS_SHOWN: usize = 3;
 
 pub(crate) struct Glued {
     pub(super) machine: Machine,
+    engine: Engine<Machine>,
     /// The binders that the checker is under, outermost first, and the same as an environment.
     pub(super) locals: Vec<Ref>,
     pub(super) environment: Environment,
-    strategy: Strategy,
-    /// With a race, the strategy is that of `glued` itself.
-    race: Option<Box<Race>>,
+    pub(super) race: Option<Box<Race>>,
     /// Whether values may last from one command to the next.
-    keeps_values: bool,
+    pub(super) keeps_values: bool,
+    /// Whether each question gets a random strategy.
+    pub(super) is_random: bool,
 }
 
 impl Glued {
-    pub(super) fn new(strategy: Strategy) -> Self {
+    pub(super) fn new(engine: Engine<Machine>) -> Self {
         Self {
-            machine: Default::default(),
-            locals: Default::default(),
-            environment: Default::default(),
-            strategy,
+            machine: Machine::default(),
+            engine,
+            locals: Vec::new(),
+            environment: Environment::default(),
             race: None,
             keeps_values: true,
+            is_random: false,
         }
-    }
-
-    pub(super) fn racing(self, race: Race) -> Self {
-        Self { race: Some(Box::new(race)), ..self }
-    }
-
-    pub(super) fn forgetful(self) -> Self {
-        Self { keeps_values: false, ..self }
-    }
-
-    /// With a heap that is collected after every slice.
-    pub(super) fn cramped(mut self) -> Self {
-        self.machine.is_cramped = true;
-        self
     }
 
     pub(super) fn begin_command(&mut self, meter: &Meter) {
         self.machine.begin(self.keeps_values, meter);
+        self.engine.begin_command();
     }
 
     #[inline]
-    pub(super) fn decide(
-        &mut self,
-        left: Ref,
-        right: Ref,
-        ty: Ref,
-        meter: &mut Meter,
-    ) -> Result<bool> {
-        let goal = self.machine.goal(left, right, ty);
-        let run = &mut Run::new(&mut self.machine, meter);
-        match &mut self.race {
-            Some(race) => race.decide(run, goal, ty),
-            None => (self.strategy)(run, goal),
+    fn decide(&mut self, left: Ref, right: Ref, ty: Ref, meter: &mut Meter) -> Result<bool> {
+        let Self { machine, engine, .. } = self;
+        let goal = machine.goal(left, right, ty);
+        if self.is_random {
+            random::shuffle(engine, machine, meter.spent());
         }
+        let verdict = match &mut self.race {
+            Some(race) => race.decide(&mut Runner { machine, engine }, goal, ty, meter),
+            None => engine.decide(machine, goal, meter),
+        };
+        self.accounted(verdict, &[left, right], meter)
     }
 
     /// Decides a question of the checker's. Most have one text on both sides, so it looks for that first.
@@ -80,10 +73,41 @@ impl Glued {
     /// The weak head normal form of a type.
     #[inline(never)]
     pub(super) fn compute_head(&mut self, ty: Ref, meter: &mut Meter) -> Result<Ref> {
-        match &mut self.race {
-            Some(race) => race.head(&mut Run::new(&mut self.machine, meter), ty),
-            None => self.machine.finish(meter, |machine| machine.head(ty)),
+        let Self { machine, engine, .. } = self;
+        let head = match &mut self.race {
+            Some(race) => race.head(&mut Runner { machine, engine }, ty, meter),
+            None => machine.finish(meter, |machine| machine.head(ty)),
+        };
+        self.accounted(head, &[ty], meter)
+    }
+
+    /// Passes on the result of a question about these cells, and tells the meter what a profile or a message needs.
+    #[inline(always)]
+    fn accounted<T>(&mut self, result: Result<T>, goal: &[Ref], meter: &mut Meter) -> Result<T> {
+        let has_stalled = result.as_ref().is_err_and(|error| error.is_exhaustion());
+        if has_stalled || self.machine.tally.is_exact {
+            self.account(has_stalled.then_some(goal), meter);
         }
+        result
+    }
+
+    #[cold]
+    fn account(&mut self, stalled_at: Option<&[Ref]>, meter: &mut Meter) {
+        let counts = self.machine.tally.take();
+        if let Some(goal) = stalled_at.filter(|goal| !goal.is_empty()) {
+            let quote =
+                |&cell: &Ref| Quoter::new(&self.machine, &self.locals, PARTS_SHOWN).quote(cell);
+            meter.note_stall(Stall {
+                goal: goal
+                    .iter()
+                    .flat_map(|cell| quote(cell).excerpt(NODES_SHOWN))
+                    .map(|(term, _)| term)
+                    .collect(),
+                binders: self.locals.len() as u32,
+                unfolded: counts.iter().take(DEFINITIONS_SHOWN).map(|&(level, _)| level).collect(),
+            });
+        }
+        meter.note_unfolded(counts);
     }
 
     fn load(&mut self, term: &Term, meter: &mut Meter) -> Result<Ref> {
@@ -99,10 +123,11 @@ impl Glued {
     fn normalise_at(&mut self, term: &Term, ty: Option<&Term>, meter: &mut Meter) -> Result<Term> {
         self.begin_command(meter);
         let (term, ty) = (self.load(term, meter)?, self.load_type(ty, meter)?);
-        match &mut self.race {
+        let normal = match &mut self.race {
             Some(race) => race.handover.normalise(&self.machine, term, ty, meter),
             None => self.machine.read_back(term, Some(ty), self.machine.scope().globals, meter),
-        }
+        };
+        self.accounted(normal, &[], meter)
     }
 
     fn convert_at(
@@ -173,7 +198,14 @@ impl Normaliser for Glued {
             (&mut Machine::untyped(), Level(left.untyped_scope()?.max(right.untyped_scope()?)));
         let (left, right) =
             (load_untyped(machine, left, free, meter)?, load_untyped(machine, right, free, meter)?);
-        (self.strategy)(&mut Run::new(machine, meter), Goal { left, right, ty: None })
+        if self.is_random {
+            random::shuffle(&mut self.engine, machine, meter.spent());
+        }
+        // The keys of another machine mean nothing to this one, before or after.
+        self.engine.forget();
+        let verdict = self.engine.decide(machine, Goal { left, right, ty: None }, meter);
+        self.engine.forget();
+        verdict
     }
 
     fn types(&mut self) -> Option<&mut dyn Types<Held = Handle>> {

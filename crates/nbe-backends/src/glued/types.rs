@@ -36,6 +36,12 @@ impl Types for Glued {
         meter.spend(2).map(|()| self.machine.declare(ty, value))
     }
 
+    fn name(&mut self, name: &str) {
+        if let Some(newest) = self.machine.globals.last_mut() {
+            newest.name = name.into();
+        }
+    }
+
     fn type_of(&mut self, global: Level, _: &mut Meter) -> Result<Handle> {
         Ok(held(self.machine.type_of_global(global)))
     }

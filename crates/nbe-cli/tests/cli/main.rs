@@ -16,3 +16,4 @@ mod messages;
 mod preludes;
 mod reports;
 mod shared;
+mod strategies;

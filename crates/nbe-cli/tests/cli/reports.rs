@@ -86,7 +86,9 @@ fn the_records_in_results_open_and_give_the_pages_beside_them() {
     let kept =
         |name: &str| std::fs::read_to_string(repository().join("results").join(name)).unwrap();
     let mut folder = Folder::new();
-    for record in ["benchmarks", "peers", "checkers", "ladder", "libraries", "variants", "judge"] {
+    for record in
+        ["benchmarks", "peers", "checkers", "ladder", "libraries", "switches", "variants", "judge"]
+    {
         folder = folder.with(&format!("{record}.json"), kept(&format!("{record}.json")));
     }
     folder.nbe("report .").exits(0);

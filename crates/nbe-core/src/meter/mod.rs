@@ -8,11 +8,12 @@ mod memory;
 mod notes;
 
 pub use memory::when_large;
-pub use notes::{ReplyTime, Step};
+pub use notes::{ReplyTime, Stall, Step};
 
 use crate::{Budget, Counter, Error, Result};
 use memory::MemoryWatch;
 use notes::Notes;
+use std::collections::HashMap;
 use std::time::Instant;
 
 /// More than any backend allocates for one step of fuel.
@@ -153,6 +154,16 @@ impl Meter {
         let roomy = (7 * items.len()).min(most).max(more);
         let granted = items.try_reserve_exact(roomy).or_else(|_| items.try_reserve(more));
         granted.or(Err(self.out_of_memory()))
+    }
+
+    /// Fails if a table is full, and the larger one that it would be copied to does not fit in the budget.
+    #[inline]
+    pub fn make_room_in<K, V, S>(&mut self, table: &HashMap<K, V, S>) -> Result<()> {
+        if table.capacity() - table.len() < 4 {
+            self.reserve(32 * table.capacity())
+        } else {
+            Ok(())
+        }
     }
 
     /// Fails if the process is past the bound on memory. A meter looks on its own only once it has

@@ -1,4 +1,4 @@
-//! What a call tells its caller beside its result: counters, a trace, a remark, and the time that another process took.
+//! What a call tells its caller beside its result: counters, a profile, a trace, a remark, and the time that another process took.
 
 use super::Meter;
 use crate::{Counter, Counters, Level, Rule, Term, Tree};
@@ -12,6 +12,8 @@ pub(super) struct Notes {
     trace: Vec<Step>,
     trace_room: usize,
     remark: Option<String>,
+    unfolded: Option<Vec<(Level, u64)>>,
+    stall: Option<Box<Stall>>,
     outside: Option<ReplyTime>,
 }
 
@@ -45,11 +47,52 @@ pub struct Step {
     pub detail: String,
 }
 
+/// What a backend was doing when its budget ended.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Stall {
+    /// The two sides of the goal, or the one type whose head was wanted. They are cut short if large.
+    pub goal: Vec<Term>,
+    /// The binders that it is under, on top of the context.
+    pub binders: u32,
+    /// The definitions that the command had unfolded most, the most first.
+    pub unfolded: Vec<Level>,
+}
+
 impl Meter {
     /// This meter with its counters on.
     pub fn counting(mut self) -> Self {
         self.notes.counters = Some(Box::default());
         self
+    }
+
+    /// This meter with its counters on, asking too which definitions are unfolded.
+    pub fn profiling(mut self) -> Self {
+        self.notes.unfolded = Some(Vec::new());
+        self.counting()
+    }
+
+    /// Definitions, each with a number of times that it was unfolded, if the meter is profiling. One may be there twice.
+    #[inline]
+    pub fn unfolded(&self) -> Option<&[(Level, u64)]> {
+        self.notes.unfolded.as_deref()
+    }
+
+    /// Adds to those, if the meter is profiling.
+    pub fn note_unfolded(&mut self, counts: impl IntoIterator<Item = (Level, u64)>) {
+        if let Some(unfolded) = &mut self.notes.unfolded {
+            unfolded.extend(counts);
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn note_stall(&mut self, stall: Stall) {
+        self.notes.stall = Some(Box::new(stall));
+    }
+
+    #[doc(hidden)]
+    pub fn stall(&self) -> Option<&Stall> {
+        self.notes.stall.as_deref()
     }
 
     /// Adds to a counter, if the counters are on.

@@ -22,12 +22,13 @@ type Files = Vec<(String, String)>;
 type Pages = fn(&Results) -> Files;
 
 /// Each record, and what is made of it.
-const PAGES: [(&str, Pages); 6] = [
+const PAGES: [(&str, Pages); 7] = [
     (families::RECORD, families::pages),
     (peers::RECORD, peers::pages),
     (ladder::RECORD, ladder::pages),
     (checkers::RECORD, checkers::pages),
     (libraries::RECORD, libraries::pages),
+    (libraries::switches::RECORD, libraries::switches::pages),
     (variants::RECORD, variants::pages),
 ];
 

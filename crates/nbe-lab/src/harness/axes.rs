@@ -30,12 +30,20 @@ pub(crate) const QUESTIONS: [Question; 7] = [
         workloads: &[("sieve", 500), ("sort", 200), ("queens", 5), ("language", 1), ("typed-sort", 100), ("tree", 15)] },
 ];
 
-/// `compiled`, which skips nothing; the backends on the axis of conversion; and `auto`.
+/// `compiled`, which skips nothing; the backends on the axis of conversion; and those that race it.
 pub(crate) fn strategies() -> Vec<String> {
     let question = QUESTIONS.iter().find(|question| question.axis == Axis::Conversion);
     let mut names = question.map(Question::members).unwrap_or_default();
     names.sort_by_key(|name| name == "glued");
-    [vec!["compiled".into()], names, vec!["auto".into()]].concat()
+    let all = nbe_backends::all();
+    let racing = all
+        .iter()
+        .filter(|backend| backend.axes().is_empty() && nbe_backends::is_strategy(backend.name()));
+    ["compiled".into()]
+        .into_iter()
+        .chain(names)
+        .chain(racing.map(|backend| backend.name().into()))
+        .collect()
 }
 
 impl Question {
@@ -80,10 +88,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_axis_has_two_to_six_backends_and_workloads_that_are_measured() {
+    fn each_axis_has_two_to_seven_backends_and_workloads_that_are_measured() {
         assert!(QUESTIONS.iter().map(|question| question.axis).eq(Axis::ALL.iter().copied()));
         for question in &QUESTIONS {
-            assert!((2..=6).contains(&question.members().len()), "{}", question.text);
+            assert!((2..=7).contains(&question.members().len()), "{}", question.text);
             for (name, size) in question.workloads {
                 assert!(Family::named(name).unwrap().sizes().contains(size), "{name} {size}");
             }

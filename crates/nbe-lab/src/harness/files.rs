@@ -52,7 +52,8 @@ pub fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T, LabEr
         .map_err(|error| LabError::Json(shown(path), error))
 }
 
-pub(crate) fn write(path: &Path, text: &str) -> Result<(), LabError> {
+/// Writes a file whole, or not at all.
+pub fn write(path: &Path, text: &str) -> Result<(), LabError> {
     nbe_difftest::write_whole(path, text.as_bytes())
         .map_err(|error| LabError::Io(shown(path), error))
 }

@@ -6,15 +6,17 @@ use std::fmt::{self, Display, Formatter};
 
 /// The first row is the heading. As text, the first column is set left and the others right.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Table(Vec<Vec<String>>);
+pub struct Table(Vec<Vec<String>>);
 
 impl Table {
+    /// A table with only its heading.
     pub fn new(heading: impl IntoIterator<Item: ToString>) -> Self {
         let mut table = Self::default();
         table.row(heading);
         table
     }
 
+    /// Adds a row.
     pub fn row(&mut self, cells: impl IntoIterator<Item: ToString>) {
         self.0.push(cells.into_iter().map(|cell| one_line(&cell.to_string())).collect());
     }
@@ -33,6 +35,7 @@ impl Table {
         table
     }
 
+    /// The table in Markdown, with its cells as plain text.
     pub fn markdown(&self) -> String {
         let line = |cells: &Vec<String>| {
             format!(
@@ -85,7 +88,8 @@ pub(crate) fn figure(value: f64) -> String {
     format!("{value:.decimals$}")
 }
 
-pub(crate) fn duration(seconds: f64) -> String {
+/// A time, in the unit that suits it.
+pub fn duration(seconds: f64) -> String {
     match seconds {
         1.0.. => format!("{} s", figure(seconds)),
         1e-3.. => format!("{} ms", figure(seconds * 1e3)),
@@ -97,7 +101,8 @@ pub(crate) fn ratio(value: f64) -> String {
     format!("{}x", figure(value))
 }
 
-pub(crate) fn grouped(value: u64) -> String {
+/// A number with commas between its thousands.
+pub fn grouped(value: u64) -> String {
     let digits = value.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")

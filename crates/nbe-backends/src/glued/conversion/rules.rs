@@ -5,104 +5,26 @@
 //! had such a type in it, and none before. A later part is at a type that the left side of the earlier parts
 //! decides, so it may be ill typed, but only if one of those is unequal.
 
-use crate::glued::evaluator::{
-    Agenda, Attempt, Closure, Elimination, Machine, NAMELESS, Recall, Ref, Shape, Work,
-};
-use nbe_core::{Counter, Error, Meter, Node, Result};
+use crate::glued::evaluator::{Attempt, Closure, Elimination, Machine, NAMELESS, Ref, Shape, Work};
+use nbe_convert::Step;
+use nbe_core::Node;
 use smallvec::{SmallVec, smallvec};
 
 /// Are two terms equal? Types of any size are compared at `U`.
-#[derive(Clone, Copy)]
-pub(in crate::glued) struct Goal {
-    pub left: Ref,
-    pub right: Ref,
-    pub ty: Option<Ref>,
-}
+pub(in crate::glued) type Goal = nbe_convert::Goal<Ref>;
+pub(super) type Goals = nbe_convert::Goals<Ref>;
 
 /// A goal whose sides are values, with no definition unfolded, and whose type is a head.
-pub(in crate::glued) type Pair = Goal;
-
-pub(in crate::glued) type Goals = SmallVec<[Goal; 4]>;
-
-pub(in crate::glued) enum Step {
-    Decided(bool),
-    /// The sides are equal exactly if all of these are.
-    Parts(Pair, Goals),
-    /// At least one side is glued.
-    Defined(Pair),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::glued) enum Side {
-    Left,
-    Right,
-    Both,
-}
-
-/// What every function of one question needs.
-pub(in crate::glued) struct Run<'a> {
-    pub machine: &'a mut Machine,
-    pub meter: &'a mut Meter,
-    /// Whether a part may be taken before an earlier one. An ill-typed goal is then an unequal one.
-    pub is_out_of_order: bool,
-}
-
-impl<'a> Run<'a> {
-    pub fn new(machine: &'a mut Machine, meter: &'a mut Meter) -> Self {
-        Self { machine, meter, is_out_of_order: false }
-    }
-
-    /// Goes on with the question, and charges another meter.
-    pub fn on<'b>(&'b mut self, meter: &'b mut Meter) -> Run<'b> {
-        Run::new(self.machine, meter)
-    }
-
-    pub fn recall(&mut self, pair: Pair) -> Result<Recall> {
-        self.machine.recall(pair.left, pair.right, self.meter)
-    }
-
-    /// Takes a step on a goal, unless the meter reads `deadline` first. With `unfolds`, no side is left glued.
-    #[inline]
-    pub fn examine_until(
-        &mut self,
-        goal: Goal,
-        unfolds: bool,
-        agenda: &mut Agenda,
-        deadline: u64,
-    ) -> Result<Option<Step>> {
-        let evaluate = |machine: &mut Machine| machine.evaluate(goal, unfolds);
-        let step = match self.machine.attempt(agenda, deadline, self.meter, evaluate) {
-            Ok(None) => return Ok(None),
-            Ok(Some(None)) => Step::Decided(true),
-            Ok(Some(Some(pair))) => self.machine.split(pair),
-            Err(Error::IllTyped(_)) if self.is_out_of_order => Step::Decided(false),
-            Err(error) => return Err(error),
-        };
-        self.meter.spend(4).map(|()| Some(step))
-    }
-
-    #[inline]
-    pub fn examine(&mut self, goal: Goal, unfolds: bool) -> Result<Step> {
-        let step = self.examine_until(goal, unfolds, &mut Agenda::default(), u64::MAX)?;
-        step.ok_or(Error::OutOfFuel(u64::MAX))
-    }
-
-    /// The goal with one definition unfolded on a side. A side that is not glued stays.
-    pub fn unfold(&mut self, pair: Pair, side: Side) -> Goal {
-        let mut unfold = |value: Ref, stays: bool| {
-            let stays = stays || !self.machine.heap[value].is_glued();
-            self.meter.count(Counter::Unfoldings, (!stays).into());
-            if stays { value } else { self.machine.unfolding(value) }
-        };
-        let left = unfold(pair.left, side == Side::Right);
-        Goal { left, right: unfold(pair.right, side == Side::Left), ty: pair.ty }
-    }
-}
+type Pair = Goal;
 
 impl Machine {
-    /// `None` if the goal plainly holds.
+    /// The sides as values, or with `unfolds` as heads. `None` if the goal plainly holds.
     #[inline(always)]
-    fn evaluate(&mut self, Goal { left, right, ty }: Goal, unfolds: bool) -> Attempt<Option<Pair>> {
+    pub(super) fn evaluate_sides(
+        &mut self,
+        Goal { left, right, ty }: Goal,
+        unfolds: bool,
+    ) -> Attempt<Option<Pair>> {
         if left == right {
             return Ok(None);
         }
@@ -125,14 +47,18 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn split(&mut self, pair: Pair) -> Step {
+    pub(super) fn split(&mut self, pair: Pair) -> Step<Ref> {
         let (left, right) = (self.heap[pair.left], self.heap[pair.right]);
-        let parts = match () {
-            () if left.is_glued() || right.is_glued() => return Step::Defined(pair),
-            () if left.is_neutral() && right.is_neutral() => self.arguments(pair),
-            () => self.eta(pair).or_else(|| self.constructors(pair)),
+        let parts = match (left.is_glued(), right.is_glued()) {
+            (true, true) => return Step::TwoCalls(pair),
+            (true, false) | (false, true) => return Step::OneCall(pair),
+            _ if left.is_neutral() && right.is_neutral() => self.arguments_of(pair),
+            _ => self.expand(pair).or_else(|| self.constructors(pair)),
         };
-        parts.map_or(Step::Decided(false), |parts| Step::Parts(pair, parts))
+        let Some(parts) = parts else { return Step::Decided(false) };
+        let is_function = matches!(left, Shape::Lambda(_)) && !self.is_untyped;
+        let is_worth_caching = parts.len() > 1 || is_function;
+        Step::Parts { pair, parts, are_ordered: matches!(left, Shape::Pi(..)), is_worth_caching }
     }
 
     /// A goal, with its type if types matter.
@@ -141,12 +67,8 @@ impl Machine {
         Goal { left, right, ty: self.code.has_trivial_types().then_some(ty) }
     }
 
-    pub fn are_both_glued(&self, pair: Pair) -> bool {
-        self.heap[pair.left].is_glued() && self.heap[pair.right].is_glued()
-    }
-
     /// If a side is a lambda or a pair: the parts, by applying or projecting both. The other side may be glued.
-    pub fn eta(&mut self, Pair { left, right, ty }: Pair) -> Option<Goals> {
+    pub(super) fn expand(&mut self, Pair { left, right, ty }: Pair) -> Option<Goals> {
         use Shape::{Lambda, Pair, Pi, Sigma};
         match ((self.heap[left], self.heap[right]), ty.map(|ty| self.heap[ty])) {
             ((Lambda(_), other) | (other, Lambda(_)), shape @ (None | Some(Pi(..))))
@@ -215,7 +137,7 @@ impl Machine {
     /// If both sides are the same eliminations on one variable, one definition or two `natrec`s: their
     /// arguments. For a glued head, that these are equal is enough but not necessary.
     #[inline]
-    pub fn arguments(&mut self, pair: Pair) -> Option<Goals> {
+    pub(super) fn arguments_of(&mut self, pair: Pair) -> Option<Goals> {
         self.spines(pair, |machine, left, right, goals| {
             match (machine.heap[left], machine.heap[right]) {
                 _ if left == right => Some(()),
@@ -232,8 +154,8 @@ impl Machine {
         })
     }
 
-    /// The same for two definitions that may be copies of each other: their types and values come first.
-    pub fn twins(&mut self, pair: Pair) -> Option<Goals> {
+    /// For calls of two definitions that may be copies of each other: their types, their values, and then the arguments.
+    pub(super) fn parts_of_twins(&mut self, pair: Pair) -> Option<Goals> {
         self.spines(pair, |machine, left, right, goals| {
             let (
                 Shape::Definition { ty, value, .. },
@@ -332,17 +254,5 @@ impl Machine {
             goals.push(self.goal(left, right, ty));
         }
         self.charge(4 * size);
-    }
-
-    /// A chain of goals with one part each is not worth an entry in the cache for every link.
-    pub fn worth_caching(&self, step: &Step) -> Option<Pair> {
-        match *step {
-            Step::Defined(pair) => Some(pair),
-            Step::Parts(pair, ref parts) => {
-                let is_function = matches!(self.heap[pair.left], Shape::Lambda(_));
-                (parts.len() > 1 || is_function && !self.is_untyped).then_some(pair)
-            }
-            Step::Decided(_) => None,
-        }
     }
 }

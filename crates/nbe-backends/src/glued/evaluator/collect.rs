@@ -297,7 +297,7 @@ impl Machine {
         self.heap.slide(&mut places);
         agenda.iter_mut().for_each(|cell| places.cell(cell));
         self.visit_tables(|cell| places.cell(cell));
-        self.cache.names.truncate(start.cells);
+        self.names.of_cells.truncate(start.cells);
         region.last_work = self.heap.extent().size() - start.size() + root_count;
         Ok(())
     }

@@ -88,7 +88,7 @@ impl Machine {
             Work::Eliminate { subject, last } => {
                 self.value(subject).map(|subject| self.eliminate(subject, last))
             }
-            Work::Unfold(value) => self.unfold(value),
+            Work::Unfold(value) => self.unfold_once(value),
             _ => self.step_on_types(work),
         }
     }

@@ -6,12 +6,14 @@
 //! The context is kept as syntax. A global gets its cells when it is first used, and has them until the heap
 //! is emptied. So a use of it costs constant time, and the heap stays small enough for the processor's cache.
 
-use super::cache::Cache;
 use super::heap::{Extent, Heap};
+use super::names::Names;
 use super::slice::Slice;
+use super::tally::Tally;
 use super::value::{Closure, Environment, Ref, Shape, Work};
 use nbe_core::{At, Code, Level, Meter, Scope};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 
 /// The bytes of heap that are kept between commands at first.
 const LEAST_KEPT: usize = 1 << 20;
@@ -23,8 +25,9 @@ const FEW_COMMANDS: u32 = 16;
 pub(in crate::glued) struct Global {
     pub ty: At,
     pub value: Option<At>,
-    /// For the strategy that goes by height, once it has asked.
-    pub height: Option<u32>,
+    /// These two are for a strategy. The height is kept once it has been asked for.
+    pub name: Box<str>,
+    pub height: Cell<Option<u32>>,
     /// Where its code ends.
     end: At,
     cells: Option<Cells>,
@@ -40,7 +43,8 @@ struct Cells {
 pub(in crate::glued) struct Machine {
     pub code: Code,
     pub heap: Heap,
-    pub cache: Cache,
+    pub names: Names,
+    pub tally: Tally,
     pub globals: Vec<Global>,
     /// For the tester: the heap is collected after every slice.
     pub is_cramped: bool,
@@ -68,13 +72,21 @@ impl Machine {
     }
 
     pub fn declare(&mut self, ty: At, value: Option<At>) {
-        self.globals.push(Global { ty, value, height: None, end: self.code.top(), cells: None });
+        self.globals.push(Global {
+            ty,
+            value,
+            name: Box::default(),
+            height: Cell::new(None),
+            end: self.code.top(),
+            cells: None,
+        });
     }
 
     /// Drops the code of the last command, and empties the heap if that is large. Cells of that command may stay, with
     /// their code gone, but only the tables lead into the heap, and they lead only to what came of the context's code.
     pub fn begin(&mut self, may_keep: bool, meter: &Meter) {
         self.code.truncate(self.globals.last().map_or(At::default(), |global| global.end));
+        self.tally.begin(meter.unfolded().is_some());
         self.commands += 1;
         let bytes = self.heap.bytes();
         let is_too_large = bytes as u64 > meter.budget().memory / 16;
@@ -104,13 +116,13 @@ impl Machine {
     fn release(&mut self, start: Extent) {
         #[rustfmt::skip]
         let Self {
-            heap, cache, globals, used, trivial, free_variables, slice,
-            code: _, is_untyped: _, is_cramped: _, lacks_enumeration_eta: _, kept: _, commands: _,
+            heap, names, globals, used, trivial, free_variables, slice,
+            code: _, tally: _, is_untyped: _, is_cramped: _, lacks_enumeration_eta: _, kept: _, commands: _,
         } = self;
         debug_assert!(slice.waiting.is_empty());
         let is_old = |cell: Ref| cell.position() < start.cells;
         heap.roll_back(start);
-        cache.clear();
+        names.clear();
         used.retain(|&Level(level)| {
             let Some(global) = globals.get_mut(level as usize) else { return false };
             global.cells.take_if(|cells| !is_old(cells.name));
@@ -125,7 +137,7 @@ impl Machine {
         #[rustfmt::skip]
         let Self {
             globals, used, trivial, free_variables,
-            heap: _, cache: _, code: _, is_untyped: _, is_cramped: _, lacks_enumeration_eta: _, slice: _, kept: _, commands: _,
+            heap: _, names: _, tally: _, code: _, is_untyped: _, is_cramped: _, lacks_enumeration_eta: _, slice: _, kept: _, commands: _,
         } = self;
         // A level that was popped and pushed again is there twice.
         used.sort_unstable();
@@ -143,6 +155,32 @@ impl Machine {
         };
         *trivial = std::mem::take(trivial).into_iter().map(moved).collect();
         free_variables.values_mut().for_each(visit);
+    }
+
+    /// Counts an unfolding of a glued value, for the definition that it calls or in whose text its `natrec` is.
+    #[inline(always)]
+    pub fn note_unfolding(&mut self, value: Ref) {
+        if self.tally.is_due() {
+            self.tally_now(value);
+        }
+    }
+
+    #[cold]
+    fn tally_now(&mut self, value: Ref) {
+        let level = match self.heap[self.heap.origin(value).0] {
+            Shape::Definition { level, .. } => Some(level),
+            Shape::Recursive { recursion, .. }
+                if let Shape::Recursion(text, _) = self.heap[recursion] =>
+            {
+                Some(Level(
+                    self.globals
+                        .partition_point(|global| global.end.position() <= text.at.position())
+                        as u32,
+                ))
+            }
+            _ => None,
+        };
+        self.tally.add(level.filter(|&level| level < self.scope().globals));
     }
 
     /// A global as a term.

@@ -47,17 +47,14 @@ fn a_long_evaluation_is_collected_and_older_cells_stay_where_they_are() {
 }
 
 #[test]
-fn a_verdict_ends_with_the_cells_that_it_is_about() {
+fn a_key_is_the_same_both_ways_round_and_its_epoch_ends_with_the_cells() {
     let (mut machine, meter) = (Machine::default(), &mut Meter::default());
-    let recall = |machine: &mut Machine, meter: &mut Meter| {
-        let [left, right] = [0, 1].map(|level| machine.variable(Level(level), None));
-        (left, right, machine.recall(left, right, meter).unwrap())
-    };
-    let (left, right, Recall::Nothing(key)) = recall(&mut machine, meter) else { panic!() };
-    machine.cache.record(key, true);
-    assert!(matches!(machine.recall(right, left, meter), Ok(Recall::Verdict(true))));
+    let [left, right] = [0, 1].map(|level| machine.variable(Level(level), None));
+    let key = machine.key_of(left, right, meter).unwrap();
+    assert!(key.is_some() && key == machine.key_of(right, left, meter).unwrap());
+    let epoch = machine.names.epoch;
     machine.abandon(Extent::EMPTY);
-    assert!(matches!(recall(&mut machine, meter).2, Recall::Nothing(_)));
+    assert_ne!(machine.names.epoch, epoch);
 }
 
 #[test]

@@ -33,7 +33,7 @@ impl Machine {
     }
 
     /// The work of [`Work::Unfold`].
-    pub(super) fn unfold(&mut self, value: Ref) -> Attempt<Ref> {
+    pub(super) fn unfold_once(&mut self, value: Ref) -> Attempt<Ref> {
         match self.heap[value] {
             Shape::Recursive { recursion, target, .. } => self.recur(recursion, target),
             Shape::Glued { subject, last, .. } => {
@@ -97,10 +97,15 @@ impl Machine {
         if self.slice.step() {
             return Err(Halt);
         }
-        self.slice.unfoldings += u64::from(self.heap[value].last().is_none());
+        // A call counts once, at its first argument.
+        let is_name = |subject| matches!(self.heap[subject], Shape::Definition { .. });
+        if self.heap[value].last().is_none_or(|(subject, _)| is_name(subject)) {
+            self.slice.unfoldings += 1;
+            self.note_unfolding(value);
+        }
         let next = match (self.unfolding_so_far(value), self.heap[value].last()) {
             (Some(unfolding), _) => return Ok(unfolding),
-            (None, None) => self.unfold(value)?,
+            (None, None) => self.unfold_once(value)?,
             (None, Some((subject, last))) => {
                 let head = self.head(subject)?;
                 let next = self.eliminate(head, last);

@@ -31,7 +31,9 @@ pub(super) fn page(results: &Results) -> String {
         cells.all(|cell| cell.time().is_none() || !cell.instructions.is_empty())
     });
     let mut summary = Summary::new(if is_counted { Cost::Instructions } else { Cost::Time });
-    asked.iter().for_each(|(question, rows)| summary.add(question, rows, &question.members()));
+    asked
+        .iter()
+        .for_each(|(question, rows)| summary.add(question, rows, &measured(question, rows)));
     let sections: String = asked.iter().map(|(question, rows)| section(question, rows)).collect();
     format!(
         "{}{}\n{}\n\n\
@@ -51,8 +53,15 @@ fn rows_of<'a>(question: &Question, rows: &'a [Row]) -> Vec<&'a Row> {
     question.workloads.iter().filter_map(find).collect()
 }
 
+/// The backends of a question that the record has.
+fn measured(question: &Question, rows: &[&Row]) -> Vec<String> {
+    let mut members = question.members();
+    members.retain(|name| rows.iter().any(|row| row.cell(name).is_some()));
+    members
+}
+
 fn section(question: &Question, rows: &[&Row]) -> String {
-    let members = question.members();
+    let members = measured(question, rows);
     let table = table(rows.iter().copied(), &members, |row, cell| {
         let counts = members.iter().filter_map(|name| row.cell(name)?.instructions.first());
         let fewest = counts.min().map_or(1, |&count| count.max(1)) as f64;

@@ -4,6 +4,7 @@
 
 mod library;
 mod page;
+pub(super) mod switches;
 
 pub(super) use page::pages;
 
@@ -68,6 +69,17 @@ impl Libraries {
             recorder.results.rows.push(slips.row);
         }
         recorder.finish(RECORD, Earlier::kept_if(true))
+    }
+
+    /// Counts the fuel of each of the [`switches::settings`] on each library, and on its slips.
+    pub fn measure_switches(&self, mut recorder: Recorder) -> Result<Measured, LabError> {
+        let (scratch, settings) = (scratch()?, switches::settings());
+        for library in self.read(&mut recorder)? {
+            recorder.begin(&library.name);
+            recorder.results.rows.push(library.counted(&settings, scratch.path())?.row);
+            recorder.results.rows.push(library.slips(&settings, scratch.path())?.row);
+        }
+        recorder.finish(switches::RECORD, Earlier::kept_if(true))
     }
 
     fn read(&self, recorder: &mut Recorder) -> Result<Vec<Library>, LabError> {
