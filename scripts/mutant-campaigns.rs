@@ -7,7 +7,7 @@ fn passes(prefix: &str) {
     let mut backends = mutated::known();
     backends.retain(|backend| match backend.name() {
         "cramped-native" | "cramped-bytecode" => prefix == "compiled",
-        "auto" | "cramped-auto" | "cramped-rounds" => prefix == "glued",
+        "auto" | "cramped-auto" | "cramped-rounds" | "cramped-random" => prefix == "glued",
         name => name.trim_start_matches("cramped-").starts_with(prefix),
     });
     let last = if std::env::var_os("LONG").is_some() { 20_000 } else { 3000 };

@@ -8,3 +8,6 @@ mod rules;
 
 pub(super) use alike::alike;
 pub(super) use rules::Goal;
+
+#[cfg(test)]
+mod tests;

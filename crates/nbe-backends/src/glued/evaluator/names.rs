@@ -10,6 +10,9 @@ use nbe_core::{Limit, Meter, Node, Result, deeper_at};
 use rustc_hash::FxHashMap;
 use std::num::NonZeroU32;
 
+/// The entries for which a table keeps its memory when it is emptied.
+const MOST_KEPT: usize = 250_000;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::glued) struct Name(NonZeroU32);
 
@@ -56,12 +59,11 @@ impl Names {
 
     /// Forgets everything, and keeps the memory unless that is large.
     pub(super) fn clear(&mut self) {
-        if self.given > 1 << 18 || self.of_cells.capacity() > 1 << 21 {
-            *self = Self { epoch: self.epoch, ..Self::default() };
-        }
         self.of_cells.clear();
         self.calls.clear();
         self.constants.clear();
+        self.of_cells.shrink_to(MOST_KEPT);
+        self.calls.shrink_to(MOST_KEPT);
         self.epoch += 1;
         self.given = 0;
     }
