@@ -37,6 +37,10 @@ impl<C: Calculus> Run<'_, C> {
         self.earlier + (self.meter.spent() - self.start)
     }
 
+    pub fn has_reached(&self, deadline: u64) -> bool {
+        self.now() >= deadline
+    }
+
     /// Takes a step on a goal, unless the deadline comes first.
     #[inline]
     pub fn examine(

@@ -103,7 +103,7 @@ fn the_records_in_results_open_and_give_the_pages_beside_them() {
     for page in pages {
         assert!(folder.read(&page) == kept(&page), "results/{page} is stale");
     }
-    for campaign in ["all", "glued-and-compiled", "heaps"] {
+    for campaign in ["all", "glued-and-compiled", "heaps", "random-strategy"] {
         folder = folder.with("campaign.json", kept(&format!("campaigns/{campaign}/report.json")));
         let text = folder.nbe("fuzz --merge campaign.json").exits(0).out;
         assert!(text == kept(&format!("campaigns/{campaign}/report.txt")), "{campaign} is stale");

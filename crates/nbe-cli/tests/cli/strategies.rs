@@ -1,6 +1,6 @@
 //! Switches, the profile, the trace of a strategy, and what is said when a budget ends.
 
-use crate::harness::{Folder, run};
+use crate::harness::{Folder, repository, run};
 
 const FILE: &str = "\
 def plus : Nat -> Nat -> Nat = \\m n. natrec Nat n (\\_ r. suc r) m
@@ -28,6 +28,30 @@ fn a_setting_is_a_backend_and_a_bad_one_is_told_what_there_is() {
         ("closure+order=left", "only `glued`, its siblings and `auto` have switches"),
     ] {
         folder.nbe(&format!("run --backend {backend} a.tt")).exits(2).says(advice);
+    }
+}
+
+#[test]
+fn each_preset_takes_the_steps_of_the_switches_that_the_manual_gives_for_it() {
+    let page = std::fs::read_to_string(repository().join("docs/strategies.md")).unwrap();
+    let rows = Vec::from_iter(page.lines().filter(|line| line.contains("` | `+")));
+    assert_eq!(rows.len(), 7);
+    let folder = Folder::new()
+        .with("a.tt", std::fs::read(repository().join("corpora/programs/algebra.tt")).unwrap());
+    for row in rows {
+        let [_, preset, _, switches, _] = Vec::from_iter(row.split('`'))[..] else {
+            panic!("{row}")
+        };
+        let spelt = format!("glued-height{switches}");
+        let record = folder
+            .nbe(&format!("run --stats --json --backend {preset},{spelt} a.tt"))
+            .exits(0)
+            .json();
+        assert!(
+            record["counters"][preset].is_object()
+                && record["counters"][preset] == record["counters"][&spelt],
+            "{row}"
+        );
     }
 }
 

@@ -139,7 +139,7 @@ impl<C: Calculus> DepthFirst<C> {
         let Some(step) =
             run.examine(goal, depth, &mut self.pending, self.deadline.min(end_of_turn))?
         else {
-            if run.now() >= self.deadline {
+            if run.has_reached(self.deadline) {
                 self.pending = C::Pending::default();
                 return Ok(Outcome::GivenUp);
             }

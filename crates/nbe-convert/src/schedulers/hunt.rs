@@ -65,13 +65,19 @@ impl<C: Calculus> Hunt<C> {
     }
 
     pub fn next(&mut self, run: &mut Run<C>, deadline: u64) -> Result<Find<C::Value>> {
-        while run.now() < deadline {
+        while !run.has_reached(deadline) {
             run.meter.spend(8)?;
             if let Some(pair) = self.meetings.pop_front() {
-                match run.calculus.arguments(pair).or_else(|| run.calculus.twins(pair)) {
-                    Some(guess) => return Ok(Find::Guess(guess)),
-                    None => continue,
+                let Some(guess) = run.calculus.arguments(pair).or_else(|| run.calculus.twins(pair))
+                else {
+                    continue;
+                };
+                if let [Some(left), Some(right)] =
+                    [pair.left, pair.right].map(|side| run.calculus.call(side))
+                {
+                    run.trace("guess", |run| run.describe([left, right]));
                 }
+                return Ok(Find::Guess(guess));
             }
             if self.chains.iter().all(|chain| chain.next.is_none()) {
                 return Ok(Find::Nothing);

@@ -83,7 +83,7 @@ impl<C: Calculus> Turns<C> {
 
     pub fn go_on(&mut self, run: &mut Run<C>, deadline: u64) -> Result<Verdict> {
         run.is_out_of_order = true;
-        while run.now() < deadline {
+        while !run.has_reached(deadline) {
             // If the processes that are left all wait for each other, the sides unfold to themselves for ever.
             let mut turn =
                 self.queue.pop_front().ok_or(Error::OutOfFuel(run.meter.budget().fuel))?;

@@ -108,7 +108,9 @@ fn each_rule_for_the_side_picks_its_own() {
         ("guess=no retry=no", "id", "id", "unfold all"),
         ("retry=no", "id", "late", "unfold both"),
     ] {
-        let first = &ask_once(switches, definitions, &format!("{left}(a) = {right}(b)")).trace()[0];
+        let answer = ask_once(switches, definitions, &format!("{left}(a) = {right}(b)"));
+        assert_eq!(answer.verdict, Some(false), "{switches}");
+        let first = &answer.trace()[0];
         assert!(first.replace("high _ = ", "").starts_with(choice), "{switches}: {first}");
     }
 }
@@ -212,4 +214,13 @@ fn every_switch_that_is_listed_exists_and_a_wrong_value_names_the_right_ones() {
     }
     let error = Switches::default().set("order", "up").unwrap_err();
     assert_eq!(error.to_string(), "expected one of left, right, and found \"up\"");
+}
+
+#[test]
+fn an_engine_takes_another_strategy_and_keeps_its_cache() {
+    let (mut engine, mut toy) = (engine("guess=no"), Toy::new(""));
+    ask(&mut engine, &mut toy, "id(a) = id(b)");
+    engine.switch_to(Box::new(Switches::default()), Settings::default());
+    assert_eq!(ask(&mut engine, &mut toy, "id(a) = id(b)").count(Counter::CacheHits), 1);
+    assert_eq!(ask(&mut engine, &mut toy, "id(a) = id(c)").count(Counter::FailedGuesses), 1);
 }

@@ -120,3 +120,42 @@ fn each_turn_of_a_question_is_about_as_long_as_all_before_it() {
         }
     }
 }
+
+/// The trace from the first lap on, after a first try that is lost. That lap hunts, or with `twins` hunts for those.
+fn laps(twins: bool, goal: &str) -> Vec<String> {
+    let first_try = if twins { 8192 } else { 4096 };
+    let switches =
+        format!("search=laps first-try={first_try} guess=no unfold=all eta=last successes=no");
+    let definitions = format!("{DEFINITIONS}\none = slow30(a)\ntwo = slow30(id(a))");
+    let answer = ask_once(&switches, &definitions, goal);
+    assert_eq!(answer.verdict, Some(true), "{goal}");
+    answer.trace().into_iter().skip_while(|line| !line.starts_with("a lap")).collect()
+}
+
+#[test]
+fn a_hunt_guesses_at_one_definition_or_two_recursors_and_for_twins_at_any_two_functions() {
+    for (twins, goal, guess) in [
+        (false, "rec1(a) = rec2(a)", "guess a recursor _ = a recursor _"),
+        (false, "alias(a) = deep(a)", "guess alias _ = alias _"),
+        (true, "alias(a) = deep(a)", "guess alias _ = deep _"),
+        (true, "one = two", "guess slow30 _ = slow30 _"),
+    ] {
+        assert_eq!(laps(twins, goal)[1], guess, "{goal}");
+    }
+}
+
+#[test]
+fn a_hunt_looks_at_the_text_first_and_takes_eta_unless_it_is_for_twins() {
+    assert_eq!(laps(false, "slow30(a) = slow30(a)").len(), 1);
+    let beyond = |first_try: u64| {
+        let switches = format!("search=laps first-try={first_try} eta=last");
+        ask_once(&switches, "", "slow12(box(a)) = box(a)").meter.spent() - first_try
+    };
+    assert!(beyond(4096) < 100 && beyond(8192) > 2000);
+}
+
+#[test]
+fn turns_keep_a_process_that_anyone_still_awaits() {
+    let goal = "pair(first(b, slow11(a)), slow11(a)) = pair(first(b, a), a)";
+    assert_eq!(ask_once("search=turns", "", goal).verdict, Some(true));
+}
