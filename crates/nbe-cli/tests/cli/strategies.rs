@@ -8,7 +8,7 @@ def double : Nat -> Nat = \\n. plus n n
 assume P : Nat -> U
 assume p : P 4000
 def costly : P (double 2000) = p
-def cheap : P (plus 0 4000) = costly
+def cheap : P (plus 2000 2000) = costly
 ";
 
 #[test]
