@@ -17,6 +17,7 @@ fn backends_lists_each_name_first_and_marks_the_wrong_one() {
                 "cramped-rounds",
                 "cramped-glued",
                 "cramped-auto",
+                "cramped-random",
                 "cramped-collected",
                 "printed"
             ]
