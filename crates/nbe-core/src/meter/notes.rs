@@ -117,7 +117,7 @@ impl Meter {
         self.notes.counters.as_deref()
     }
 
-    /// Leaves a line about why the call is failing, which an [`Error`] has no room for.
+    /// Leaves a line about why the call is failing, which an `Error` has no room for.
     pub fn remark(&mut self, text: String) {
         self.notes.remark = Some(text.replace(char::is_control, " ").trim().into())
             .filter(|text: &String| !text.is_empty());
