@@ -2,7 +2,7 @@
 
 use crate::{Error, Result};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 /// `mimalloc` gives freed pages back after a second.
@@ -13,6 +13,8 @@ const LARGE_BLOCK: usize = 64 << 20;
 
 /// What the process held when waiting last came to nothing.
 static IN_VAIN_AT: AtomicU64 = AtomicU64::new(0);
+/// Whether a call has run out of memory. What it freed comes back in parts, so even a small part is then worth a wait.
+static HAS_RUN_OUT: AtomicBool = AtomicBool::new(false);
 
 /// An allocator that uses huge pages may take this much at once, for only a few objects.
 const HUGE_PAGES: u64 = 8 << 20;
@@ -66,11 +68,16 @@ impl MemoryWatch {
         let first = *self.first_resident.get_or_insert(resident);
         let bound = (first + memory / 64)
             .clamp(memory - (memory / 4).min(HUGE_PAGES), memory.saturating_add(memory / 8));
-        if resident + wanted > bound && first > memory / 2 && wait_for_allocator(memory) {
+        if resident + wanted <= bound {
+            return Ok(bound - resident - wanted);
+        }
+        let worth_a_wait = if HAS_RUN_OUT.load(Relaxed) { memory / 16 } else { memory / 2 };
+        if first > worth_a_wait && wait_for_allocator(memory) {
             self.first_resident = None;
             return self.headroom(wanted);
         }
-        bound.checked_sub(resident + wanted).ok_or(Error::OutOfMemory(memory))
+        HAS_RUN_OUT.store(true, Relaxed);
+        Err(Error::OutOfMemory(memory))
     }
 }
 
@@ -91,7 +98,7 @@ fn wait_for_allocator(bound: u64) -> bool {
         let mut block = Vec::<u8>::new();
         _ = block.try_reserve_exact(LARGE_BLOCK);
         drop(std::hint::black_box(block));
-        resident() + bound / 8 < before
+        resident() + bound / 32 < before
     });
     IN_VAIN_AT.store(if has_fallen { 0 } else { before }, Relaxed);
     has_fallen
