@@ -41,5 +41,6 @@ mod subst;
 pub use external::{External, ExternalError};
 pub use memory::normalise_shared;
 pub use registry::{
-    BadName, UnknownBackend, all, find, is_strategy, known, oracle, register, select, strained,
+    BadName, UnknownBackend, all, find, is_strategy, known, oracle, plan, register, select,
+    strained,
 };

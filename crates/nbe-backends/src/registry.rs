@@ -11,11 +11,10 @@ use crate::naming::{
 };
 use crate::strategies::{self, GLUED, Named, RACE};
 use crate::subst::Subst;
-use nbe_convert::Strategy;
+use nbe_convert::{Plan, Strategy};
 use nbe_core::Axis::{self, CodeGeneration, Conversion, Environment, Evaluation, Memory, Naming};
 use nbe_core::Backend;
 use std::fmt;
-use std::sync::Arc;
 
 /// `subst`: the backend that is plainly right, and that reports which rules fire.
 pub fn oracle() -> Backend {
@@ -74,13 +73,18 @@ pub fn register<S: Strategy + 'static>(
     if !is_plain || select(name).is_ok() {
         return Err(BadName(name.into()));
     }
-    strategies::add(Named::new(name, summary, Recipe::outside(Arc::new(move || Box::new(make())))));
+    strategies::add(Named::new(name, summary, Recipe::of(Plan::of(make))));
     Ok(())
 }
 
 /// Whether this is the name of a strategy for conversion, with or without switches.
 pub fn is_strategy(name: &str) -> bool {
     strategies::named(split_switches(name).0).is_some()
+}
+
+/// The plan of the strategy with this name, which has no switches, for a checker of another calculus.
+pub fn plan(name: &str) -> Option<Plan> {
+    strategies::named(name).map(|strategy| strategy.recipe.plan)
 }
 
 /// `glued+order=right` is `glued` and `+order=right`.

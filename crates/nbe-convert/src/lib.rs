@@ -25,16 +25,18 @@
 mod cache;
 mod calculus;
 mod engine;
+mod plan;
 mod run;
 mod schedulers;
 mod settings;
 mod strategy;
-mod switch;
+pub mod switch;
 mod switches;
 
 pub use calculus::{Calculus, Call, Depth, Goal, Goals, Step};
 pub use engine::{Engine, Question};
+pub use plan::Plan;
 pub use settings::Settings;
-pub use strategy::{Definitions, Guess, Head, Kind, Order, Side, Strategy};
+pub use strategy::{Definitions, Guess, Head, Hint, Kind, Order, Side, Strategy};
 pub use switch::SwitchError;
 pub use switches::Switches;

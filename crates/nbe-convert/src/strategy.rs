@@ -88,6 +88,18 @@ pub enum Kind {
     Recursion,
 }
 
+/// What the author of a definition has said about unfolding it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hint {
+    /// Nothing.
+    Regular,
+    /// It is to be unfolded before any other.
+    Abbreviation,
+    /// It is to be unfolded after any other.
+    Opaque,
+}
+
 /// The facts that a calculus has on each definition of the file, by its place. They are worked out only when asked for.
 pub trait Definitions {
     /// Its name, or nothing if it has none.
@@ -96,6 +108,10 @@ pub trait Definitions {
     fn height(&self, place: u64) -> u32;
     /// The nodes in its value.
     fn size(&self, place: u64) -> u32;
+    /// Its hint, in a calculus that has them.
+    fn hint(&self, _place: u64) -> Hint {
+        Hint::Regular
+    }
 }
 
 /// The facts on one side of a goal.
@@ -140,6 +156,15 @@ impl Head<'_> {
     /// The nodes in the value of a definition. What is no definition has none.
     pub fn size(&self) -> u32 {
         if self.kind == Kind::Definition { self.definitions.size(self.place) } else { 0 }
+    }
+
+    /// The hint of a definition. Only Lean's have any, and their heights follow their hints.
+    pub fn hint(&self) -> Hint {
+        if self.kind == Kind::Definition {
+            self.definitions.hint(self.place)
+        } else {
+            Hint::Regular
+        }
     }
 
     /// Whether the two have the same head, or are both recursors, and have equally many arguments.

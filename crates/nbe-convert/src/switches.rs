@@ -1,7 +1,7 @@
 //! The built-in strategy. It is written against the public trait, like any other.
 
 use crate::switch::{ORDERS, SwitchError, YES_OR_NO, bound, one_of};
-use crate::{Guess, Head, Kind, Order, Side, Strategy};
+use crate::{Guess, Head, Hint, Kind, Order, Side, Strategy};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Guessing {
@@ -35,6 +35,8 @@ pub struct Switches {
     /// Whether there may be more guesses below one that has failed.
     retries: bool,
     guesses_at_recursors: bool,
+    /// Whether to guess at a definition that has a hint.
+    guesses_at_hints: bool,
     unfolding: Unfolding,
     lets: Lets,
 }
@@ -47,6 +49,7 @@ impl Default for Switches {
             budget: None,
             retries: true,
             guesses_at_recursors: false,
+            guesses_at_hints: false,
             unfolding: Unfolding::Higher,
             lets: Lets::All,
         }
@@ -56,7 +59,7 @@ impl Default for Switches {
 impl Switches {
     /// The names that [`Switches::set`] takes.
     pub const NAMES: &[&str] =
-        &["guess", "order", "budget", "retry", "recursors", "unfold", "lets"];
+        &["guess", "order", "budget", "retry", "recursors", "hinted", "unfold", "lets"];
 
     /// Sets one switch, as the command line does with `name=value`.
     #[rustfmt::skip]
@@ -68,6 +71,7 @@ impl Switches {
             "budget" => self.budget = bound(value)?,
             "retry" => self.retries = one_of(value, &YES_OR_NO)?,
             "recursors" => self.guesses_at_recursors = one_of(value, &[("guess", true), ("unfold", false)])?,
+            "hinted" => self.guesses_at_hints = one_of(value, &[("guess", true), ("unfold", false)])?,
             "unfold" => self.unfolding = one_of(value, &[
                 ("height", Higher), ("place", Later), ("size", Larger),
                 ("left", Always(Side::Left)), ("right", Always(Side::Right)), ("both", Always(Side::Both)), ("all", Always(Side::All)),
@@ -91,6 +95,9 @@ impl Strategy for Switches {
     fn guess(&mut self, left: &Head, right: &Head) -> Option<Guess> {
         let are_two_recursors = left.place() != right.place();
         if self.is_unfolded_at_once(left) || are_two_recursors && !self.guesses_at_recursors {
+            return None;
+        }
+        if !self.guesses_at_hints && left.hint() != Hint::Regular {
             return None;
         }
         let guess = match self.guessing {

@@ -1,17 +1,9 @@
-//! A strategy with all its switches, from which a normaliser is made.
+//! A plan for conversion, and all else from which a normaliser is made.
 
 use super::race::Race;
 use super::state::Glued;
-use nbe_convert::{Engine, Settings, Strategy, SwitchError, Switches};
-use std::sync::Arc;
-
-type Maker = Arc<dyn Fn() -> Box<dyn Strategy> + Send + Sync>;
-
-#[derive(Clone)]
-enum Chooser {
-    BuiltIn(Switches),
-    Outside(Maker),
-}
+use nbe_convert::Plan;
+use nbe_convert::switch::{YES_OR_NO, one_of, set_switches};
 
 /// A change that is for the tester, or for the exporter.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,8 +20,7 @@ pub(crate) enum Strain {
 
 #[derive(Clone)]
 pub(crate) struct Recipe {
-    chooser: Chooser,
-    settings: Settings,
+    pub plan: Plan,
     races: bool,
     strain: Option<Strain>,
 }
@@ -37,13 +28,11 @@ pub(crate) struct Recipe {
 impl Recipe {
     /// The built-in strategy, with switches as for [`Recipe::with`] that are known to be good.
     pub fn preset(switches: &str) -> Self {
-        let chooser = Chooser::BuiltIn(Switches::default());
-        let plain = Self { chooser, settings: Settings::default(), races: false, strain: None };
-        plain.with(switches).expect("the switches of a preset exist")
+        Self::of(Plan::default()).with(switches).expect("the switches of a preset exist")
     }
 
-    pub fn outside(make: Maker) -> Self {
-        Self { chooser: Chooser::Outside(make), ..Self::preset("") }
+    pub fn of(plan: Plan) -> Self {
+        Self { plan, races: false, strain: None }
     }
 
     pub fn under(self, strain: Strain) -> Self {
@@ -52,46 +41,16 @@ impl Recipe {
 
     /// Sets switches such as `+order=right+failures=no`. An error names the switch, and says what is wrong.
     pub fn with(mut self, switches: &str) -> Result<Self, String> {
-        for switch in switches.split('+').skip(1) {
-            let (name, value) = switch.split_once('=').unwrap_or((switch, ""));
-            self.set(name, value).map_err(|error| match error {
-                SwitchError::Unknown(_) => {
-                    format!("{error}; choose from {}", self.switches().join(", "))
-                }
-                _ => format!("the switch {name}: {error}"),
-            })?;
-        }
+        let names = [self.plan.switches(), vec!["race"]].concat();
+        set_switches(switches, &names, |name, value| match name {
+            "race" => one_of(value, &YES_OR_NO).map(|races| self.races = races),
+            _ => self.plan.set(name, value),
+        })?;
         Ok(self)
     }
 
-    fn switches(&self) -> Vec<&'static str> {
-        let own = if matches!(self.chooser, Chooser::BuiltIn(_)) { Switches::NAMES } else { &[] };
-        [own, Settings::NAMES, &["race"]].concat()
-    }
-
-    fn set(&mut self, name: &str, value: &str) -> Result<(), SwitchError> {
-        match (&mut self.chooser, name, value) {
-            (_, "race", "yes" | "no") => self.races = value == "yes",
-            (_, "race", _) => {
-                return Err(SwitchError::Value {
-                    expected: "one of yes, no".into(),
-                    found: value.into(),
-                });
-            }
-            (Chooser::BuiltIn(switches), ..) if Switches::NAMES.contains(&name) => {
-                switches.set(name, value)?
-            }
-            _ => self.settings.set(name, value)?,
-        }
-        Ok(())
-    }
-
     pub fn start(&self) -> Glued {
-        let strategy = match &self.chooser {
-            Chooser::BuiltIn(switches) => Box::new(*switches),
-            Chooser::Outside(make) => make(),
-        };
-        let mut glued = Glued::new(Engine::new(strategy, self.settings));
+        let mut glued = Glued::new(self.plan.engine());
         let is = |strain| self.strain == Some(strain);
         glued.race = self.races.then(|| {
             Box::new(if is(Strain::Hasty) { Race::with_no_head_start() } else { Race::new() })

@@ -123,6 +123,11 @@ impl Meter {
             .filter(|text: &String| !text.is_empty());
     }
 
+    /// The remark that was left last.
+    pub fn last_remark(&self) -> Option<&str> {
+        self.notes.remark.as_deref()
+    }
+
     /// The message of an error or a complaint, with the backend's remark if it left one.
     pub fn explain(&self, error: impl std::fmt::Display) -> String {
         self.notes
