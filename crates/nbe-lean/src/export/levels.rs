@@ -1,0 +1,82 @@
+//! Universe levels as they are written. [`universes`](crate::universes) says what they mean.
+
+use super::Name;
+use crate::Set;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct LevelId(pub u32);
+
+/// The levels that a constant is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct LevelList(u32);
+
+/// The names of the levels that a constant takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Parameters(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Level {
+    Zero,
+    Successor(LevelId),
+    Max(LevelId, LevelId),
+    /// Zero if the second is, and otherwise the greater.
+    ImpredicativeMax(LevelId, LevelId),
+    Parameter(Name),
+}
+
+pub(crate) struct Levels {
+    levels: Vec<Level>,
+    has_parameters: Vec<bool>,
+    lists: Set<Box<[LevelId]>>,
+    parameters: Set<Box<[Name]>>,
+}
+
+impl Default for Levels {
+    fn default() -> Self {
+        Self {
+            levels: vec![Level::Zero],
+            has_parameters: vec![false],
+            lists: Set::default(),
+            parameters: Set::default(),
+        }
+    }
+}
+
+impl Levels {
+    pub fn add(&mut self, level: Level) -> LevelId {
+        self.has_parameters.push(match level {
+            Level::Zero => false,
+            Level::Successor(level) => self.has_parameters(level),
+            Level::Max(left, right) | Level::ImpredicativeMax(left, right) => {
+                self.has_parameters(left) || self.has_parameters(right)
+            }
+            Level::Parameter(_) => true,
+        });
+        self.levels.push(level);
+        LevelId(self.levels.len() as u32 - 1)
+    }
+
+    pub fn add_list(&mut self, levels: Box<[LevelId]>) -> LevelList {
+        LevelList(self.lists.insert_full(levels).0 as u32)
+    }
+
+    pub fn add_parameters(&mut self, names: Box<[Name]>) -> Parameters {
+        Parameters(self.parameters.insert_full(names).0 as u32)
+    }
+
+    pub fn get(&self, level: LevelId) -> Level {
+        self.levels[level.0 as usize]
+    }
+
+    pub fn has_parameters(&self, level: LevelId) -> bool {
+        self.has_parameters[level.0 as usize]
+    }
+
+    pub fn list(&self, list: LevelList) -> &[LevelId] {
+        &self.lists[list.0 as usize]
+    }
+
+    pub fn parameters(&self, parameters: Parameters) -> &[Name] {
+        &self.parameters[parameters.0 as usize]
+    }
+}

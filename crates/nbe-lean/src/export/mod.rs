@@ -1,0 +1,157 @@
+//! An export as it was read: what it states, with nothing checked. Every thread reads it, and none changes it.
+
+mod builtins;
+mod constants;
+mod levels;
+mod names;
+mod needs;
+mod outline;
+mod terms;
+mod variables;
+
+pub(crate) use builtins::Builtins;
+pub(crate) use constants::{
+    Constant, ConstantId, Constructor, Declaration, Inductive, Quotient, Recursor, RecursorRule,
+    Role, Safety,
+};
+pub(crate) use levels::{Level, LevelId, LevelList, Levels, Parameters};
+pub(crate) use names::{Name, Names, Part};
+pub(crate) use needs::Needs;
+pub(crate) use terms::{Binder, Entry, Term, TermId, Terms};
+pub(crate) use variables::Free;
+
+use crate::Set;
+use num_bigint::BigUint;
+
+/// The declarations of a Lean project, as `lean4export` writes them.
+#[derive(Default)]
+pub struct Export {
+    pub(crate) names: Names,
+    pub(crate) levels: Levels,
+    pub(crate) terms: Terms,
+    pub(crate) numbers: Set<BigUint>,
+    pub(crate) texts: Set<Box<str>>,
+    pub(crate) constants: Vec<Constant>,
+    pub(crate) declarations: Vec<Declaration>,
+    /// For each name, the first constant that has it.
+    by_name: Vec<Option<ConstantId>>,
+    pub(crate) builtins: Builtins,
+    /// The first of the lines at the end that no declaration follows.
+    pub(crate) loose_end: Option<u64>,
+}
+
+impl Export {
+    /// The number of declarations. A block of inductive types is one, with its constructors and recursors.
+    pub fn declarations(&self) -> usize {
+        self.declarations.len()
+    }
+
+    /// The number of constants that they declare.
+    pub fn constants(&self) -> usize {
+        self.constants.len()
+    }
+
+    /// The number of terms, counting each shared part once.
+    pub fn terms(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// The first of the lines at the end that no declaration follows, if there are any. The file may have been cut short.
+    pub fn loose_end(&self) -> Option<u64> {
+        self.loose_end
+    }
+
+    /// The name of the declaration with this number, from zero. That of a block is the name of its first type.
+    pub fn name(&self, declaration: usize) -> &str {
+        self.name_of(self.declarations[declaration].first)
+    }
+
+    /// The line of its record.
+    pub fn line(&self, declaration: usize) -> u64 {
+        self.declarations[declaration].line
+    }
+
+    /// Whether it is an axiom.
+    pub fn is_axiom(&self, declaration: usize) -> bool {
+        matches!(self[self.declarations[declaration].first].role, Role::Axiom)
+    }
+
+    pub(crate) fn declare(&mut self, line: u64, constants: Vec<Constant>) {
+        let first = ConstantId(self.constants.len() as u32);
+        self.by_name.resize(self.names.len(), None);
+        for constant in constants {
+            self.by_name[constant.name.index()]
+                .get_or_insert(ConstantId(self.constants.len() as u32));
+            self.constants.push(constant);
+        }
+        let end = ConstantId(self.constants.len() as u32);
+        self.declarations.push(Declaration { line, first, end });
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, name: Name) -> Option<ConstantId> {
+        *self.by_name.get(name.index())?
+    }
+
+    /// The constant with a name such as `Nat.add`.
+    pub(crate) fn find_dotted(&self, name: &str) -> Option<ConstantId> {
+        self.find(self.names.find(name)?)
+    }
+
+    pub(crate) fn name_of(&self, constant: ConstantId) -> &str {
+        self[constant].shown.get_or_init(|| self.names.show(self[constant].name).into())
+    }
+
+    /// The number of the declaration that declares a constant.
+    pub(crate) fn declaration_of(&self, constant: ConstantId) -> usize {
+        self.declarations.partition_point(|declaration| declaration.end <= constant)
+    }
+
+    pub(crate) fn inductive(&self, constant: ConstantId) -> Option<&Inductive> {
+        match &self[constant].role {
+            Role::Inductive(inductive) => Some(inductive),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn constructor(&self, constant: ConstantId) -> Option<&Constructor> {
+        match &self[constant].role {
+            Role::Constructor(constructor) => Some(constructor),
+            _ => None,
+        }
+    }
+
+    /// The constructor of an inductive type that has just one.
+    pub(crate) fn only_constructor(&self, ty: ConstantId) -> Option<(ConstantId, &Constructor)> {
+        let [name] = self.inductive(ty)?.constructors[..] else { return None };
+        let constant = self.find(name)?;
+        Some((constant, self.constructor(constant)?))
+    }
+
+    /// The constructor of a structure, which is a type with one constructor, no indices and no recursion. Those have eta.
+    pub(crate) fn structure(&self, ty: ConstantId) -> Option<(ConstantId, &Constructor)> {
+        let inductive = self.inductive(ty)?;
+        self.only_constructor(ty).filter(|_| inductive.indices == 0 && !inductive.is_recursive)
+    }
+
+    /// The structure that has this constructor, and the number of its fields.
+    pub(crate) fn structure_made_by(&self, constructor: ConstantId) -> Option<(ConstantId, u32)> {
+        let ty = self.find(self.constructor(constructor)?.inductive)?;
+        Some((ty, self.structure(ty)?.1.fields))
+    }
+
+    /// The same, for the structure that a recursor takes apart.
+    pub(crate) fn structure_of(&self, recursor: &Recursor) -> Option<(ConstantId, u32)> {
+        let [rule] = recursor.rules[..] else { return None };
+        self.structure_made_by(self.find(rule.constructor)?)
+    }
+}
+
+impl std::ops::Index<ConstantId> for Export {
+    type Output = Constant;
+
+    #[inline]
+    fn index(&self, constant: ConstantId) -> &Constant {
+        &self.constants[constant.0 as usize]
+    }
+}

@@ -1,0 +1,169 @@
+//! Lean's terms, as a graph in one array. A term comes after its parts.
+
+use super::variables::{Free, Variables, WideSets};
+use super::{LevelId, LevelList, Name};
+use crate::universes::Instance;
+use nbe_core::{Meter, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct TermId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Binder {
+    Lambda,
+    Pi,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Term {
+    /// A de Bruijn index.
+    Variable(u32),
+    Sort(LevelId),
+    Constant(Name, LevelList),
+    Apply(TermId, TermId),
+    Bind {
+        binder: Binder,
+        name: Name,
+        domain: TermId,
+        body: TermId,
+    },
+    Let {
+        ty: TermId,
+        value: TermId,
+        body: TermId,
+    },
+    Project {
+        structure: Name,
+        field: u32,
+        subject: TermId,
+    },
+    /// The place of a literal among the export's numbers.
+    Number(u32),
+    /// The place of a literal among the export's texts.
+    Text(u32),
+}
+
+impl Term {
+    /// Whether its value takes more to find than to look up.
+    #[inline]
+    pub fn is_computation(self) -> bool {
+        matches!(self, Self::Apply(..) | Self::Let { .. } | Self::Project { .. })
+    }
+
+    pub fn bound_name(self) -> Name {
+        if let Self::Bind { name, .. } = self { name } else { Name::ANONYMOUS }
+    }
+
+    /// The terms directly inside it.
+    pub fn parts(self) -> impl Iterator<Item = TermId> {
+        let parts = match self {
+            Self::Apply(function, argument) => [Some(function), Some(argument), None],
+            Self::Bind { domain, body, .. } => [Some(domain), Some(body), None],
+            Self::Let { ty, value, body } => [Some(ty), Some(value), Some(body)],
+            Self::Project { subject, .. } => [Some(subject), None, None],
+            _ => [None; 3],
+        };
+        parts.into_iter().flatten()
+    }
+}
+
+/// A term, with what is known of it when it is read.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub term: Term,
+    /// Its [`Variables`], and the three flags below.
+    facts: u64,
+}
+
+const HAS_LEVEL_PARAMETERS: u64 = 1 << 61;
+const IS_USED: u64 = 1 << 62;
+const IS_SHARED: u64 = 1 << 63;
+
+impl Entry {
+    /// An instance, if the term has level parameters. Without it, more uses of the term are the same.
+    #[inline]
+    pub fn needed(self, instance: Instance) -> Instance {
+        if self.facts & HAS_LEVEL_PARAMETERS != 0 { instance } else { Instance::NONE }
+    }
+
+    /// Whether it is a part of several terms, or twice of one. Only then can a walk come to it twice.
+    #[inline]
+    pub fn is_shared(self) -> bool {
+        self.facts & IS_SHARED != 0
+    }
+
+    #[inline]
+    pub fn is_closed(self) -> bool {
+        self.variables() == Variables::NONE
+    }
+
+    #[inline]
+    fn variables(self) -> Variables {
+        Variables(self.facts & Variables::BITS)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Terms {
+    /// The handle of the first entry.
+    first: u32,
+    entries: Vec<Entry>,
+    wide: WideSets,
+}
+
+impl Terms {
+    /// An empty store, whose handles follow those of another. Its terms have all their parts in it.
+    pub fn after(other: &Self) -> Self {
+        Self { first: other.len() as u32, ..Self::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub fn get(&self, term: TermId) -> Entry {
+        self.entries[(term.0 - self.first) as usize]
+    }
+
+    #[inline]
+    pub fn free(&self, entry: Entry) -> Free<'_> {
+        self.wide.get(entry.variables())
+    }
+
+    /// Adds a term. Only a sort or a constant can have level parameters of its own.
+    #[inline]
+    pub fn add(
+        &mut self,
+        term: Term,
+        has_level_parameters: bool,
+        meter: &mut Meter,
+    ) -> Result<TermId> {
+        let mut flags = if has_level_parameters { HAS_LEVEL_PARAMETERS } else { 0 };
+        let Self { first, entries, wide } = self;
+        let mut part = |part: TermId| {
+            let entry = &mut entries[(part.0 - *first) as usize];
+            entry.facts |= if entry.facts & IS_USED == 0 { IS_USED } else { IS_SHARED };
+            flags |= entry.facts & HAS_LEVEL_PARAMETERS;
+            entry.variables()
+        };
+        let variables = match term {
+            Term::Variable(index) => wide.single(index),
+            Term::Apply(function, argument) => wide.union(part(function), part(argument)),
+            Term::Bind { domain, body, .. } => {
+                let body = wide.outside(part(body));
+                wide.union(part(domain), body)
+            }
+            Term::Let { ty, value, body } => {
+                let (bound, body) = (wide.union(part(ty), part(value)), wide.outside(part(body)));
+                wide.union(bound, body)
+            }
+            Term::Project { subject, .. } => part(subject),
+            Term::Sort(_) | Term::Constant(..) | Term::Number(_) | Term::Text(_) => Variables::NONE,
+        };
+        let id = TermId(*first + nbe_core::Limit::Arena.admit(entries.len() as u64)?);
+        meter.make_room(entries, 1)?;
+        entries.push(Entry { term, facts: variables.0 | flags });
+        Ok(id)
+    }
+}

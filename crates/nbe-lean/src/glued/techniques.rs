@@ -1,0 +1,80 @@
+//! A switch for each technique of the evaluator that skips work. None changes a verdict.
+
+use nbe_convert::SwitchError;
+use nbe_convert::switch::{YES_OR_NO, bound, number, one_of};
+
+/// How conversion finds out that two values are proofs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Irrelevance {
+    /// As Lean does: by the type of the type of one. Then the types of the two are compared.
+    Types,
+    /// By a mark on the head of one. `f a` is a proof exactly if `f` is, since `imax u v` is zero exactly if `v` is.
+    Marks,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Techniques {
+    /// Whether a value is made only once.
+    pub interns: bool,
+    /// Whether a closure keeps only the variables that it uses, or all up to the farthest of those.
+    pub prunes: bool,
+    pub remembers_values: bool,
+    pub remembers_types: bool,
+    /// Whether an argument is a thunk, or is evaluated at once as far as its calls.
+    pub is_lazy: bool,
+    /// The arena is emptied between declarations once it has so many bytes.
+    pub arena: usize,
+    /// A run of the machine collects once it has made so many bytes, or as many as were live.
+    pub collects_after: Option<usize>,
+    pub irrelevance: Irrelevance,
+    /// Whether the sides of each question are swapped, to see how much a library depends on Lean's order.
+    pub swaps: bool,
+}
+
+impl Default for Techniques {
+    fn default() -> Self {
+        Self {
+            interns: true,
+            prunes: true,
+            remembers_values: true,
+            remembers_types: true,
+            is_lazy: false,
+            arena: 1 << 20,
+            collects_after: Some(16 << 20),
+            irrelevance: Irrelevance::Marks,
+            swaps: false,
+        }
+    }
+}
+
+impl Techniques {
+    pub const NAMES: &[&str] = &[
+        "intern",
+        "prune",
+        "memo-values",
+        "memo-types",
+        "arguments",
+        "arena",
+        "collect",
+        "irrelevance",
+        "swap",
+    ];
+
+    #[rustfmt::skip]
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), SwitchError> {
+        let kibibytes = |count: u64| (count as usize) << 10;
+        match name {
+            "intern" => self.interns = one_of(value, &YES_OR_NO)?,
+            "prune" => self.prunes = one_of(value, &YES_OR_NO)?,
+            "memo-values" => self.remembers_values = one_of(value, &YES_OR_NO)?,
+            "memo-types" => self.remembers_types = one_of(value, &YES_OR_NO)?,
+            "arguments" => self.is_lazy = one_of(value, &[("strict", false), ("lazy", true)])?,
+            "arena" => self.arena = kibibytes(number(value)?),
+            "collect" => self.collects_after = bound(value)?.map(kibibytes),
+            "irrelevance" => self.irrelevance = one_of(value, &[("types", Irrelevance::Types), ("marks", Irrelevance::Marks)])?,
+            "swap" => self.swaps = one_of(value, &YES_OR_NO)?,
+            _ => return Err(SwitchError::Unknown(name.into())),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! A way to check, by its name.
+
+use crate::glued::Techniques;
+use nbe_convert::Plan;
+use nbe_convert::switch::set_switches;
+use std::str::FromStr;
+
+/// The strategy that `auto` stands for on Lean's exports.
+const AUTO: &str = "glued-height";
+
+/// A strategy with its switches, parsed from a name such as `auto` or `glued-height+order=right+intern=no`.
+#[derive(Clone)]
+pub struct Method {
+    name: String,
+    pub(crate) plan: Plan,
+    pub(crate) techniques: Techniques,
+}
+
+impl Method {
+    /// The switches of the evaluator. Those of the strategy and the engine can be set too.
+    pub const SWITCHES: &[&str] = Techniques::NAMES;
+
+    /// The name that it was parsed from.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+impl Default for Method {
+    fn default() -> Self {
+        "auto".parse().expect("the default exists")
+    }
+}
+
+impl FromStr for Method {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let spelt = name
+            .strip_prefix("auto")
+            .filter(|rest| rest.is_empty() || rest.starts_with('+'))
+            .map_or_else(|| name.into(), |rest| format!("{AUTO}{rest}"));
+        let (strategy, switches) = spelt.split_at(spelt.find('+').unwrap_or(spelt.len()));
+        let mut plan = nbe_backends::plan(strategy)
+            .ok_or_else(|| format!("{strategy:?} cannot check Lean's exports; choose auto, or a strategy such as glued-height"))?;
+        let mut techniques = Techniques::default();
+        set_switches(
+            switches,
+            &[&plan.switches(), Techniques::NAMES].concat(),
+            |switch, value| {
+                if Techniques::NAMES.contains(&switch) {
+                    techniques.set(switch, value)
+                } else {
+                    plan.set(switch, value)
+                }
+            },
+        )?;
+        Ok(Self { name: name.into(), plan, techniques })
+    }
+}
