@@ -1,11 +1,13 @@
 //! The command line, which is a contract.
 
+use crate::lean;
 use crate::reading::{Limits, Preludes, Reading, count};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use nbe_backends::External;
 use nbe_core::{Axis, Backend};
 use nbe_difftest::Shard;
 use nbe_lab::{Family, LabError};
+use nbe_lean::Method;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -42,10 +44,11 @@ pub enum Command {
         after_help = "Examples:\n  nbe compare\n  nbe compare --axis conversion\n  nbe compare --backend closure,compiled terms.lam"
     )]
     Compare(Compare),
-    /// Run the commands of a .tt file, or normalise each term of a .lam file
+    /// Run the commands of a .tt file, normalise each term of a .lam file, or check an export of Lean
     #[command(after_help = "\
 Examples:
   nbe run proofs.tt
+  nbe run Init.ndjson
   nbe run --prelude library.lam terms.lam
   nbe run --backend all terms.lam --expect terms.nf.lam
   echo '(\\x. x x) (\\y. y)' | nbe run --trace -")]
@@ -238,7 +241,7 @@ pub struct Compare {
 
 #[derive(Args)]
 pub struct Run {
-    /// .tt or .lam files, or - for standard input
+    /// .tt, .lam or .ndjson files, or - for standard input
     #[arg(required = true)]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -267,6 +270,14 @@ pub struct Run {
     /// Write the unfoldings in each declaration to this file: as a flame graph if it ends in .svg, and otherwise as folded stacks
     #[arg(long, value_name = "FILE")]
     pub flame: Option<PathBuf>,
+    #[command(flatten)]
+    pub lean: lean::Options,
+}
+
+impl Run {
+    pub fn is_lean(&self) -> bool {
+        self.lean.kernel_arena || self.files.iter().any(|file| self.reading.is_lean(file))
+    }
 }
 
 #[derive(Args)]
@@ -308,14 +319,11 @@ pub struct Measure {
     pub out: PathBuf,
 }
 
-#[derive(Clone)]
-struct Selection(Vec<Backend>);
-
 #[derive(Args)]
 pub struct Backends {
     /// The backends, or `all`. A strategy takes switches, as in `glued-height+order=right` [default: `auto` for run, otherwise `all`, and for fuzz the `cramped` ones too]
-    #[arg(long, value_name = "A,B", value_parser = |list: &str| nbe_backends::select(list).map(Selection))]
-    backend: Option<Selection>,
+    #[arg(long, value_name = "A,B", value_parser = backend_list)]
+    backend: Option<String>,
     /// A normaliser that is a program of its own; may be repeated. With no --backend, run and fuzz use only these
     #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
     pub external: Vec<(String, String)>,
@@ -343,10 +351,20 @@ impl Backends {
         self.backend.is_some()
     }
 
+    /// The ways to check exports of Lean.
+    pub fn methods(&self, default: &str) -> Result<Vec<Method>, LabError> {
+        if !self.external.is_empty() {
+            return Err(LabError::Usage("--external does not go with Lean".into()));
+        }
+        Method::select(self.backend.as_deref().unwrap_or(default)).map_err(LabError::Usage)
+    }
+
     /// Starts the external backends.
     pub fn or(self, default: &str, externals: Externals) -> Result<Vec<Backend>, LabError> {
         let mut backends = match self.backend {
-            Some(Selection(backends)) => backends,
+            Some(list) => {
+                nbe_backends::select(&list).map_err(|error| LabError::Usage(error.to_string()))?
+            }
             None if externals != Externals::Join && !self.external.is_empty() => Vec::new(),
             None => nbe_backends::select(default).unwrap_or_default(),
         };
@@ -367,6 +385,16 @@ impl Backends {
         }
         Ok(backends)
     }
+}
+
+/// A list of backends for some language. Those for Lean have more switches.
+fn backend_list(list: &str) -> Result<String, String> {
+    if Method::SWITCHES.iter().any(|switch| list.contains(&format!("+{switch}="))) {
+        Method::select(list)?;
+    } else {
+        nbe_backends::select(list).map_err(|error| error.to_string())?;
+    }
+    Ok(list.into())
 }
 
 fn external(text: &str) -> Result<(String, String), &'static str> {

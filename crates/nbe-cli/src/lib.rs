@@ -10,6 +10,7 @@ mod compare;
 mod console;
 mod experiments;
 mod fuzz;
+mod lean;
 mod poll;
 mod profile;
 mod reading;
@@ -33,6 +34,7 @@ pub fn main() -> ExitCode {
     let mut console = Console::new(json);
     let result = match command {
         Command::Compare(arguments) => compare::compare(arguments, &mut console),
+        Command::Run(arguments) if arguments.is_lean() => lean::run(&arguments, &mut console),
         Command::Run(arguments) => run::run(arguments, &mut console),
         Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
         Command::Replay { file, backends } => fuzz::replay(&file, backends, &mut console),

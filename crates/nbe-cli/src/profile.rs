@@ -64,6 +64,28 @@ impl Profile {
         });
     }
 
+    /// Adds a declaration of Lean.
+    pub fn add_declaration(
+        &mut self,
+        name: &str,
+        (file, line): (&str, u64),
+        fuel: u64,
+        costs: &nbe_lean::Profile,
+    ) {
+        // A semicolon parts the frames of a stack.
+        let plain = |name: &str| name.replace(';', ":");
+        self.0.push(Cost {
+            name: plain(name),
+            file: file.into(),
+            line: line as usize,
+            fuel,
+            seconds: costs.time.as_secs_f64(),
+            unfoldings: costs.unfolded.iter().map(|(_, times)| times).sum(),
+            failed_guesses: costs.counters.get(Counter::FailedGuesses),
+            unfolded: costs.unfolded.iter().map(|(name, times)| (plain(name), *times)).collect(),
+        });
+    }
+
     /// By fuel, which is the same on every run.
     pub fn costliest(&self) -> Vec<&Cost> {
         let mut costs = Vec::from_iter(&self.0);

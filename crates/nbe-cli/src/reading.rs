@@ -15,6 +15,8 @@ enum Language {
     Ait,
     /// Binary lambda calculus, in the characters 0 and 1
     Blc,
+    /// An export of Lean 4, in format 3.1
+    Lean,
 }
 
 #[derive(Args)]
@@ -33,7 +35,7 @@ pub struct Reading {
 
 #[derive(Args)]
 pub struct Limits {
-    /// The steps of work allowed, such as 2e9 [default: 400M; for compare's built-in workloads 10M, and more where that would decide]
+    /// The steps of work allowed, such as 2e9 [default: 400M; 4G for a declaration of Lean; for compare's built-in workloads 10M, and more where that would decide]
     #[arg(long, value_name = "N", value_parser = count)]
     pub fuel: Option<u64>,
     /// The memory that the process may use, such as 512M or 8G [default: 4G, or less if less is free]
@@ -91,8 +93,27 @@ impl Preludes {
     }
 }
 
+/// Whether a file is named as an export of Lean.
+pub fn is_export(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ndjson"))
+}
+
 impl Reading {
+    pub fn is_lean(&self, file: &Path) -> bool {
+        self.language.map_or_else(|| is_export(file), |language| matches!(language, Language::Lean))
+    }
+
+    pub fn has_preludes(&self) -> bool {
+        !self.preludes.paths.is_empty()
+    }
+
     pub fn read(&self, file: &Path) -> Result<Source, LabError> {
+        if self.is_lean(file) {
+            return Err(LabError::Usage(format!(
+                "{}: this command takes no export of Lean",
+                file.display()
+            )));
+        }
         let source = Source::read(file)?;
         let language = self.language(&source);
         let source = match self.language {

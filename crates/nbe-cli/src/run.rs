@@ -19,8 +19,20 @@ struct Record {
 }
 
 pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
-    let Run { files, backends, reading, expect, summary, shared, stats, trace, profile, flame } =
-        arguments;
+    let Run {
+        files,
+        backends,
+        reading,
+        expect,
+        summary,
+        shared,
+        stats,
+        trace,
+        profile,
+        flame,
+        lean,
+    } = arguments;
+    lean.refuse_any()?;
     if expect.is_some() && files.len() > 1 {
         return Err(LabError::Usage("--expect goes with one file".into()));
     }
@@ -117,7 +129,7 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
 
 /// The allocator asks for huge pages, which make a large heap much faster. But a small run would hold twice the memory,
 /// and spend a sixth of its time clearing it. A child process would inherit the setting.
-fn put_off_huge_pages() {
+pub fn put_off_huge_pages() {
     #[cfg(target_os = "linux")]
     if rustix::thread::transparent_huge_pages_are_disabled() == Ok(false) {
         _ = rustix::thread::disable_transparent_huge_pages(true);

@@ -20,6 +20,27 @@ impl Method {
     /// The switches of the evaluator. Those of the strategy and the engine can be set too.
     pub const SWITCHES: &[&str] = Techniques::NAMES;
 
+    /// The methods of a list such as `auto,glued-eager`. `all` is every strategy that has a name.
+    pub fn select(list: &str) -> Result<Vec<Self>, String> {
+        let mut methods = Vec::<Self>::new();
+        for name in list.split(',').map(str::trim) {
+            let mut names = vec![name.to_string()];
+            if name == "all" {
+                names = nbe_backends::all()
+                    .iter()
+                    .map(|backend| backend.name().to_string())
+                    .filter(|name| name.parse::<Self>().is_ok())
+                    .collect();
+            }
+            for name in names {
+                if methods.iter().all(|earlier| earlier.name != name) {
+                    methods.push(name.parse()?);
+                }
+            }
+        }
+        Ok(methods)
+    }
+
     /// The name that it was parsed from.
     pub fn name(&self) -> &str {
         &self.name

@@ -19,6 +19,17 @@ pub enum Verdict {
     RestsOn(usize),
 }
 
+impl Verdict {
+    /// Whether it is accepted, unless it is undecided.
+    pub fn decision(&self) -> Option<bool> {
+        match self {
+            Self::Accepted => Some(true),
+            Self::Rejected(_) => Some(false),
+            Self::Undecided(_) | Self::RestsOn(_) => None,
+        }
+    }
+}
+
 /// What has come of one declaration.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

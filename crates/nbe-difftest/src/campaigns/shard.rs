@@ -13,6 +13,13 @@ pub struct Shard {
     pub(crate) count: u64,
 }
 
+impl Shard {
+    /// Whether the thing with this number is in it.
+    pub fn has(self, number: u64) -> bool {
+        number % self.count == self.index
+    }
+}
+
 impl Default for Shard {
     fn default() -> Self {
         Self { index: 0, count: 1 }

@@ -71,10 +71,13 @@ impl Term {
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub term: Term,
-    /// Its [`Variables`], and the three flags below.
+    /// Its [`Variables`], its size, and the three flags below.
     facts: u64,
 }
 
+/// The place and the greatest value of the size.
+const SIZE_SHIFT: u32 = 58;
+const LARGE: u64 = 7;
 const HAS_LEVEL_PARAMETERS: u64 = 1 << 61;
 const IS_USED: u64 = 1 << 62;
 const IS_SHARED: u64 = 1 << 63;
@@ -92,6 +95,12 @@ impl Entry {
         self.facts & IS_SHARED != 0
     }
 
+    /// How many values it takes to evaluate it as a tree, up to [`LARGE`]. That is the size of any that may bind an argument.
+    #[inline]
+    pub fn size(self) -> u64 {
+        self.facts >> SIZE_SHIFT & LARGE
+    }
+
     #[inline]
     pub fn is_closed(self) -> bool {
         self.variables() == Variables::NONE
@@ -102,6 +111,9 @@ impl Entry {
         Variables(self.facts & Variables::BITS)
     }
 }
+
+/// A store with so many terms takes room for all that could ever fit.
+const MANY: usize = 1 << 18;
 
 #[derive(Default)]
 pub(crate) struct Terms {
@@ -131,6 +143,22 @@ impl Terms {
         self.wide.get(entry.variables())
     }
 
+    #[inline]
+    fn size_of(&self, term: Term) -> u64 {
+        match term {
+            Term::Variable(_) => 0,
+            Term::Apply(function, argument) => match self.get(function) {
+                function @ Entry { term: Term::Apply(..) | Term::Constant(..), .. } => {
+                    LARGE.min(function.size() + self.get(argument).size())
+                }
+                _ => LARGE,
+            },
+            Term::Project { subject, .. } => LARGE.min(1 + self.get(subject).size()),
+            Term::Let { .. } => LARGE,
+            _ => 1,
+        }
+    }
+
     /// Adds a term. Only a sort or a constant can have level parameters of its own.
     #[inline]
     pub fn add(
@@ -139,7 +167,8 @@ impl Terms {
         has_level_parameters: bool,
         meter: &mut Meter,
     ) -> Result<TermId> {
-        let mut flags = if has_level_parameters { HAS_LEVEL_PARAMETERS } else { 0 };
+        let mut flags = self.size_of(term) << SIZE_SHIFT;
+        flags |= if has_level_parameters { HAS_LEVEL_PARAMETERS } else { 0 };
         let Self { first, entries, wide } = self;
         let mut part = |part: TermId| {
             let entry = &mut entries[(part.0 - *first) as usize];
@@ -162,6 +191,12 @@ impl Terms {
             Term::Sort(_) | Term::Constant(..) | Term::Number(_) | Term::Text(_) => Variables::NONE,
         };
         let id = TermId(*first + nbe_core::Limit::Arena.admit(entries.len() as u64)?);
+        if entries.len() == MANY {
+            // Pages that are never touched cost nothing, and a copy of gigabytes would.
+            _ = entries.try_reserve_exact(
+                meter.budget().memory.min(1 << 35) as usize / size_of::<Entry>(),
+            );
+        }
         meter.make_room(entries, 1)?;
         entries.push(Entry { term, facts: variables.0 | flags });
         Ok(id)

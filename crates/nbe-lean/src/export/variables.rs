@@ -3,7 +3,7 @@
 use crate::Set;
 
 /// Indices below this fit in a mask.
-const MASK_BITS: u32 = 60;
+const MASK_BITS: u32 = 57;
 /// The longest list. Without a limit, a term of `n` nodes could have lists of `n²` indices in all.
 const MOST_LISTED: usize = 128;
 

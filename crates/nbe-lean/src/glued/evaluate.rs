@@ -100,9 +100,10 @@ impl Evaluator<'_> {
     }
 
     /// A walk can come twice only to a term that is shared. With those remembered, a graph is never walked as a tree.
+    /// A small one takes less to evaluate than to look up.
     #[inline(always)]
     fn is_remembered(&self, entry: Entry) -> bool {
-        entry.is_shared() && entry.term.is_computation() && self.techniques.remembers_values
+        entry.is_shared() && entry.size() >= self.techniques.remembers_from
     }
 
     #[inline]
@@ -150,7 +151,7 @@ impl Evaluator<'_> {
     }
 
     /// A value whose items are the operands from `base` on, which are taken off.
-    #[inline]
+    #[inline(always)]
     pub fn build(&mut self, form: Form, base: usize, meter: &mut Meter) -> Result<Value> {
         let value = self.heap.make(form, &self.operands[base..], meter);
         self.operands.truncate(base);

@@ -103,8 +103,8 @@ pub(super) struct Heap {
     pub(super) items: Vec<Value>,
     pub(super) numbers: Set<BigUint>,
     number_bytes: usize,
-    /// Each value that can be found, with its hash.
-    table: HashTable<(u32, Value)>,
+    /// Each value that can be found.
+    table: HashTable<Value>,
     /// Whether only suspended terms and values with no items can be found.
     pub is_sparing: bool,
     #[cfg(debug_assertions)]
@@ -112,18 +112,14 @@ pub(super) struct Heap {
 }
 
 #[inline(always)]
-fn hash_of(form: Form, items: &[Value]) -> u32 {
+fn hash_of(form: Form, items: &[Value]) -> u64 {
     const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
     let mix = |hash: u64, word: u32| (hash.rotate_left(29) ^ u64::from(word)).wrapping_mul(FACTOR);
     let (kind, code) = form.code();
     let start = mix(code.wrapping_mul(FACTOR), kind);
-    (items.iter().fold(start, |hash, item| mix(hash, item.place.get())) >> 32) as u32
-}
-
-/// The table uses both ends of a hash.
-#[inline(always)]
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    let hash = items.iter().fold(start, |hash, item| mix(hash, item.place.get()));
+    // The table uses both ends.
+    hash ^ hash >> 32
 }
 
 impl Heap {
@@ -132,7 +128,7 @@ impl Heap {
     }
 
     pub fn bytes(&self) -> usize {
-        const PER_NODE: usize = 52;
+        const PER_NODE: usize = 44;
         self.nodes.len() * PER_NODE + self.items.len() * 4 + self.number_bytes
     }
 
@@ -166,20 +162,23 @@ impl Heap {
             return self.add(form, items, None, meter);
         }
         let hash = hash_of(form, items);
-        let is_it = |&(other, value): &(u32, Value)| {
-            other == hash && self[value].form == form && self.items(value).iter().eq(items)
-        };
-        match self.table.find(widened(hash), is_it) {
-            Some(&(_, value)) => Ok(value),
+        let found = self.table.find(
+            hash,
+            #[inline(always)]
+            |&value| self[value].form.code() == form.code() && self.items(value).iter().eq(items),
+        );
+        match found {
+            Some(&value) => Ok(value),
             None => self.add(form, items, Some(hash), meter),
         }
     }
 
+    #[inline(always)]
     fn add(
         &mut self,
         form: Form,
         items: &[Value],
-        hash: Option<u32>,
+        hash: Option<u64>,
         meter: &mut Meter,
     ) -> Result<Value> {
         meter.count(Counter::Allocations, 1);
@@ -211,7 +210,7 @@ impl Heap {
         let value = self.value_at(index as usize);
         if let Some(hash) = hash {
             if self.table.len() == self.table.capacity() {
-                meter.reserve(24 * self.table.len())?;
+                meter.reserve(12 * self.table.len())?;
             }
             self.enter(hash, value);
         }
@@ -219,8 +218,11 @@ impl Heap {
     }
 
     #[inline]
-    fn enter(&mut self, hash: u32, value: Value) {
-        self.table.insert_unique(widened(hash), (hash, value), |&(hash, _)| widened(hash));
+    fn enter(&mut self, hash: u64, value: Value) {
+        self.table.insert_unique(hash, value, |value| {
+            let node = &self.nodes[value.index()];
+            hash_of(node.form, &self.items[node.start as usize..][..node.length as usize])
+        });
     }
 
     #[inline]

@@ -3,6 +3,8 @@
 use nbe_convert::SwitchError;
 use nbe_convert::switch::{YES_OR_NO, bound, number, one_of};
 
+const SMALLEST_REMEMBERED: u64 = 3;
+
 /// How conversion finds out that two values are proofs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Irrelevance {
@@ -18,7 +20,8 @@ pub(crate) struct Techniques {
     pub interns: bool,
     /// Whether a closure keeps only the variables that it uses, or all up to the farthest of those.
     pub prunes: bool,
-    pub remembers_values: bool,
+    /// The least size of a shared term whose value is remembered.
+    pub remembers_from: u64,
     pub remembers_types: bool,
     /// Whether an argument is a thunk, or is evaluated at once as far as its calls.
     pub is_lazy: bool,
@@ -36,7 +39,7 @@ impl Default for Techniques {
         Self {
             interns: true,
             prunes: true,
-            remembers_values: true,
+            remembers_from: SMALLEST_REMEMBERED,
             remembers_types: true,
             is_lazy: false,
             arena: 1 << 20,
@@ -66,7 +69,7 @@ impl Techniques {
         match name {
             "intern" => self.interns = one_of(value, &YES_OR_NO)?,
             "prune" => self.prunes = one_of(value, &YES_OR_NO)?,
-            "memo-values" => self.remembers_values = one_of(value, &YES_OR_NO)?,
+            "memo-values" => self.remembers_from = one_of(value, &[("yes", SMALLEST_REMEMBERED), ("no", u64::MAX)])?,
             "memo-types" => self.remembers_types = one_of(value, &YES_OR_NO)?,
             "arguments" => self.is_lazy = one_of(value, &[("strict", false), ("lazy", true)])?,
             "arena" => self.arena = kibibytes(number(value)?),
