@@ -3,11 +3,12 @@
 //! A declaration needs only the statements of those before it, so all can be checked at once. They are dealt out in *batches*
 //! of a fixed size, and each batch begins with a new backend. So nothing depends on which thread took which.
 
-use crate::Method;
 use crate::export::{Declaration, Export, Safety};
 use crate::glued::Glued;
+use crate::method::{Backend, Method};
 use crate::report::{Outcome, Profile, Report, Verdict};
 use crate::rules::{Rules, Stop};
+use crate::subst::Subst;
 use crate::types::{Common, Types};
 use nbe_core::{Budget, Error, Meter};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -32,12 +33,7 @@ pub struct Checker {
 
 impl Default for Checker {
     fn default() -> Self {
-        Self {
-            method: Method::default(),
-            budget: Budget::default().with_fuel(Self::FUEL),
-            jobs: 1,
-            is_profiling: false,
-        }
+        Self::new(Method::default())
     }
 }
 
@@ -47,6 +43,16 @@ type Batch = (Report, bool);
 impl Checker {
     /// The default fuel of a declaration.
     pub const FUEL: u64 = 4_000_000_000;
+
+    /// A checker with this backend, and all else as by default.
+    pub fn new(method: Method) -> Self {
+        Self {
+            method,
+            budget: Budget::default().with_fuel(Self::FUEL),
+            jobs: 1,
+            is_profiling: false,
+        }
+    }
 
     /// Checks every declaration.
     pub fn check(&self, export: &Export) -> Report {
@@ -99,10 +105,12 @@ impl Checker {
 
     fn batch(&self, export: &Export, declarations: &[usize]) -> Batch {
         let common = Common::new(export, self.is_profiling);
-        self.run(
-            &mut Glued::new(common, self.method.plan.clone(), self.method.techniques),
-            declarations,
-        )
+        match &self.method.backend {
+            Backend::Glued(plan, techniques) => {
+                self.run(&mut Glued::new(common, plan.clone(), *techniques), declarations)
+            }
+            Backend::Subst => self.run(&mut Subst::new(common), declarations),
+        }
     }
 
     fn run<'e>(&self, types: &mut impl Types<'e>, declarations: &[usize]) -> Batch {

@@ -29,6 +29,7 @@ mod method;
 mod reader;
 mod report;
 mod rules;
+mod subst;
 mod types;
 mod universes;
 

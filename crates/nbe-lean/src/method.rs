@@ -8,19 +8,24 @@ use std::str::FromStr;
 /// The strategy that `auto` stands for on Lean's exports.
 const AUTO: &str = "glued-height";
 
-/// A strategy with its switches, parsed from a name such as `auto` or `glued-height+order=right+intern=no`.
+/// A backend, or a strategy with its switches. It parses from a name such as `subst`, `auto` or `glued-height+order=right+intern=no`.
 #[derive(Clone)]
 pub struct Method {
     name: String,
-    pub(crate) plan: Plan,
-    pub(crate) techniques: Techniques,
+    pub(crate) backend: Backend,
+}
+
+#[derive(Clone)]
+pub(crate) enum Backend {
+    Glued(Plan, Techniques),
+    Subst,
 }
 
 impl Method {
     /// The switches of the evaluator. Those of the strategy and the engine can be set too.
     pub const SWITCHES: &[&str] = Techniques::NAMES;
 
-    /// The methods of a list such as `auto,glued-eager`. `all` is every strategy that has a name.
+    /// The methods of a list such as `auto,glued-eager`. `all` is `subst` and every strategy that has a name.
     pub fn select(list: &str) -> Result<Vec<Self>, String> {
         let mut methods = Vec::<Self>::new();
         for name in list.split(',').map(str::trim) {
@@ -57,13 +62,16 @@ impl FromStr for Method {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
+        if name == "subst" {
+            return Ok(Self { name: name.into(), backend: Backend::Subst });
+        }
         let spelt = name
             .strip_prefix("auto")
             .filter(|rest| rest.is_empty() || rest.starts_with('+'))
             .map_or_else(|| name.into(), |rest| format!("{AUTO}{rest}"));
         let (strategy, switches) = spelt.split_at(spelt.find('+').unwrap_or(spelt.len()));
         let mut plan = nbe_backends::plan(strategy)
-            .ok_or_else(|| format!("{strategy:?} cannot check Lean's exports; choose auto, or a strategy such as glued-height"))?;
+            .ok_or_else(|| format!("{strategy:?} cannot check Lean's exports; choose auto, subst, or a strategy such as glued-height"))?;
         let mut techniques = Techniques::default();
         set_switches(
             switches,
@@ -76,6 +84,6 @@ impl FromStr for Method {
                 }
             },
         )?;
-        Ok(Self { name: name.into(), plan, techniques })
+        Ok(Self { name: name.into(), backend: Backend::Glued(plan, techniques) })
     }
 }

@@ -86,6 +86,8 @@ impl<'e> Common<'e> {
 pub(crate) trait Types<'e> {
     /// Valid until the next [`Types::begin`]. Equal handles stand for equal values.
     type Value: Copy + Eq + Hash;
+    /// Stands for a term and all in the context that it depends on.
+    type Key: Copy + Eq + Hash;
 
     fn common(&mut self) -> (&mut Common<'e>, &mut Meter);
     /// Begins a declaration with an empty context. What was remembered of earlier ones may be kept, if `may_keep`.
@@ -97,10 +99,10 @@ pub(crate) trait Types<'e> {
     /// The value of a term in the context.
     fn evaluate(&mut self, term: TermId, instance: Instance) -> Result<Self::Value>;
 
-    /// Stands for a term and all in the context that it depends on. There is none if no type is to be remembered for it.
-    fn key(&mut self, term: TermId, instance: Instance) -> Result<Option<Self::Value>>;
-    fn recall(&self, key: Self::Value) -> Option<Self::Value>;
-    fn remember(&mut self, key: Self::Value, ty: Self::Value);
+    /// The key of a term, unless no type is to be remembered for it.
+    fn key(&mut self, term: TermId, instance: Instance) -> Result<Option<Self::Key>>;
+    fn recall(&self, key: Self::Key) -> Option<Self::Value>;
+    fn remember(&mut self, key: Self::Key, ty: Self::Value);
 
     /// The variable for a binder that is opened in a context of length `level`.
     fn variable(&mut self, level: u32, ty: Self::Value) -> Result<Self::Value>;

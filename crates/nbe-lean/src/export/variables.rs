@@ -49,13 +49,12 @@ impl Free<'_> {
         }
     }
 
-    /// Whether it holds the variable of the nearest binder.
-    #[inline]
-    pub fn has_nearest(self) -> bool {
+    /// The least index.
+    pub fn nearest(self) -> Option<u32> {
         match self {
-            Self::Mask(mask) => mask & 1 == 1,
-            Self::Listed(indices) => indices.first() == Some(&0),
-            Self::Below(range) => range > 0,
+            Self::Mask(mask) => (mask != 0).then(|| mask.trailing_zeros()),
+            Self::Listed(indices) => indices.first().copied(),
+            Self::Below(range) => (range > 0).then_some(0),
         }
     }
 

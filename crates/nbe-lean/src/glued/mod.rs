@@ -95,6 +95,7 @@ impl<'e> Glued<'e> {
 
 impl<'e> Types<'e> for Glued<'e> {
     type Value = Value;
+    type Key = Value;
 
     #[inline]
     fn common(&mut self) -> (&mut Common<'e>, &mut Meter) {
@@ -213,7 +214,7 @@ impl<'e> Types<'e> for Glued<'e> {
     fn is_dependent(&mut self, binder: Value) -> Result<bool> {
         let binder = self.force(binder)?;
         let (.., body) = self.evaluator.parts_of(binder)?;
-        Ok(self.evaluator.code.free(body).has_nearest())
+        Ok(self.evaluator.code.free(body).nearest() == Some(0))
     }
 
     #[inline]

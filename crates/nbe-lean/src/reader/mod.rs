@@ -10,7 +10,7 @@ use nbe_core::{Budget, Meter};
 use record::{Index, Record};
 use std::io::{self, BufRead, BufReader, Read};
 
-const BUFFER: usize = 1 << 18;
+const BUFFER: usize = 1 << 17;
 const LONGEST_LINE: u64 = 1 << 28;
 
 /// Why a file gave no export.

@@ -34,6 +34,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         if let Role::Inductive(_) = constant.role {
             return self.inductive(declaration, levels);
         }
+        self.check_closed(constant.ty)?;
         let universe = self.infer_universe(constant.ty)?;
         match constant.role {
             Role::Theorem { .. } if universe != Universe::ZERO => {
@@ -71,13 +72,14 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         {
             return self.refuse_name(Premise::DistinctLevels, names[place]);
         }
-        if let Some(term) =
-            constant.terms().into_iter().find(|&term| !export.terms.get(term).is_closed())
-        {
-            let index = export.terms.free(export.terms.get(term)).range() - 1;
-            return self.refuse(Premise::Scope, vec![("loose", format!("#{index}"))]);
-        }
         Ok(())
+    }
+
+    pub(super) fn check_closed(&mut self, term: TermId) -> Checked {
+        match self.export.terms.free(self.export.terms.get(term)).range().checked_sub(1) {
+            Some(index) => self.refuse(Premise::Scope, vec![("loose", format!("#{index}"))]),
+            None => Ok(()),
+        }
     }
 
     /// Makes a universe of each level parameter of the subject.
@@ -92,7 +94,15 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         Ok(list)
     }
 
+    /// The value of the subject's type, once that is checked.
+    pub(super) fn check_own_type(&mut self) -> Checked<T::Value> {
+        let term = self.export[self.subject].ty;
+        self.check_closed(term)?;
+        self.check_type(term)
+    }
+
     fn check_value(&mut self, value: TermId, ty: TermId) -> Checked {
+        self.check_closed(value)?;
         let ty = self.evaluate(ty)?;
         self.check_term(value, ty, Premise::Value)
     }

@@ -38,7 +38,7 @@ pub(crate) struct Rules<'t, 'e, T: Types<'e>> {
     instance: Instance,
     context: Vec<Local<T::Value>>,
     /// For the key of a lambda or a `let`, a type that it has been checked against.
-    checked: FxHashMap<T::Value, T::Value>,
+    checked: FxHashMap<T::Key, T::Value>,
     depth: u32,
 }
 

@@ -15,7 +15,7 @@ named! {
         IsFunction "is-function" "What is applied must be a function.",
         Argument "argument" "An argument must have the type that the function takes.",
         LetValue "let-value" "The value of a `let` must have its stated type.",
-        Literal "literal" "A literal needs its type, `Nat` or `String`, to be declared as Lean declares it.",
+        Literal "literal" "A literal needs its type, `Nat` or `String`, to be declared.",
         ProjectionType "projection-type" "The subject of a projection must be of the named type, which must have one constructor.",
         ProjectionField "projection-field" "The field of a projection must exist.",
         ProjectionProof "projection-proof" "Out of a proof, only a proof that depends on no data can be projected.",

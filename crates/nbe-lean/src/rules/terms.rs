@@ -253,7 +253,12 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
 
     fn infer_literal(&mut self, ty: Option<ConstantId>, name: &str) -> Checked<T::Value> {
         let Some(ty) = ty else {
-            return self.refuse(Premise::Literal, vec![("name", name.into())]);
+            if self.export.find_dotted(name).is_none() {
+                return self.refuse(Premise::Literal, vec![("name", name.into())]);
+            }
+            // Lean trusts the name, and so has a literal of `Nat` even if that is `False`.
+            let reason = format!("it has a literal, and `{name}` is not as Lean declares it");
+            return Err(crate::decline(reason, self.meter()).into());
         };
         self.look_up(self.export[ty].name)?;
         Ok(self.types.constant(ty, UniverseList::EMPTY)?)

@@ -35,7 +35,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     /// Lean unfolds nothing to find the fields of a constructor, or its result.
     fn check_as_written(&mut self, member: &Member<T::Value>, place: usize) -> Checked {
         let (export, term) = (self.export, self.export[self.subject].ty);
-        let ty = self.check_type(term)?;
+        let ty = self.check_own_type()?;
         let (domains, mut result) = self.written_binders(term);
         let Some(fields) = domains.len().checked_sub(member.parameters.len()) else {
             return self.refuse_on(Premise::Parameters, &[("found", ty)]);

@@ -143,7 +143,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     /// Checks the type of the subject, and gives its universe and the number of its indices. The first opens the parameters.
     fn check_arity(&mut self, parameters: u32, is_first: bool) -> Checked<(Universe, usize)> {
         let term = self.export[self.subject].ty;
-        let mut ty = self.check_type(term)?;
+        let mut ty = self.check_own_type()?;
         if is_first {
             if self.written_binders(term).0.len() < parameters as usize {
                 return self.refuse_on(Premise::Arity, &[("found", ty)]);

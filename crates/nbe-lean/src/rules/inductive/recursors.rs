@@ -79,6 +79,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         for member in 0..block.members.len() {
             let stated = self.turn_to(&recursors, member)?;
             for (place, rule) in stated.rules.iter().enumerate() {
+                self.check_closed(rule.value)?;
                 self.infer(rule.value)?;
                 let value = self.evaluate(rule.value)?;
                 self.descend(|rules| rules.check_rule(&recursors, member, place, value))?;
@@ -202,7 +203,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     /// The first recursor gives the motives and minor premises their variables, each once its type has been checked.
     fn check_recursor_type(&mut self, recursors: &Recursors<T::Value>, member: usize) -> Checked {
         let (premise, members) = (Premise::RecursorType, &recursors.block.members);
-        let ty = self.check_type(self.export[self.subject].ty)?;
+        let ty = self.check_own_type()?;
         let mut ty = self.expect_binders(ty, Binder::Pi, 0, premise)?;
         if member == 0 {
             for member in members {

@@ -1,0 +1,289 @@
+//! Conversion, with its rules in the order of Lean's kernel.
+
+use super::Subst;
+use super::reduce::Projections::{Cheaply, Fully};
+use super::terms::{Arguments, Expr, Node};
+use super::type_of::INNER;
+use crate::Rule;
+use crate::export::{Binder, ConstantId};
+use nbe_convert::Hint;
+use nbe_core::{Counter, Result, deeper};
+use std::cmp::Ordering;
+
+/// What one unfolding has come to.
+enum Progress {
+    Decided(bool),
+    Next([Expr; 2]),
+    /// Neither side is a definition.
+    Stuck,
+}
+
+impl Subst<'_> {
+    pub(super) fn is_equal(&mut self, left: Expr, right: Expr) -> Result<bool> {
+        let is_equal = left == right || deeper(|| self.compare(left, right))?;
+        if is_equal
+            && let [ours, theirs] = [left, right].map(|side| self.class_of(side))
+            && ours != theirs
+        {
+            self.meter.make_room_in(&self.caches.classes)?;
+            self.caches.classes.insert(ours.max(theirs), ours.min(theirs));
+        }
+        Ok(is_equal)
+    }
+
+    /// Terms that have been found equal are in one class of a union-find.
+    fn class_of(&mut self, term: Expr) -> Expr {
+        let root = std::iter::successors(Some(term), |term| self.caches.classes.get(term).copied())
+            .last()
+            .unwrap_or(term);
+        if root != term {
+            self.caches.classes.insert(term, root);
+        }
+        root
+    }
+
+    fn compare(&mut self, left: Expr, right: Expr) -> Result<bool> {
+        if let Some(is_equal) = self.at_a_glance([left, right])? {
+            return Ok(is_equal);
+        }
+        let truth = self.common.export.builtins.booleans.map(|[_, truth]| truth);
+        if self.store.facts(left).free == 0
+            && matches!(self.store.get(right), Node::Constant(constant, _) if Some(constant) == truth)
+            && self.whnf(left)? == right
+        {
+            return Ok(true);
+        }
+        let mut sides = [self.core(left, Cheaply)?, self.core(right, Cheaply)?];
+        if sides != [left, right]
+            && let Some(is_equal) = self.at_a_glance(sides)?
+        {
+            return Ok(is_equal);
+        }
+        if self.is_proof(sides[0])? {
+            self.common.fire(Rule::Irrelevance);
+            return self.have_one_type(sides);
+        }
+        loop {
+            if let Some(is_equal) = self.as_numbers(sides)? {
+                return Ok(is_equal);
+            }
+            match self.unfold_one(sides)? {
+                Progress::Decided(is_equal) => return Ok(is_equal),
+                Progress::Next(next) => sides = next,
+                Progress::Stuck => return self.compare_stuck(sides),
+            }
+        }
+    }
+
+    fn at_a_glance(&mut self, [left, right]: [Expr; 2]) -> Result<Option<bool>> {
+        self.meter.spend(8)?;
+        if self.class_of(left) == self.class_of(right) {
+            self.meter.count(Counter::CacheHits, (left != right).into());
+            return Ok(Some(true));
+        }
+        Ok(match (self.store.get(left), self.store.get(right)) {
+            (Node::Bind(ours, ..), Node::Bind(theirs, ..)) if ours == theirs => {
+                Some(self.under_binders(left, right)?)
+            }
+            (Node::Sort(_), Node::Sort(_))
+            | (Node::Number(_), Node::Number(_))
+            | (Node::Text(_), Node::Text(_)) => Some(false),
+            _ => None,
+        })
+    }
+
+    fn under_binders(&mut self, mut left: Expr, mut right: Expr) -> Result<bool> {
+        let mut variables = Arguments::new();
+        while let (
+            Node::Bind(ours, our_domain, our_body),
+            Node::Bind(theirs, their_domain, their_body),
+        ) = (self.store.get(left), self.store.get(right))
+            && ours == theirs
+        {
+            let domain = self.substitute(their_domain, &variables)?;
+            if our_domain != their_domain {
+                let our_domain = self.substitute(our_domain, &variables)?;
+                if !self.is_equal(our_domain, domain)? {
+                    return Ok(false);
+                }
+            }
+            variables.push(self.store.fresh(domain, INNER, &mut self.meter)?);
+            (left, right) = (our_body, their_body);
+        }
+        let (left, right) =
+            (self.substitute(left, &variables)?, self.substitute(right, &variables)?);
+        self.is_equal(left, right)
+    }
+
+    fn have_one_type(&mut self, [left, right]: [Expr; 2]) -> Result<bool> {
+        let (left, right) = (self.infer(left)?, self.infer(right)?);
+        self.is_equal(left, right)
+    }
+
+    fn as_numbers(&mut self, [left, right]: [Expr; 2]) -> Result<Option<bool>> {
+        if let Some((left, right)) = self.as_number(left).zip(self.as_number(right)) {
+            return Ok(Some(left == right));
+        }
+        if let Some((left, right)) = self.predecessor(left)?.zip(self.predecessor(right)?) {
+            return self.is_equal(left, right).map(Some);
+        }
+        if self.store.facts(left).free == 0 && self.store.facts(right).free == 0 {
+            if let Some(left) = self.compute(left)? {
+                return self.is_equal(left, right).map(Some);
+            }
+            if let Some(right) = self.compute(right)? {
+                return self.is_equal(left, right).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    fn definition_of(&self, term: Expr) -> Option<ConstantId> {
+        self.constant_of(term)
+            .map(|(constant, _)| constant)
+            .filter(|&constant| self.common.export[constant].definition().is_some())
+    }
+
+    /// Unfolds the higher definition. If they are the same, their arguments are tried first.
+    fn unfold_one(&mut self, mut sides: [Expr; 2]) -> Result<Progress> {
+        let export = self.common.export;
+        let order = match sides.map(|side| self.definition_of(side)) {
+            [None, None] => return Ok(Progress::Stuck),
+            [Some(ours), Some(theirs)] => {
+                if ours == theirs && export[ours].hint().0 == Hint::Regular && self.guess(sides)? {
+                    return Ok(Progress::Decided(true));
+                }
+                export[ours].hint().1.cmp(&export[theirs].hint().1)
+            }
+            [ours, _] => {
+                // A projection, as of an instance, is likely to come to the definition on the other side.
+                let other = usize::from(ours.is_some());
+                if matches!(self.store.get(self.store.function(sides[other])), Node::Project(..)) {
+                    let projected = self.core(sides[other], Fully)?;
+                    if std::mem::replace(&mut sides[other], projected) != projected {
+                        return self.progress(sides);
+                    }
+                }
+                if ours.is_some() { Ordering::Greater } else { Ordering::Less }
+            }
+        };
+        for (side, is_unfolded) in sides.iter_mut().zip([order.is_ge(), order.is_le()]) {
+            if is_unfolded && let Some(unfolded) = self.unfold(*side)? {
+                self.meter.count(Counter::Unfoldings, 1);
+                *side = self.core(unfolded, Cheaply)?;
+            }
+        }
+        self.progress(sides)
+    }
+
+    fn progress(&mut self, sides: [Expr; 2]) -> Result<Progress> {
+        Ok(self.at_a_glance(sides)?.map_or(Progress::Next(sides), Progress::Decided))
+    }
+
+    fn guess(&mut self, [left, right]: [Expr; 2]) -> Result<bool> {
+        let pair = (left.min(right), left.max(right));
+        if self.store.function(left) != self.store.function(right)
+            || self.caches.failures.contains(&pair)
+        {
+            return Ok(false);
+        }
+        let holds = self.have_equal_arguments([left, right])?;
+        if !holds {
+            self.meter.count(Counter::FailedGuesses, 1);
+            self.caches.failures.insert(pair);
+        }
+        Ok(holds)
+    }
+
+    fn have_equal_arguments(&mut self, sides: [Expr; 2]) -> Result<bool> {
+        let [ours, theirs] = sides.map(|side| self.store.spine(side).1);
+        if ours.len() != theirs.len() {
+            return Ok(false);
+        }
+        for (ours, theirs) in ours.into_iter().zip(theirs) {
+            if !self.is_equal(ours, theirs)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether one field of two subjects is equal, unfolding them only as far as that takes.
+    fn have_equal_field(&mut self, mut subjects: [Expr; 2], field: u32) -> Result<bool> {
+        loop {
+            match self.unfold_one(subjects)? {
+                Progress::Decided(true) => return Ok(true),
+                Progress::Next(next) => subjects = next,
+                Progress::Decided(false) | Progress::Stuck => break,
+            }
+        }
+        let fields = self.field(subjects[0], field)?.zip(self.field(subjects[1], field)?);
+        let (left, right) = fields.unwrap_or(subjects.into());
+        self.is_equal(left, right)
+    }
+
+    /// Neither side is a definition.
+    fn compare_stuck(&mut self, sides @ [left, right]: [Expr; 2]) -> Result<bool> {
+        if let (Node::Project(_, field, ours), Node::Project(_, other, theirs)) =
+            (self.store.get(left), self.store.get(right))
+            && field == other
+            && self.have_equal_field([ours, theirs], field)?
+        {
+            return Ok(true);
+        }
+        let projected = [self.core(left, Fully)?, self.core(right, Fully)?];
+        if projected != sides {
+            return self.is_equal(projected[0], projected[1]);
+        }
+        if let (Node::Apply(..), Node::Apply(..)) = (self.store.get(left), self.store.get(right)) {
+            let [ours, theirs] = sides.map(|side| self.store.function(side));
+            if self.is_equal(ours, theirs)? && self.have_equal_arguments(sides)? {
+                return Ok(true);
+            }
+        }
+        for (ours, theirs) in [(left, right), (right, left)] {
+            if self.by_function_eta(ours, theirs)? || self.by_structure_eta(ours, theirs)? {
+                return Ok(true);
+            }
+            if let Some(spelt) = self.spelt_out(ours)? {
+                return self.is_equal(spelt, theirs);
+            }
+        }
+        let ty = self.head_of_type(left)?;
+        let structure = self.constant_of(ty).and_then(|(ty, _)| self.common.export.structure(ty));
+        if structure.is_none_or(|(_, constructor)| constructor.fields > 0) {
+            return Ok(false);
+        }
+        self.common.fire(Rule::Unit);
+        self.have_one_type(sides)
+    }
+
+    fn by_function_eta(&mut self, lambda: Expr, other: Expr) -> Result<bool> {
+        let Node::Bind(Binder::Lambda, ..) = self.store.get(lambda) else { return Ok(false) };
+        let ty = self.head_of_type(other)?;
+        let Node::Bind(Binder::Pi, domain, _) = self.store.get(ty) else { return Ok(false) };
+        self.common.fire(Rule::EtaFunction);
+        let variable = self.make(Node::Bound(0))?;
+        let body = self.make(Node::Apply(other, variable))?;
+        let expansion = self.make(Node::Bind(Binder::Lambda, domain, body))?;
+        self.is_equal(lambda, expansion)
+    }
+
+    fn by_structure_eta(&mut self, made: Expr, other: Expr) -> Result<bool> {
+        let Some((constructor, _, fields)) = self.as_constructor(made) else { return Ok(false) };
+        let Some((structure, _)) = self.common.export.structure_made_by(constructor) else {
+            return Ok(false);
+        };
+        if !self.have_one_type([other, made])? {
+            return Ok(false);
+        }
+        self.common.fire(Rule::EtaStructure);
+        for (place, field) in (0..).zip(fields) {
+            let projection = self.make(Node::Project(structure, place, other))?;
+            if !self.is_equal(projection, field)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
