@@ -58,6 +58,7 @@ Examples:
 Examples:
   nbe fuzz --seed 1 --cases 20000
   nbe fuzz --external 'mine=python3 mine.py' --out findings
+  nbe fuzz --language lean --kernel 'mine=./mine \"$IN\"' --out findings
   nbe fuzz --backend printed,subst --out findings
   nbe fuzz --cases 1000000 --shard 2/8 --out part2
   nbe fuzz --merge part*/report.json --out whole")]
@@ -71,6 +72,8 @@ Examples:
         file: PathBuf,
         #[command(flatten)]
         backends: Backends,
+        #[command(flatten)]
+        kernels: lean::Kernels,
     },
     /// Test the paper's claims
     #[command(after_help = "Examples:\n  nbe claims\n  nbe claims --out results")]
@@ -96,7 +99,7 @@ Examples:
     /// Print a library with slips: copies of its definitions, each with one name changed
     #[command(after_help = "Examples:\n  nbe slips --count 100 grundlagen.tt > slips.tt")]
     Slips {
-        /// A .tt file, or - for standard input
+        /// A .tt file, an export of Lean that ends in .ndjson, or - for a .tt file on standard input
         file: PathBuf,
         /// The number of slips
         #[arg(long, value_name = "N", default_value_t = 2000, value_parser = clap::value_parser!(u64).range(..=1_000_000))]
@@ -300,8 +303,28 @@ pub struct Fuzz {
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
     /// Run nothing: merge these reports of shards
-    #[arg(long, value_name = "REPORT", num_args = 1.., conflicts_with_all = ["backend", "external", "timeout", "seed", "cases", "jobs", "shard"])]
+    #[arg(long, value_name = "REPORT", num_args = 1.., conflicts_with_all = ["backend", "external", "timeout", "seed", "cases", "jobs", "shard", "kernel", "judge"])]
     pub merge: Vec<PathBuf>,
+    /// Test checkers of Lean's exports instead
+    #[arg(long, value_parser = ["lean"])]
+    language: Option<String>,
+    #[command(flatten)]
+    pub kernels: lean::Kernels,
+    /// A checker that is trusted, such as Lean's own kernel. It is asked wherever another fails
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
+    pub judge: Option<(String, String)>,
+    /// Run nothing: write each case to this folder, as an export and as text
+    #[arg(long, value_name = "DIR", requires = "language", conflicts_with_all = ["backend", "kernel", "judge", "merge", "out"])]
+    pub emit: Option<PathBuf>,
+}
+
+impl Fuzz {
+    pub fn is_lean(&self) -> bool {
+        self.language.is_some()
+            || self.kernels.are_given()
+            || self.judge.is_some()
+            || self.merge.first().is_some_and(|report| lean::is_record(report))
+    }
 }
 
 #[derive(Args)]
@@ -397,7 +420,7 @@ fn backend_list(list: &str) -> Result<String, String> {
     Ok(list.into())
 }
 
-fn external(text: &str) -> Result<(String, String), &'static str> {
+pub fn external(text: &str) -> Result<(String, String), &'static str> {
     let parts = text.split_once('=').filter(|(_, command)| !command.trim().is_empty());
     parts
         .map(|(name, command)| (name.into(), command.into()))

@@ -3,7 +3,7 @@
 use crate::arguments::{Backends, Externals, Fuzz};
 use crate::console::{Console, progress};
 use nbe_core::Backend;
-use nbe_difftest::{Campaign, Finding, Replay, Report};
+use nbe_difftest::{Campaign, Finding, Replay, Report, Tally};
 use nbe_lab::commands::read_json;
 use nbe_lab::{LabError, Status};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -34,15 +34,25 @@ pub fn fuzz(arguments: Fuzz, console: &mut Console) -> Result<Status, LabError> 
             "--out DIR writes a file for each finding, which `nbe run` or `nbe replay` takes",
         );
     }
-    shortfall.iter().for_each(|shortfall| console.note(shortfall));
     let is_clean =
         report.findings().is_empty() && report.laws.values().all(|tally| tally.broken == 0);
+    Ok(conclude(is_clean, shortfall, report.untested(), console))
+}
+
+/// The status of a campaign, given why it is not whole and which backends answered nothing.
+pub fn conclude<'a>(
+    is_clean: bool,
+    shortfall: Option<String>,
+    untested: impl Iterator<Item = (&'a str, Tally)>,
+    console: &mut Console,
+) -> Status {
+    shortfall.iter().for_each(|shortfall| console.note(shortfall));
     let mut status = match (is_clean, shortfall.is_some()) {
         (false, _) => Status::Failed,
-        (true, true) => return Ok(Status::Interrupted),
+        (true, true) => return Status::Interrupted,
         (true, false) => Status::Held,
     };
-    for (backend, tally) in report.untested() {
+    for (backend, tally) in untested {
         let (why, its_status) = match tally.out_of_budget {
             0 => ("it declined every request", Status::Failed),
             _ => ("it was out of budget on every request that it took", Status::Exhausted),
@@ -50,11 +60,11 @@ pub fn fuzz(arguments: Fuzz, console: &mut Console) -> Result<Status, LabError> 
         console.note(format_args!("error: no answer of {backend} was checked: {why}"));
         status = status.max(its_status);
     }
-    Ok(status)
+    status
 }
 
 /// One word for a shell.
-fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=".contains(c));
     if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
@@ -80,19 +90,25 @@ fn show_files(finding: &Finding, out: Option<&Path>, command: Option<&str>, cons
     }
 }
 
-/// The file of one finding.
-#[derive(serde::Deserialize)]
-struct Stored {
-    format: u32,
-    finding: Finding,
+/// The finding that a file holds.
+pub fn stored<F: serde::de::DeserializeOwned>(file: &Path) -> Result<F, LabError> {
+    #[derive(serde::Deserialize)]
+    struct Stored<F> {
+        format: u32,
+        finding: F,
+    }
+    match read_json(file)? {
+        Stored { format: 1, finding } => Ok(finding),
+        Stored { format, .. } => Err(LabError::Usage(format!(
+            "{}: the finding has format {format}; this release reads 1",
+            file.display()
+        ))),
+    }
 }
 
 pub fn replay(file: &Path, backends: Backends, console: &mut Console) -> Result<Status, LabError> {
-    let Stored { format, finding } = read_json(file)?;
+    let finding: Finding = stored(file)?;
     let refuse = |why: String| Err(LabError::Usage(format!("{}: {why}", file.display())));
-    if format != 1 {
-        return refuse(format!("the finding has format {format}; this release reads 1"));
-    }
     let backends = backends.or(&finding.backend, Externals::ReplaceInHaste)?;
     if backends.is_empty() {
         return refuse(format!(
@@ -132,6 +148,19 @@ fn campaign(Fuzz { backends, seed, cases, jobs, shard, .. }: Fuzz) -> Result<End
         .shard(shard.unwrap_or_default());
     let campaign = patience.into_iter().fold(campaign, Campaign::patience);
     let campaign = jobs.map(usize::from).into_iter().fold(campaign, Campaign::jobs);
+    let is_stopped = stop_flag();
+    let bar = progress(Some(cases));
+    let report = campaign.stop_on(is_stopped.clone()).run_while(|reached| {
+        bar.set_position(reached);
+        true
+    });
+    let shortfall =
+        shortfall_of_run(&is_stopped, shard.is_none() && report.total() < cases, report.total());
+    Ok((report, shortfall))
+}
+
+/// A flag that a signal sets.
+pub fn stop_flag() -> Arc<AtomicBool> {
     // Without handlers the campaign still runs; only a signal loses it. A second Ctrl-C always does. A
     // scheduler may send its signal more than once, so a second of those does not.
     let is_stopped = Arc::new(AtomicBool::new(false));
@@ -143,19 +172,15 @@ fn campaign(Fuzz { backends, seed, cases, jobs, shard, .. }: Fuzz) -> Result<End
     [SIGINT, SIGTERM]
         .into_iter()
         .for_each(|signal| _ = signal_hook::flag::register(signal, is_stopped.clone()));
-    let bar = progress(Some(cases));
-    let report = campaign.stop_on(is_stopped.clone()).run_while(|reached| {
-        bar.set_position(reached);
-        true
-    });
+    is_stopped
+}
+
+pub fn shortfall_of_run(is_stopped: &AtomicBool, is_short: bool, total: u64) -> Option<String> {
     let why = match is_stopped.load(Ordering::Relaxed) {
         true => Some("interrupted"),
-        false => (shard.is_none() && report.total() < cases)
-            .then_some("a backend keeps failing, so the campaign ended"),
+        false => is_short.then_some("a backend keeps failing, so the campaign ended"),
     };
-    let shortfall =
-        why.map(|why| format!("{why} after {} cases; what was found is kept", report.total()));
-    Ok((report, shortfall))
+    why.map(|why| format!("{why} after {total} cases; what was found is kept"))
 }
 
 fn merge(first: &Path, others: &[PathBuf]) -> Result<Ended, LabError> {
@@ -165,18 +190,20 @@ fn merge(first: &Path, others: &[PathBuf]) -> Result<Ended, LabError> {
             .merge(read_json(path)?)
             .map_err(|error| LabError::Usage(format!("{}: {error}", path.display())))?;
     }
-    let mut missing: Vec<_> = whole.missing_shards().take(SHARDS_NAMED + 1).collect();
+    let shortfall = shortfall_of_merge(whole.missing_shards(), whole.total(), whole.planned);
+    Ok((whole, shortfall))
+}
+
+pub fn shortfall_of_merge(
+    missing: impl Iterator<Item = String>,
+    total: u64,
+    planned: u64,
+) -> Option<String> {
+    let mut missing: Vec<_> = missing.take(SHARDS_NAMED + 1).collect();
     missing.iter_mut().skip(SHARDS_NAMED).for_each(|more| *more = "and more".into());
     let why = match missing[..] {
-        [] => (whole.total() < whole.planned).then(|| "a shard was interrupted".into()),
+        [] => (total < planned).then(|| "a shard was interrupted".into()),
         _ => Some(format!("these shards are missing: {}", missing.join(", "))),
     };
-    let shortfall = why.map(|why| {
-        format!(
-            "the campaign is not whole, with {} of {} cases: {why}",
-            whole.total(),
-            whole.planned
-        )
-    });
-    Ok((whole, shortfall))
+    why.map(|why| format!("the campaign is not whole, with {total} of {planned} cases: {why}"))
 }

@@ -36,8 +36,14 @@ pub fn main() -> ExitCode {
         Command::Compare(arguments) => compare::compare(arguments, &mut console),
         Command::Run(arguments) if arguments.is_lean() => lean::run(&arguments, &mut console),
         Command::Run(arguments) => run::run(arguments, &mut console),
+        Command::Fuzz(arguments) if arguments.is_lean() => lean::fuzz(&arguments, &mut console),
         Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
-        Command::Replay { file, backends } => fuzz::replay(&file, backends, &mut console),
+        Command::Replay { file, backends, kernels }
+            if kernels.are_given() || lean::is_record(&file) =>
+        {
+            lean::replay(&file, &backends, &kernels, &mut console)
+        }
+        Command::Replay { file, backends, .. } => fuzz::replay(&file, backends, &mut console),
         Command::Claims { out } => experiments::claims(out.as_deref(), &mut console),
         Command::Judge { seed, cases, out } => {
             experiments::judge(seed, cases, out.as_deref(), &mut console)
@@ -55,6 +61,9 @@ pub fn main() -> ExitCode {
         Command::Export(arguments) => translate::export(arguments, &mut console),
         Command::Translate { library, checkout } => {
             translate::translate(library, &checkout, &mut console)
+        }
+        Command::Slips { file, count, seed } if reading::is_export(&file) => {
+            lean::slips(&file, count, seed, &mut console)
         }
         Command::Slips { file, count, seed } => translate::slips(&file, count, seed, &mut console),
     };

@@ -14,7 +14,8 @@
 //!
 //! [`TypedCase`] and [`UntypedCase`] are the generators on their own, for `quickcheck`.
 //!
-//! The source has a folder for each job, and each uses only those before it: `cases`, `laws`, `clients`, `campaigns`.
+//! The source has a folder for each job, and each uses only those before it: `cases`, `laws`, `clients`, `campaigns`, and
+//! [`lean`], which tests checkers of Lean.
 
 #![forbid(unsafe_code)]
 
@@ -22,6 +23,9 @@ mod campaigns;
 mod cases;
 mod clients;
 mod laws;
+pub mod lean;
+#[doc(hidden)]
+pub mod process;
 
 pub use campaigns::write_whole;
 pub use campaigns::{

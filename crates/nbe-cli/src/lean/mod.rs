@@ -1,7 +1,9 @@
 //! The commands on exports of Lean.
 
+mod kernels;
 mod run;
 
+pub use kernels::{Kernels, fuzz, is_record, replay, slips};
 pub use run::{Options, run};
 
 use crate::console::progress;

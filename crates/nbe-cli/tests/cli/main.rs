@@ -11,6 +11,7 @@ mod faults;
 mod formats;
 mod harness;
 mod hostile;
+mod lean;
 mod libraries;
 mod messages;
 mod preludes;

@@ -176,18 +176,10 @@ impl Campaign {
         let plan = Arc::new(Plan::new(self));
         let mut report = plan.empty_report();
         plan.examiners.iter().for_each(|examiner| examiner.open(&mut report));
-        let mut blocks = (0..).map(|block: u64| {
-            block
-                .saturating_mul(self.shard.count)
-                .saturating_add(self.shard.index)
-                .saturating_mul(BLOCK)
-        });
+        let mut blocks = self.shard.blocks(self.cases);
         let next_block = || {
-            let first = blocks
-                .next()
-                .filter(|&first| first < self.cases && plan.goes_on() && go_on(first))?;
-            let (plan, numbers) =
-                (plan.clone(), first..self.cases.min(first.saturating_add(BLOCK)));
+            let numbers = blocks.next().filter(|numbers| plan.goes_on() && go_on(numbers.start))?;
+            let plan = plan.clone();
             Some(Box::new(move |watch: &Watch| {
                 let mut report = plan.empty_report();
                 let numbers = numbers.take_while(|_| plan.goes_on());

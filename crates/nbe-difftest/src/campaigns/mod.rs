@@ -5,14 +5,14 @@ mod examiner;
 mod finding;
 mod holding;
 mod replay;
-mod report;
+pub(crate) mod report;
 mod schedule;
-mod shard;
+pub(crate) mod shard;
 mod shrinking;
-mod stop;
+pub(crate) mod stop;
 mod summary;
 mod trial;
-mod watch;
+pub(crate) mod watch;
 mod write;
 
 pub use campaign::Campaign;

@@ -1,7 +1,7 @@
 //! What a campaign saw. Every part is a sum or a minimum, so shards merge to the unsharded report.
 
 use super::finding::{FORMAT, Finding};
-use super::shard::Shard;
+use super::shard::{Shard, Shards};
 use super::write::write_whole;
 use crate::laws::Law;
 use crate::laws::judge::Verdict;
@@ -44,8 +44,8 @@ pub struct Report {
     pub seed: u64,
     /// The cases in the whole campaign.
     pub planned: u64,
-    pub(crate) shard_count: u64,
-    pub(crate) shards: BTreeSet<u64>,
+    #[serde(flatten)]
+    pub(crate) shards: Shards,
     /// The cases that were run, by source: `random-typed`, `enumerated` and `untyped`.
     pub cases: BTreeMap<String, u64>,
     /// The typed cases whose term is not its own normal form.
@@ -78,7 +78,9 @@ pub struct Report {
     pub(crate) suspects: BTreeMap<String, Vec<Suspect>>,
 }
 
-fn known_format<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+pub(crate) fn known_format<'de, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> Result<u32, D::Error> {
     match u32::deserialize(deserializer)? {
         FORMAT => Ok(FORMAT),
         other => Err(serde::de::Error::custom(format!(
@@ -99,7 +101,7 @@ pub enum MergeError {
     Overlap,
 }
 
-fn add_up<K: Ord, V: Default>(
+pub(crate) fn add_up<K: Ord, V: Default>(
     into: &mut BTreeMap<K, V>,
     from: BTreeMap<K, V>,
     add: impl Fn(&mut V, V),
@@ -107,7 +109,7 @@ fn add_up<K: Ord, V: Default>(
     from.into_iter().for_each(|(key, value)| add(into.entry(key).or_default(), value));
 }
 
-fn sum(total: &mut u64, more: u64) {
+pub(crate) fn sum(total: &mut u64, more: u64) {
     *total = total.saturating_add(more);
 }
 
@@ -132,7 +134,7 @@ impl Tally {
         }
     }
 
-    fn add(&mut self, other: Tally) {
+    pub(crate) fn add(&mut self, other: Tally) {
         sum(&mut self.held, other.held);
         sum(&mut self.broken, other.broken);
         sum(&mut self.out_of_budget, other.out_of_budget);
@@ -151,8 +153,7 @@ impl Report {
             format: FORMAT,
             seed,
             planned,
-            shard_count: shard.count,
-            shards: [shard.index].into(),
+            shards: shard.into(),
             cases: BTreeMap::new(),
             changed: 0,
             without_normal_form: 0,
@@ -212,9 +213,7 @@ impl Report {
 
     /// The shards that this report does not hold, as `I/N`.
     pub fn missing_shards(&self) -> impl Iterator<Item = String> {
-        let missing = (1..=self.shard_count)
-            .filter(|index| !self.shards.contains(&(index % self.shard_count)));
-        missing.map(|index| format!("{index}/{}", self.shard_count))
+        self.shards.missing()
     }
 
     /// The typed cases that were run.
@@ -266,17 +265,11 @@ impl Report {
 
     /// Adds the report of other shards of the same campaign.
     pub fn merge(&mut self, other: Report) -> Result<(), MergeError> {
-        let campaign = |report: &Report| (report.seed, report.planned, report.shard_count);
+        let campaign = |report: &Report| (report.seed, report.planned);
         if campaign(self) != campaign(&other) || !self.backends.keys().eq(other.backends.keys()) {
             return Err(MergeError::OtherCampaign);
         }
-        if !self.shards.is_disjoint(&other.shards) {
-            return Err(MergeError::Overlap);
-        }
-        self.shards.extend(&other.shards);
-        if self.shards.len() as u64 == self.shard_count {
-            (self.shard_count, self.shards) = (1, [0].into());
-        }
+        self.shards.merge(&other.shards)?;
         self.absorb(other);
         self.conclude();
         Ok(())

@@ -1,5 +1,9 @@
 //! The parts into which a campaign is cut.
 
+use super::MergeError;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+use std::ops::Range;
 use std::str::FromStr;
 
 /// Cases are dealt to shards and threads in blocks that hold each source in its proportion.
@@ -17,6 +21,16 @@ impl Shard {
     /// Whether the thing with this number is in it.
     pub fn has(self, number: u64) -> bool {
         number % self.count == self.index
+    }
+
+    /// The numbers of its cases, block by block, in a campaign of so many.
+    pub(crate) fn blocks(self, cases: u64) -> impl Iterator<Item = Range<u64>> {
+        let firsts = (0..).map(move |block: u64| {
+            block.saturating_mul(self.count).saturating_add(self.index).saturating_mul(BLOCK)
+        });
+        firsts
+            .take_while(move |&first| first < cases)
+            .map(move |first| first..cases.min(first.saturating_add(BLOCK)))
     }
 }
 
@@ -42,5 +56,42 @@ impl FromStr for Shard {
             }
             _ => Err(ShardError),
         }
+    }
+}
+
+/// The shards that a report holds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Shards {
+    pub shard_count: u64,
+    pub shards: BTreeSet<u64>,
+}
+
+impl From<Shard> for Shards {
+    fn from(shard: Shard) -> Self {
+        Self { shard_count: shard.count, shards: [shard.index].into() }
+    }
+}
+
+impl Shards {
+    /// The others, as `I/N`.
+    pub fn missing(&self) -> impl Iterator<Item = String> {
+        let missing = (1..=self.shard_count)
+            .filter(|index| !self.shards.contains(&(index % self.shard_count)));
+        missing.map(|index| format!("{index}/{}", self.shard_count))
+    }
+
+    /// All of them together are the one shard of a campaign that was never cut.
+    pub fn merge(&mut self, other: &Self) -> Result<(), MergeError> {
+        if self.shard_count != other.shard_count {
+            return Err(MergeError::OtherCampaign);
+        }
+        if !self.shards.is_disjoint(&other.shards) {
+            return Err(MergeError::Overlap);
+        }
+        self.shards.extend(&other.shards);
+        if self.shards.len() as u64 == self.shard_count {
+            *self = Shard::default().into();
+        }
+        Ok(())
     }
 }

@@ -24,7 +24,7 @@ struct Call {
 
 /// The call that one thread is in.
 #[derive(Default)]
-pub(super) struct Watch(Mutex<Option<Call>>);
+pub(crate) struct Watch(Mutex<Option<Call>>);
 
 impl Watch {
     /// An external backend has a deadline of its own.
@@ -63,7 +63,7 @@ type Job<T> = Box<dyn FnOnce(&Watch) -> T + Send>;
 
 /// Does each job that `next` gives, on up to `threads` threads, and hands each result to `done`. If a backend
 /// gets stuck, no more jobs are begun, and the findings say where.
-pub(super) fn supervise<T: Send + 'static>(
+pub(crate) fn supervise<T: Send + 'static>(
     threads: usize,
     patience: Duration,
     mut next: impl FnMut() -> Option<Job<T>>,

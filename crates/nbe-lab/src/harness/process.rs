@@ -1,46 +1,12 @@
 //! Running another program with a deadline, and telling one that gave up from one that disagrees.
-//!
-//! Nothing is left behind, even if we are killed. A program and a scratch folder each have a *guard*: a shell that waits
-//! for our end of a pipe to close, and then kills the one with all its children, or removes the other.
 
 use super::files::LabError;
 use crate::Failure;
-use std::io::{self, Read, Seek};
+use nbe_difftest::process::Guard;
+pub(crate) use nbe_difftest::process::{Ended, run};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::ExitStatus;
 use std::time::Duration;
-use wait_timeout::ChildExt;
-
-pub(crate) enum Ended {
-    Output(String),
-    /// With its status, if it could be started, and its output.
-    Failed(Option<ExitStatus>, String),
-    TimedOut,
-}
-
-/// Runs `script` when it is dropped, or when this process ends in any way.
-struct Guard(Child);
-
-impl Guard {
-    fn start(script: &str, argument: &Path) -> io::Result<Self> {
-        let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("read line; {script}"), "sh"]).arg(argument);
-        join_group(&mut shell, 0);
-        shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().map(Self)
-    }
-}
-
-impl Drop for Guard {
-    fn drop(&mut self) {
-        _ = self.0.wait();
-    }
-}
-
-/// The group 0 is a new one, which a signal from the terminal does not reach.
-fn join_group(_command: &mut Command, _group: u32) {
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(_command, _group as i32);
-}
 
 /// The words that run a line of `sh`, with as large a stack as the system allows.
 pub(crate) fn shell(line: &str) -> Vec<String> {
@@ -68,40 +34,8 @@ pub(crate) fn output(
 ) -> Result<(String, f64), Failure> {
     match run(words, folder, patience) {
         (Ended::Output(output), time) => Ok((output, time.as_secs_f64())),
-        (ended, _) => Err(ended.failure(patience)),
+        (ended, _) => Err(failure(&ended, patience)),
     }
-}
-
-/// Runs a program, which is the first of `words`, in `folder`, and times it from its start to its end.
-pub(crate) fn run(words: &[String], folder: &Path, patience: Duration) -> (Ended, Duration) {
-    let attempt = || {
-        let mut log = tempfile::tempfile()?;
-        let mut command = Command::new(&words[0]);
-        command.args(&words[1..]).current_dir(folder).stdin(Stdio::null());
-        command.stdout(log.try_clone()?).stderr(log.try_clone()?);
-        let guard = Guard::start("kill -s KILL 0", folder).ok();
-        guard.iter().for_each(|guard| join_group(&mut command, guard.0.id()));
-        let began = std::time::Instant::now();
-        let mut child = command.spawn()?;
-        let status = child.wait_timeout(patience)?;
-        let time = began.elapsed();
-        drop(guard);
-        let Some(status) = status else {
-            _ = child.kill();
-            return child.wait().map(|_| (Ended::TimedOut, time));
-        };
-        let mut output = Vec::new();
-        log.rewind().and_then(|()| log.read_to_end(&mut output))?;
-        let output = String::from_utf8_lossy(&output).into();
-        let ended = if status.success() {
-            Ended::Output(output)
-        } else {
-            Ended::Failed(Some(status), output)
-        };
-        Ok((ended, time))
-    };
-    attempt()
-        .unwrap_or_else(|error: io::Error| (Ended::Failed(None, error.to_string()), Duration::ZERO))
 }
 
 /// A shell, and GNU `time`, report a child that a signal ended as 128 and the signal's number.
@@ -109,35 +43,32 @@ fn was_killed(status: ExitStatus) -> bool {
     status.code().is_none_or(|code| (129..160).contains(&code))
 }
 
-impl Ended {
-    /// Why there is no result. A peer is out of budget only if it ran out of time, stack or memory,
-    /// or was killed. Any other error is its verdict, which is not ours.
-    pub fn failure(&self, patience: Duration) -> Failure {
-        const EXHAUSTED: [&str; 6] = [
-            "stack overflow",
-            "stack_overflow",
-            "out of memory",
-            "out_of_memory",
-            "heap exhausted",
-            "out of fuel",
-        ];
-        let Self::Failed(status, output) = self else {
-            return Failure::OutOfBudget(format!("no result in {} s", patience.as_secs()));
-        };
-        let words: Vec<_> = output.split_whitespace().collect();
-        let ending = words[words.len().saturating_sub(30)..].join(" ");
-        let why =
-            status.iter().map(ExitStatus::to_string).chain([ending.chars().take(300).collect()]);
-        let (why, lowered) = (why.collect::<Vec<_>>().join(": "), output.to_lowercase());
-        if status.is_some_and(was_killed) || EXHAUSTED.iter().any(|sign| lowered.contains(sign)) {
-            Failure::OutOfBudget(format!("it died with {why}"))
-        } else {
-            Failure::Wrong(format!("it failed with {why}"))
-        }
+/// Why there is no result. A peer is out of budget only if it ran out of time, stack or memory,
+/// or was killed. Any other error is its verdict, which is not ours.
+pub(crate) fn failure(ended: &Ended, patience: Duration) -> Failure {
+    const EXHAUSTED: [&str; 6] = [
+        "stack overflow",
+        "stack_overflow",
+        "out of memory",
+        "out_of_memory",
+        "heap exhausted",
+        "out of fuel",
+    ];
+    let Ended::Failed(status, output) = ended else {
+        return Failure::OutOfBudget(format!("no result in {} s", patience.as_secs()));
+    };
+    let words: Vec<_> = output.split_whitespace().collect();
+    let ending = words[words.len().saturating_sub(30)..].join(" ");
+    let why = status.iter().map(ExitStatus::to_string).chain([ending.chars().take(300).collect()]);
+    let (why, lowered) = (why.collect::<Vec<_>>().join(": "), output.to_lowercase());
+    if status.is_some_and(was_killed) || EXHAUSTED.iter().any(|sign| lowered.contains(sign)) {
+        Failure::OutOfBudget(format!("it died with {why}"))
+    } else {
+        Failure::Wrong(format!("it failed with {why}"))
     }
 }
 
-/// A temporary folder.
+/// A temporary folder, which is removed even if we are killed.
 pub(crate) struct Scratch {
     folder: tempfile::TempDir,
     _guard: Option<Guard>,
@@ -176,6 +107,6 @@ mod tests {
     fn a_program_that_is_killed_under_a_wrapper_is_not_wrong() {
         let patience = Duration::from_secs(60);
         let ended = run(&shell("sh -c 'kill -s KILL $$'; exit $?"), Path::new("."), patience).0;
-        assert!(matches!(ended.failure(patience), crate::Failure::OutOfBudget(_)));
+        assert!(matches!(failure(&ended, patience), crate::Failure::OutOfBudget(_)));
     }
 }

@@ -58,7 +58,7 @@ fn agda(folder: &Path, refusal: Option<usize>) -> Run {
         (Ended::Output(_), Some(_)) => {
             return Err(Failure::Wrong("it accepted what we refuse".into()));
         }
-        (ended, _) => return Err(ended.failure(PATIENCE)),
+        (ended, _) => return Err(crate::harness::process::failure(&ended, PATIENCE)),
     }
     Ok((time.as_secs_f64(), Answer::default()))
 }

@@ -112,7 +112,10 @@ fn first_refused(lines: &[String], folder: &Path) -> Result<Option<(usize, Strin
         {
             Ok(Some((number, output.trim().into())))
         }
-        _ => Err(LabError::Usage(format!("coqc: {}", ended.failure(PATIENCE)))),
+        _ => Err(LabError::Usage(format!(
+            "coqc: {}",
+            crate::harness::process::failure(&ended, PATIENCE)
+        ))),
     }
 }
 

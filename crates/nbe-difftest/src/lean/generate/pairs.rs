@@ -1,0 +1,76 @@
+//! The pairs of `pairs.theory`: a valid theory, and a near miss that breaks one premise.
+
+use super::{Case, Expected};
+use crate::cases::generate::{Choose, Random};
+use nbe_lean::Premise;
+use std::sync::LazyLock;
+
+pub(super) struct Pair {
+    pub name: &'static str,
+    premise: Premise,
+    /// `forged` or `unsafe`.
+    mark: Option<&'static str>,
+    text: &'static str,
+}
+
+pub(super) static PAIRS: LazyLock<Vec<Pair>> = LazyLock::new(|| {
+    include_str!("pairs.theory").split("\n== ").skip(1).map(Pair::parse).collect()
+});
+
+/// Replaces each innermost `open … close` by the part between separators that `choose` picks, given how many there are.
+fn resolve(
+    text: &str,
+    [open, separator, close]: [char; 3],
+    mut choose: impl FnMut(usize) -> usize,
+) -> String {
+    let mut text = text.to_string();
+    while let Some(end) = text.find(close)
+        && let Some(start) = text[..end].rfind(open)
+    {
+        let parts = Vec::from_iter(text[start + open.len_utf8()..end].split(separator));
+        let chosen = parts[choose(parts.len())].to_string();
+        text.replace_range(start..end + close.len_utf8(), &chosen);
+    }
+    text
+}
+
+impl Pair {
+    fn parse(text: &'static str) -> Self {
+        let (heading, text) = text.split_once('\n').expect("a pair has a heading");
+        let words = Vec::from_iter(heading.split(' '));
+        let premise = *Premise::ALL
+            .iter()
+            .find(|premise| premise.name() == words[1])
+            .expect("a heading names a premise");
+        Self { name: words[0], premise, mark: words.get(2).copied(), text }
+    }
+
+    /// The valid case and then the near misses. With no `random`, each choice is the first.
+    pub fn cases(&self, mut random: Option<&mut Random>) -> Vec<Case> {
+        let text = resolve(self.text, ['⟪', '¦', '⟫'], |count| {
+            random.as_mut().map_or(0, |random| random.below(count as u32) as usize)
+        });
+        let [valid, miss] = [0, 1].map(|side| resolve(&text, ['⟦', '‖', '⟧'], |_| side));
+        let before =
+            |text: &str| text.split("-- if believed").next().unwrap_or_default().to_string();
+        let case = |text, expected| Case { family: self.name, text, expected };
+        match self.mark {
+            Some("forged") => {
+                let mut cases = vec![
+                    case(before(&valid), Expected::Valid),
+                    case(before(&miss), Expected::Forged(Some(self.premise))),
+                ];
+                cases.extend(
+                    (before(&miss) != miss).then(|| case(miss, Expected::Believed(self.premise))),
+                );
+                cases
+            }
+            // The Arena's judge skips what is unsafe, and other checkers refuse it.
+            Some(_) => vec![
+                case(valid, Expected::Contested(None)),
+                case(miss, Expected::Contested(Some(self.premise))),
+            ],
+            None => vec![case(valid, Expected::Valid), case(miss, Expected::Invalid(self.premise))],
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The tester of Lean's checkers, and our backends under it.
+
+use nbe_difftest::lean::{Campaign, Case, Kernel, Kind, Theory, slips};
+use nbe_lean::{Checker, Export, Method, Verdict};
+use std::path::Path;
+
+fn ours(list: &str) -> Vec<Kernel> {
+    Method::select(list).unwrap().into_iter().map(Kernel::from).collect()
+}
+
+fn campaign(kernels: Vec<Kernel>, cases: u64) -> Campaign {
+    let mut campaign = Campaign::new(kernels);
+    campaign.cases = cases;
+    campaign
+}
+
+/// `WRITE_CORPUS=1` writes it again.
+#[test]
+fn the_corpus_is_the_pairs() {
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../corpora/lean");
+    for (name, text) in Case::fixed().flat_map(|case| case.files("")) {
+        if std::env::var_os("WRITE_CORPUS").is_some() {
+            nbe_difftest::write_whole(&corpus.join(&name), text.as_bytes()).unwrap();
+        }
+        assert!(std::fs::read_to_string(corpus.join(&name)).unwrap() == text, "{name}");
+    }
+}
+
+#[test]
+fn a_short_campaign_is_clean_and_reaches_every_rule_and_premise() {
+    let report = campaign(ours(Campaign::OURS), 1000).run(|_| {});
+    assert!(report.is_clean() && report.findings().is_empty(), "{report}");
+    assert!(
+        report.rules.values().chain(report.premises.values()).all(|&cases| cases > 0),
+        "{report}"
+    );
+    assert_eq!((report.checkers["subst"].held, report.checkers["glued-height"].held), (1000, 1000));
+}
+
+#[cfg(unix)]
+#[test]
+fn shards_merge_to_the_report_of_one_thread() {
+    let part = |shard: &str, jobs| {
+        let mut campaign = campaign(vec![Kernel::program("trusting", "exit 0")], 30);
+        (campaign.shard, campaign.jobs) = (shard.parse().unwrap(), jobs);
+        campaign.run(|_| {})
+    };
+    let mut merged = part("1/2", 2);
+    merged.merge(part("2/2", 2)).unwrap();
+    assert_eq!(merged, part("1/1", 1));
+    assert!(merged.findings().iter().any(|finding| finding.kind == Kind::AcceptsInvalid));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_valid_case_is_shrunk_to_what_the_checker_fails_on() {
+    let report =
+        campaign(vec![Kernel::program("wary", r#"! grep -q '"Bool"' "$IN""#)], 40).run(|_| {});
+    let finding =
+        report.findings().iter().find(|finding| finding.kind == Kind::RejectsValid).unwrap();
+    assert_eq!(finding.theory, "inductive Bool : Type | false : Bool | true : Bool\n");
+}
+
+#[test]
+fn a_theory_reads_back_from_its_text_and_repeats_no_term() {
+    for number in 0..200 {
+        let theory = Case::numbered(7, number).theory();
+        let export = theory.export();
+        let terms = export.lines().filter_map(|line| {
+            let mut record: serde_json::Value = serde_json::from_str(line).unwrap();
+            record.as_object_mut().unwrap().remove("ie").map(|_| record.to_string())
+        });
+        let terms = Vec::from_iter(terms);
+        assert_eq!(terms.len(), std::collections::BTreeSet::from_iter(&terms).len());
+        assert_eq!(
+            theory.to_string().parse::<Theory>().unwrap().export().lines().count(),
+            export.lines().count()
+        );
+    }
+}
+
+#[test]
+fn text_that_is_no_theory_is_refused() {
+    for text in [
+        "def",
+        "def f : A := (a",
+        "inductive T : Type ! U omitted",
+        "axiom c : ∀",
+        &format!("axiom c : {}", "(".repeat(5000)),
+    ] {
+        assert!(text.parse::<Theory>().unwrap_err().starts_with("in `"), "{text:.40}");
+    }
+}
+
+#[test]
+fn slips_are_most_often_rejected_and_leave_the_library_accepted() {
+    let library = std::fs::read_to_string(
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../corpora/lean/exported/Families.ndjson"),
+    )
+    .unwrap();
+    let text = library.clone() + &slips(library.as_bytes(), 100, 1).unwrap();
+    let export = Export::read(text.as_bytes(), u64::MAX / 2).unwrap();
+    let [glued, subst] =
+        ["auto", "subst"].map(|name| Checker::new(name.parse().unwrap()).check(&export).outcomes);
+    let (own, slipped) = glued.split_at(glued.len() - 100);
+    assert!(own.iter().all(|outcome| outcome.verdict == Verdict::Accepted));
+    assert!(slipped.iter().all(|outcome| export.name(outcome.declaration).contains(".slip_")));
+    assert!(
+        slipped.iter().filter(|outcome| outcome.verdict.decision() == Some(false)).count() > 80
+    );
+    assert!(
+        glued
+            .iter()
+            .zip(&subst)
+            .all(|(ours, theirs)| ours.verdict.decision() == theirs.verdict.decision())
+    );
+}
