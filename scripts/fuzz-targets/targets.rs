@@ -78,3 +78,27 @@ pub fn check(bytes: &[u8]) {
         }
     }
 }
+
+/// The bytes are an export. So that most inputs get past the reader, the last three also change one number in it.
+/// Neither backend may panic, and where both decide a declaration they must agree.
+pub fn lean(bytes: &[u8]) {
+    use nbe_lean::{Checker, Export};
+    let Some((text, &[high, low, value])) = bytes.split_last_chunk() else { return };
+    let starts = Vec::from_iter((1..text.len()).filter(|&at| text[at].is_ascii_digit() && b":[,".contains(&text[at - 1])));
+    let changed = usize::from(u16::from_be_bytes([high, low])).checked_rem(starts.len()).map(|place| {
+        let (before, rest) = text.split_at(starts[place]);
+        [before, value.to_string().as_bytes(), &rest[rest.iter().take_while(|byte| byte.is_ascii_digit()).count()..]].concat()
+    });
+    for text in [text].into_iter().chain(changed.as_deref()) {
+        let Ok(export) = Export::read(text, 1 << 32) else { continue };
+        let [glued, subst] = ["auto+collect=0", "subst"].map(|name| {
+            let mut checker = Checker::new(name.parse().unwrap());
+            checker.budget.fuel = 30_000;
+            checker.check(&export).outcomes
+        });
+        for (ours, theirs) in glued.iter().zip(&subst) {
+            let (Some(ours), Some(theirs)) = (ours.verdict.decision(), theirs.verdict.decision()) else { break };
+            assert_eq!(ours, theirs);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! The only test of `scripts/lean-mutants`: the tester's cases, as `nbe fuzz --emit` wrote them, on both backends.
+
+use nbe_lean::{Checker, Export, Verdict};
+use std::path::{Path, PathBuf};
+
+fn holds(path: &Path) -> bool {
+    let export = Export::read(std::fs::File::open(path).unwrap(), u64::MAX / 2).unwrap();
+    let broken = Path::new(path.file_stem().unwrap()).extension();
+    ["auto", "subst"].iter().all(|name| {
+        let mut checker = Checker::new(name.parse().unwrap());
+        checker.budget.fuel = 500_000;
+        let verdicts = checker.check(&export).outcomes.into_iter().map(|outcome| outcome.verdict);
+        match (verdicts.into_iter().find(|verdict| *verdict != Verdict::Accepted), broken) {
+            (None, None) => true,
+            (Some(Verdict::Rejected(refusal)), Some(broken)) => broken == "any" || broken == refusal.premise.name(),
+            _ => false,
+        }
+    })
+}
+
+#[test]
+fn every_case_gets_its_verdict() {
+    let folders = ["good", "bad", "either"].map(|folder| std::fs::read_dir(Path::new("cases").join(folder)).unwrap());
+    let mut paths: Vec<PathBuf> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "ndjson"));
+    paths.sort_by_key(|path| path.file_name().unwrap().to_str().unwrap().split('-').next().unwrap().parse::<u64>().unwrap());
+    assert!(!paths.is_empty());
+    paths.iter().for_each(|path| assert!(holds(path), "{}", path.display()));
+}
