@@ -87,6 +87,18 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         self.refuse_on(Premise::IsType, &[("found", found), ("of type", sort)])
     }
 
+    /// Checks a term whose type is not wanted, and so is not read back.
+    pub(super) fn check_has_type(&mut self, mut term: TermId) -> Checked {
+        while let Term::Bind { binder: Binder::Lambda, name, domain, body } =
+            self.export.terms.get(term).term
+        {
+            let domain = self.check_type(domain)?;
+            self.open(name, domain)?;
+            term = body;
+        }
+        self.infer(term).map(drop)
+    }
+
     /// The value of a term that must be a type.
     pub(super) fn check_type(&mut self, term: TermId) -> Checked<T::Value> {
         self.infer_universe(term)?;

@@ -80,7 +80,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
             let stated = self.turn_to(&recursors, member)?;
             for (place, rule) in stated.rules.iter().enumerate() {
                 self.check_closed(rule.value)?;
-                self.infer(rule.value)?;
+                self.descend(|rules| rules.check_has_type(rule.value))?;
                 let value = self.evaluate(rule.value)?;
                 self.descend(|rules| rules.check_rule(&recursors, member, place, value))?;
             }
