@@ -13,8 +13,6 @@ use smallvec::SmallVec;
 
 /// The most level parameters of one constant, since a guard is a mask.
 pub(crate) const MOST_PARAMETERS: usize = 64;
-/// A form can be exponentially larger than its level.
-const MOST_BOUNDS: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Universe(pub u32);
@@ -44,7 +42,7 @@ impl Instance {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Bound {
     parameter: Option<u8>,
-    offset: u32,
+    offset: u64,
     guard: u64,
 }
 
@@ -59,6 +57,13 @@ impl Bound {
                 (ours, theirs) => ours == theirs && self.offset <= other.offset,
             }
     }
+}
+
+/// Pays for comparing so many bounds with each other. A form can be exponentially larger than its level.
+fn charge(bounds: usize, meter: &mut Meter) -> Result<()> {
+    let bounds = u16::try_from(bounds)
+        .map_err(|_| decline(format!("a level has more than {} cases", u16::MAX), meter))?;
+    meter.spend(u32::from(bounds).pow(2))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -166,7 +171,7 @@ impl<'e> Universes<'e> {
     }
 
     fn result(&mut self, operation: Operation, meter: &mut Meter) -> Result<Universe> {
-        meter.spend(1)?;
+        meter.spend(2)?;
         if let Some(&known) = self.results.get(&operation) {
             return Ok(known);
         }
@@ -191,10 +196,11 @@ impl<'e> Universes<'e> {
             Operation::Max(left, right) => [self.bounds(left), self.bounds(right)].concat(),
             Operation::ImpredicativeMax(left, right) => {
                 let (left, right) = (self.bounds(left), self.bounds(right));
+                charge(left.len().saturating_mul(right.len()), meter)?;
                 let guarded = right.iter().flat_map(|cause| {
                     left.iter().map(|&bound| Bound { guard: bound.guard | cause.guard, ..bound })
                 });
-                guarded.chain(right.iter().copied()).take(MOST_BOUNDS + 1).collect()
+                guarded.chain(right.iter().copied()).collect()
             }
         };
         self.greatest(bounds, meter)
@@ -229,13 +235,7 @@ impl<'e> Universes<'e> {
     }
 
     fn greatest(&mut self, mut bounds: Vec<Bound>, meter: &mut Meter) -> Result<Universe> {
-        if bounds.len() > MOST_BOUNDS || bounds.iter().any(|bound| bound.offset > 1 << 30) {
-            return Err(decline(
-                format!("a level has more than {MOST_BOUNDS} cases, or is above 2^30"),
-                meter,
-            ));
-        }
-        meter.spend(8 + (bounds.len() * bounds.len() / 4) as u32)?;
+        charge(bounds.len(), meter)?;
         bounds.sort_unstable();
         bounds.dedup();
         let is_needed = |bound: &&Bound| {

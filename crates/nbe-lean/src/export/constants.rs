@@ -32,6 +32,16 @@ pub(crate) enum Safety {
     Safe,
 }
 
+impl Safety {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unsafe => "unsafe",
+            Self::Partial => "partial",
+            Self::Safe => "safe",
+        }
+    }
+}
+
 pub(crate) struct Constant {
     pub name: Name,
     pub parameters: Parameters,

@@ -39,7 +39,6 @@ pub(crate) struct Rules<'t, 'e, T: Types<'e>> {
     context: Vec<Local<T::Value>>,
     /// For the key of a lambda or a `let`, a type that it has been checked against.
     checked: FxHashMap<T::Key, T::Value>,
-    depth: u32,
 }
 
 impl<'t, 'e, T: Types<'e>> Rules<'t, 'e, T> {
@@ -56,7 +55,6 @@ impl<'t, 'e, T: Types<'e>> Rules<'t, 'e, T> {
             instance: Instance::NONE,
             context: Vec::new(),
             checked: FxHashMap::default(),
-            depth: 0,
         }
         .declaration(declaration)
     }

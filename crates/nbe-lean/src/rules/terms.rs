@@ -1,10 +1,10 @@
 //! The types of terms. A term is evaluated only once it has been checked, and only if a type depends on it.
 
 use super::{Checked, Local, Premise, Rules, Stop};
-use crate::export::{Binder, ConstantId, LevelList, Name, Role, Safety, Term, TermId};
+use crate::export::{Binder, ConstantId, LevelList, Name, Role, Term, TermId};
 use crate::types::{Shape, Types};
 use crate::universes::{Universe, UniverseList};
-use nbe_core::{Error, deeper_at};
+use nbe_core::{Error, deeper};
 
 impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     /// The type of a term whose variables are in the context.
@@ -27,9 +27,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     pub(super) fn descend<R>(&mut self, work: impl FnOnce(&mut Self) -> Checked<R>) -> Checked<R> {
         self.meter().spend(2)?;
         let length = self.context.len();
-        self.depth += 1;
-        let result = deeper_at(self.depth, || work(self));
-        self.depth -= 1;
+        let result = deeper(|| work(self));
         self.close_to(length);
         result
     }
@@ -227,9 +225,10 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
             return self.refuse_name(Premise::Declared, name);
         };
         if export[constant].safety < self.safety() {
-            let safety =
-                if export[constant].safety == Safety::Unsafe { "unsafe" } else { "partial" };
-            return self.refuse(Premise::Safety, vec![(safety, export.name_of(constant).into())]);
+            return self.refuse(
+                Premise::Safety,
+                vec![(export[constant].safety.name(), export.name_of(constant).into())],
+            );
         }
         Ok(constant)
     }

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 pub(super) struct Pair {
     pub name: &'static str,
     premise: Premise,
-    /// `forged` or `unsafe`.
+    /// `forged` or `contested`.
     mark: Option<&'static str>,
     text: &'static str,
 }
@@ -65,7 +65,6 @@ impl Pair {
                 );
                 cases
             }
-            // The Arena's judge skips what is unsafe, and other checkers refuse it.
             Some(_) => vec![
                 case(valid, Expected::Contested(None)),
                 case(miss, Expected::Contested(Some(self.premise))),

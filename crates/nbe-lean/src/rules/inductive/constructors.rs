@@ -24,8 +24,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         self.add_nested_members(block)?;
         for (place, member) in block.members.iter().enumerate() {
             for &constructor in &member.constructors {
-                self.subject =
-                    if place < block.own_count() { constructor } else { block.own.start };
+                self.subject = block.answering_for(constructor);
                 self.descend(|rules| rules.check_fields(block, place, constructor))?;
             }
         }
@@ -197,7 +196,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         for member in nested {
             for &constructor in &member.constructors {
                 self.open_fields(member, constructor)?;
-                for field in self.context[level..].to_vec() {
+                for field in self.locals_from(level) {
                     is_reflexive |= self.types.domain(field.ty, Binder::Pi)?.is_some()
                         && self.mentions_block(block, field.ty)?;
                 }

@@ -8,7 +8,7 @@ mod nested;
 mod recursors;
 mod walks;
 
-use super::{Checked, Premise, Rules};
+use super::{Checked, Local, Premise, Rules};
 use crate::export::{Binder, ConstantId, Declaration, Inductive, Name, Role, Term, TermId};
 use crate::types::{Shape, Types};
 use crate::universes::{Universe, UniverseList};
@@ -35,6 +35,11 @@ struct Block<V> {
 impl<V> Block<V> {
     fn own_count(&self) -> usize {
         (self.own.end.0 - self.own.start.0) as usize
+    }
+
+    /// The constant to name in a refusal: a constructor of the block itself, or for an earlier one the first type.
+    fn answering_for(&self, constructor: ConstantId) -> ConstantId {
+        constructor.max(self.own.start)
     }
 
     fn parameter_count(&self) -> usize {
@@ -79,6 +84,10 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
             .constants()
             .filter(|&constant| matches!(export[constant].role, Role::Recursor(_)));
         self.check_recursors(&block, &Vec::from_iter(recursors))
+    }
+
+    fn locals_from(&self, level: usize) -> Vec<Local<T::Value>> {
+        self.context[level..].to_vec()
     }
 
     /// The variables of the context from this level on.

@@ -15,8 +15,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         while let Some(member) = block.members.get(place) {
             let (universes, parameters) = (member.universes, member.parameters.clone());
             for constructor in member.constructors.clone() {
-                self.subject =
-                    if place < block.own_count() { constructor } else { block.own.start };
+                self.subject = block.answering_for(constructor);
                 let ty = self.type_at(constructor, universes, &parameters)?;
                 self.search(block, ty, &mut FxHashSet::default())?;
             }

@@ -127,7 +127,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         };
         let result = self.open_fields(member, constructor)?;
         let indices = self.types.arguments(result)?;
-        for field in self.context[block.parameter_count()..].to_vec() {
+        for field in self.locals_from(block.parameter_count()) {
             let mut is_known = self.universe_of(field.ty)? == Universe::ZERO;
             for &index in &indices {
                 is_known |= self.are_same(&[index], &[field.value])?;
@@ -368,7 +368,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         level: usize,
         premise: Premise,
     ) -> Checked<T::Value> {
-        for local in self.context[level..].to_vec() {
+        for local in self.locals_from(level) {
             let Some(domain) = self.types.domain(stated, binder)? else {
                 return self.refuse_on(
                     premise,

@@ -24,7 +24,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     /// The values directly inside one, from the left. The variable of a binder is opened.
     pub(super) fn parts_of(&mut self, value: T::Value) -> Result<(Shape<()>, Vec<T::Value>)> {
         let (shape, mut parts) = (self.types.shape(value)?, self.types.arguments(value)?);
-        self.meter().spend(8 + parts.len() as u32)?;
+        self.meter().spend(parts.len().max(8) as u32)?;
         match shape {
             Shape::Projection { subject, .. } => parts.insert(0, subject),
             Shape::Bind(binder, _) => {
