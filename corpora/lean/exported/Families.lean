@@ -53,6 +53,14 @@ mutual
     | grow (first : Tree α) (rest : Forest α)
 end
 
+-- Lean calls both of these recursive, since it asks that of the block.
+mutual
+  inductive Holder where
+    | hold (leaf : Leaf)
+  inductive Leaf where
+    | leaf
+end
+
 inductive Rose (α : Type u) where
   | node (label : α) (children : Chain (Rose α))
 

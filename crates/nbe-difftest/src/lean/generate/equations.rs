@@ -380,6 +380,15 @@ fn maker(random: &mut Random) -> Maker<'_> {
     }
 }
 
+/// Lean has no eta for a major premise that is a proof. It would be sound, and some checkers have it.
+fn near_miss(sides: &Sides, premise: Premise) -> Expected {
+    if sides.concat().contains("Both.rec") {
+        Expected::Contested(Some(premise))
+    } else {
+        Expected::Invalid(premise)
+    }
+}
+
 pub(super) fn equation(random: &mut Random) -> Case {
     let (differ, depth) = (random.percent(40), random.below(4));
     let mut maker = maker(random);
@@ -389,7 +398,7 @@ pub(super) fn equation(random: &mut Random) -> Case {
     Case {
         family: "equation",
         text: maker.declarations + &question,
-        expected: if differ { Expected::Invalid(premise) } else { Expected::Valid },
+        expected: if differ { near_miss(&sides, premise) } else { Expected::Valid },
     }
 }
 
@@ -420,7 +429,7 @@ pub(super) fn sequence(random: &mut Random) -> Case {
             [pair(&valid[1][0], &guess(&this, &left)), pair(&valid[1][1], &guess(&that, &right))];
         let (question, premise) = maker.question(&Type::Pair(Box::new([ty.clone(), ty])), &sides);
         text += &question;
-        expected = Expected::Invalid(premise);
+        expected = near_miss(&sides, premise);
     }
     Case { family: "sequence", text: maker.declarations + &text, expected }
 }

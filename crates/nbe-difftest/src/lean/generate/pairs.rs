@@ -69,6 +69,10 @@ impl Pair {
                 case(valid, Expected::Contested(None)),
                 case(miss, Expected::Contested(Some(self.premise))),
             ],
+            None if miss.contains('‽') => vec![
+                case(valid, Expected::Valid),
+                case(miss.replace('‽', ""), Expected::Contested(Some(self.premise))),
+            ],
             None => vec![case(valid, Expected::Valid), case(miss, Expected::Invalid(self.premise))],
         }
     }
