@@ -35,5 +35,6 @@ theorem eta_structure (d : Duo Nat Nat) : Eq (Duo.mk d.1 d.2) d := .refl
 theorem eta_major (d : Duo Nat Nat) : Eq (Duo.rec (motive := fun _ => Nat) (fun a _ => a) d) d.1 := .refl
 theorem one_element (a b : Nothing) : Eq a b := .refl
 theorem irrelevance (p : Prop) (a b : p) : Eq a b := .refl
-theorem quotient (a : Nat) : Eq (Quot.lift (fun x => x) (fun _ _ h => h) (Quot.mk Eq a)) a := .refl
+theorem quotient (a : Nat) :
+    Eq (Quot.lift (fun x => x) (fun _ _ h => h) (same (α := Quot Eq) (Quot.mk Eq a))) a := .refl
 def impredicative (α : Sort u) (β : α → Sort v) : Sort (imax u v) := ∀ a, β a
