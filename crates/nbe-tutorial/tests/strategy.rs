@@ -32,6 +32,14 @@ fn it_is_tested_and_compared_among_the_others() {
 }
 
 #[test]
+fn it_checks_an_export_of_lean() {
+    let export =
+        concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora/lean/exported/Families.ndjson");
+    let text = my_nbe(&["run", "--backend", "all,smaller+intern=no", export]);
+    assert!(text.contains("by smaller: ") && text.contains("by smaller+intern=no: "), "{text}");
+}
+
+#[test]
 fn it_is_measured_on_a_library() {
     let folder = tempfile::tempdir().unwrap();
     let (file, out) = (folder.path().join("a.tt"), folder.path().to_str().unwrap());
