@@ -13,10 +13,10 @@ pub(crate) const GLUED: &str = "+unfold=place+cache-after=1024+search=laps";
 const PRESETS: [(&str, &str, &str); 7] = [
     ("glued", "glued values; conversion tries arguments first, and then searches in laps", GLUED),
     ("glued-eager", "`glued`, always unfolding", "+guess=no+unfold=all+eta=last+successes=no+failures=no"),
-    ("glued-speculative", "`glued`, with one cheap guess, after smalltt", "+guess=rigid+retry=no+recursors=guess+unfold=both+lets=none+eta=last+successes=no+failures=no"),
-    ("glued-backtracking", "`glued`, with arguments first, after Rocq", "+order=right+parts=right+recursors=guess+unfold=right+lets=outer+update=yes+successes=no+failures=no"),
+    ("glued-speculative", "`glued`, with one cheap guess, after smalltt", "+guess=rigid+retry=no+recursors=guess+hinted=guess+unfold=both+lets=none+eta=last+successes=no+failures=no"),
+    ("glued-backtracking", "`glued`, with arguments first, after Rocq", "+order=right+parts=right+recursors=guess+hinted=guess+unfold=right+lets=outer+update=yes+successes=no+failures=no"),
     ("glued-height", "`glued`, unfolding by height with a cache, after Lean 4", ""),
-    ("glued-budget", "`glued-height`, with 2,048 steps for a guess, after sokonanoda", "+budget=2048"),
+    ("glued-budget", "`glued-height`, with a budget for each guess, after sokonanoda", "+budget=65536+hinted=guess"),
     ("glued-interleaved", "`glued`, with equal turns, after Courant and Leroy", "+search=turns"),
 ];
 
