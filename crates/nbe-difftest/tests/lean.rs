@@ -115,3 +115,35 @@ fn slips_are_most_often_rejected_and_leave_the_library_accepted() {
             .all(|(ours, theirs)| ours.verdict.decision() == theirs.verdict.decision())
     );
 }
+
+#[test]
+fn conversion_by_types_accepts_what_lean_does_and_more_at_types_with_one_element() {
+    let typed = ours("auto+irrelevance=typed,auto+irrelevance=typed+eta=last+search=turns");
+    let report = campaign(typed, 300).run(|_| {});
+    assert!(report.is_clean(), "{report}");
+    for (ty, has_one_element) in [
+        ("A → One", true),
+        ("Pair One One", true),
+        ("Proof", true),
+        ("Pair One (A → Pair One Proof)", true),
+        ("Pair One A", false),
+        ("One → A", false),
+    ] {
+        let theory: Theory = format!(
+            "axiom A : Type
+axiom P : Prop
+inductive One : Type | star : One
+inductive Pair (α β : Type) : Type | mk : α → β → Pair α β
+inductive Proof : Type | mk : P → Proof
+theorem f (Q : ({ty}) → Prop) (x y : {ty}) (h : Q x) : Q y := h"
+        )
+        .parse()
+        .unwrap();
+        let export = Export::read(theory.export().as_bytes(), u64::MAX / 2).unwrap();
+        let accepts =
+            |name: &str| Checker::new(name.parse().unwrap()).check(&export).counts()[1..] == [0, 0];
+        assert!(!accepts("auto") && !accepts("subst"), "{ty}");
+        assert_eq!(accepts("auto+irrelevance=typed"), has_one_element, "{ty}");
+        assert_eq!(accepts("auto+irrelevance=typed+eta=last"), has_one_element, "{ty}");
+    }
+}

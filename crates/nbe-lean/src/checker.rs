@@ -29,6 +29,9 @@ pub struct Checker {
     pub jobs: usize,
     /// Whether each outcome gets a [`Profile`].
     pub is_profiling: bool,
+    /// Whether each declaration is judged as if all that it uses were right. That is for measuring: no verdict is then
+    /// [`Verdict::RestsOn`], and an acceptance alone shows nothing.
+    pub judges_apart: bool,
 }
 
 impl Default for Checker {
@@ -51,6 +54,7 @@ impl Checker {
             budget: Budget::default().with_fuel(Self::FUEL),
             jobs: 1,
             is_profiling: false,
+            judges_apart: false,
         }
     }
 
@@ -99,7 +103,9 @@ impl Checker {
                 part
             });
         }
-        report.withdraw_dependents(export);
+        if !self.judges_apart {
+            report.withdraw_dependents(export);
+        }
         report
     }
 
@@ -109,7 +115,7 @@ impl Checker {
             Backend::Glued(plan, techniques) => {
                 self.run(&mut Glued::new(common, plan.clone(), *techniques), declarations)
             }
-            Backend::Subst => self.run(&mut Subst::new(common), declarations),
+            Backend::Subst(order) => self.run(&mut Subst::new(common, *order), declarations),
         }
     }
 

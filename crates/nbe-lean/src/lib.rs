@@ -25,6 +25,7 @@ mod arithmetic;
 mod checker;
 mod export;
 mod glued;
+mod goals;
 mod method;
 mod reader;
 mod report;

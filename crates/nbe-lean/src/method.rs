@@ -1,6 +1,7 @@
 //! A way to check, by its name.
 
 use crate::glued::Techniques;
+use crate::subst::Order;
 use nbe_convert::Plan;
 use nbe_convert::switch::set_switches;
 use std::str::FromStr;
@@ -18,7 +19,7 @@ pub struct Method {
 #[derive(Clone)]
 pub(crate) enum Backend {
     Glued(Plan, Techniques),
-    Subst,
+    Subst(Order),
 }
 
 impl Method {
@@ -62,8 +63,14 @@ impl FromStr for Method {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        if name == "subst" {
-            return Ok(Self { name: name.into(), backend: Backend::Subst });
+        match name {
+            "subst" => {
+                return Ok(Self { name: name.into(), backend: Backend::Subst(Order::Kernel) });
+            }
+            "subst-height" => {
+                return Ok(Self { name: name.into(), backend: Backend::Subst(Order::Engine) });
+            }
+            _ => {}
         }
         let spelt = name
             .strip_prefix("auto")

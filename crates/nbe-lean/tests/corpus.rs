@@ -5,6 +5,9 @@ use serde_json::Value;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+/// Each backend, and each way to decide irrelevance and eta.
+const WAYS: &str = "auto,subst,subst-height,auto+irrelevance=types,auto+irrelevance=masks,auto+irrelevance=typed,auto+irrelevance=typed+eta=last";
+
 fn corpus(folder: &str) -> Vec<PathBuf> {
     let entries = Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../../corpora/lean")
@@ -34,7 +37,9 @@ fn check(path: &Path, method: &Method) -> Report {
 
 #[test]
 fn good_exports_are_accepted_and_fire_every_rule_in_both_backends() {
-    for method in Method::select("auto,subst,auto+collect=0+arena=0,auto+arguments=lazy").unwrap() {
+    for method in
+        Method::select(&format!("{WAYS},auto+collect=0+arena=0,auto+arguments=lazy")).unwrap()
+    {
         let mut fired = BTreeSet::new();
         for path in [corpus("exported"), corpus("good")].concat() {
             let report = check(&path, &method);
@@ -49,7 +54,7 @@ fn good_exports_are_accepted_and_fire_every_rule_in_both_backends() {
 fn each_bad_export_is_rejected_by_the_premise_in_its_name_and_every_premise_has_one() {
     let mut broken = BTreeSet::new();
     for path in [corpus("bad"), corpus("either")].concat() {
-        for method in Method::select("auto,subst").unwrap() {
+        for method in Method::select(WAYS).unwrap() {
             let verdicts =
                 check(&path, &method).outcomes.into_iter().map(|outcome| outcome.verdict);
             let premise =

@@ -48,8 +48,9 @@ struct Plan {
 }
 
 impl Campaign {
-    /// Our backends and strategies, and our default with each technique of its evaluator changed.
-    pub const OURS: &str = "all,auto+arguments=lazy+irrelevance=types+swap=yes,auto+intern=no+prune=no+memo-values=no+memo-types=no,auto+arena=0+collect=0";
+    /// Our backends and strategies, and our default with each technique of its evaluator changed. `irrelevance=typed` is not
+    /// among them, since it is meant to accept more.
+    pub const OURS: &str = "all,subst-height,auto+irrelevance=masks,auto+arguments=lazy+irrelevance=types+swap=yes,auto+intern=no+prune=no+memo-values=no+memo-types=no,auto+arena=0+collect=0";
 
     /// 20,000 cases from seed 1, on every core, with ten seconds for each answer.
     pub fn new(kernels: Vec<Kernel>) -> Self {

@@ -7,52 +7,12 @@ use super::heap::{Form, Value};
 use super::machine::Run;
 use super::techniques::Irrelevance;
 use crate::Rule;
-use crate::export::{Binder, ConstantId, Role};
-use nbe_convert::{Calculus, Call, Definitions, Depth, Goal, Goals, Hint, Kind, Step};
+use crate::export::{Binder, ConstantId};
+use crate::goals::{Callee, State, definitions_of_the_export, goal, goals, step, step_of_calls};
+use nbe_convert::{Calculus, Call, Depth, Goal, Goals, Step};
 use nbe_core::{Error, Meter, Result, deeper};
 
-/// One side of a goal.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Side {
-    value: Value,
-    state: State,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum State {
-    /// It has not been looked at.
-    New,
-    Call,
-    /// It is a call that is to take one step.
-    Unfolding,
-    Head,
-    /// It is a lambda, and the other side is to be applied to its variable.
-    Expanding,
-}
-
-fn goal(left: Value, right: Value) -> Goal<Side> {
-    let [left, right] = [left, right].map(|value| Side { value, state: State::New });
-    Goal { left, right, ty: None }
-}
-
-/// The goals for those pairs that are not plainly equal.
-fn goals(pairs: impl IntoIterator<Item = (Value, Value)>) -> Goals<Side> {
-    pairs
-        .into_iter()
-        .filter(|(left, right)| left != right)
-        .map(|(left, right)| goal(left, right))
-        .collect()
-}
-
-/// The goal holds exactly if these parts do, and `None` means that it does not hold.
-fn step(pair: Goal<Side>, parts: Option<Goals<Side>>, are_ordered: bool) -> Step<Side> {
-    match parts {
-        Some(parts) if !parts.is_empty() => {
-            Step::Parts { pair, is_worth_caching: parts.len() > 1, parts, are_ordered }
-        }
-        parts => Step::Decided(parts.is_some()),
-    }
-}
+pub(super) type Side = crate::goals::Side<Value>;
 
 impl Evaluator<'_> {
     /// Asks the engine. The rule K asks in the middle of another question, and gets another engine.
@@ -85,12 +45,12 @@ impl Evaluator<'_> {
     ) -> Result<Option<Side>> {
         let value = self.force(side.value, meter)?;
         let value = match (side.state, depth) {
-            (State::Head | State::Expanding, _) | (State::Call, Depth::Call) => {
-                return Ok(Some(side));
-            }
             (State::New, Depth::Call) => Some(value),
             (State::Unfolding, Depth::Call) => self.step_by(value, run, deadline, meter)?,
-            (_, Depth::Head) => self.head_by(value, run, deadline, meter)?,
+            (State::New | State::Unfolding | State::Call, Depth::Head) => {
+                self.head_by(value, run, deadline, meter)?
+            }
+            _ => return Ok(Some(side)),
         };
         Ok(value.map(|value| self.side(value)))
     }
@@ -111,7 +71,13 @@ impl Evaluator<'_> {
             return Ok(Some(Step::Decided(true)));
         }
         // Before anything is unfolded, since proofs are large.
-        if goal.left.state == State::New
+        let mut ty = goal.ty;
+        if let Some(given) = ty {
+            ty = self.look_at_type(given, meter)?;
+            if ty.is_none() {
+                return Ok(Some(Step::Decided(true)));
+            }
+        } else if goal.left.state == State::New
             && let Some(parts) = self.by_irrelevance(left, right, meter)?
         {
             return Ok(Some(step(goal, Some(parts), true)));
@@ -122,14 +88,11 @@ impl Evaluator<'_> {
         let Some(right) = self.advance(goal.right, depth, run, deadline, meter)? else {
             return Ok(None);
         };
-        let pair = Goal { left, right, ty: None };
-        Ok(Some(match (left.state, right.state) {
-            _ if left.value == right.value => Step::Decided(true),
-            (State::Expanding, _) | (_, State::Expanding) => self.compare_heads(pair, meter)?,
-            (State::Call, State::Call) => Step::TwoCalls(pair),
-            (State::Call, _) | (_, State::Call) => Step::OneCall(pair),
-            _ => self.compare_heads(pair, meter)?,
-        }))
+        if self.techniques.irrelevance == Irrelevance::Masks {
+            self.make_mask(left.value, right.value, meter)?;
+        }
+        let pair = Goal { left, right, ty };
+        step_of_calls(pair).map_or_else(|| self.compare_heads(pair, meter), Ok).map(Some)
     }
 
     fn is_lambda(&self, value: Value) -> bool {
@@ -143,12 +106,16 @@ impl Evaluator<'_> {
         right: Value,
         meter: &mut Meter,
     ) -> Result<Option<Goals<Side>>> {
-        let has_lambda = self.is_lambda(left) || self.is_lambda(right);
-        let has_marks = self.techniques.irrelevance == Irrelevance::Marks;
-        // A lambda has no type at hand. The question comes again under it.
-        if has_lambda && !has_marks
-            || !self.is_proof(if self.is_lambda(left) { right } else { left }, meter)?
-        {
+        let has_marks = self.techniques.irrelevance.has_marks();
+        let witness = match (self.is_lambda(left), self.is_lambda(right)) {
+            _ if self.techniques.irrelevance == Irrelevance::Typed => return Ok(None),
+            (false, false) => left,
+            // A lambda has no type at hand. The question comes again under it.
+            _ if !has_marks => return Ok(None),
+            (true, _) => right,
+            (false, true) => left,
+        };
+        if !self.is_proof(witness, meter)? {
             return Ok(None);
         }
         self.common.fire(Rule::Irrelevance);
@@ -163,9 +130,12 @@ impl Evaluator<'_> {
         use Form::{Big, Bind, Sort, Text, Word};
         let (left, right) = (pair.left.value, pair.right.value);
         let parts = match (self.heap[left].form, self.heap[right].form) {
+            _ if let Some(ty) = pair.ty.filter(|ty| self.has_eta(ty.value)) => {
+                Some(self.expand([left, right], ty.value, meter)?)
+            }
             (Bind(ours, ..), Bind(theirs, ..)) if ours == theirs => {
                 let domains = (self.domain(left, meter)?, self.domain(right, meter)?);
-                let variable = self.variable_for(left, right, domains.0, meter)?;
+                let variable = self.variable_for(&[left, right], domains.0, meter)?;
                 let bodies = (
                     self.instantiate(left, variable, meter)?,
                     self.instantiate(right, variable, meter)?,
@@ -175,7 +145,7 @@ impl Evaluator<'_> {
             (Bind(Binder::Lambda, ..), _) | (_, Bind(Binder::Lambda, ..)) => {
                 self.common.fire(Rule::EtaFunction);
                 let domain = self.domain(if self.is_lambda(left) { left } else { right }, meter)?;
-                let variable = self.variable_for(left, right, domain, meter)?;
+                let variable = self.variable_for(&[left, right], domain, meter)?;
                 Some(goals([(
                     self.apply_to(left, &[variable], meter)?,
                     self.apply_to(right, &[variable], meter)?,
@@ -206,14 +176,9 @@ impl Evaluator<'_> {
     }
 
     /// The least level that neither side has will do, so a question that comes again under other binders is the same.
-    fn variable_for(
-        &mut self,
-        left: Value,
-        right: Value,
-        ty: Value,
-        meter: &mut Meter,
-    ) -> Result<Value> {
-        self.make(Form::Variable(self.heap[left].reach.max(self.heap[right].reach)), &[ty], meter)
+    pub fn variable_for(&mut self, sides: &[Value], ty: Value, meter: &mut Meter) -> Result<Value> {
+        let level = sides.iter().fold(0, |level, &side| level.max(self.heap[side].reach));
+        self.make(Form::Variable(level), &[ty], meter)
     }
 
     fn predecessors(
@@ -228,10 +193,31 @@ impl Evaluator<'_> {
 
     /// If two values differ only in their items: those, from the first.
     #[inline]
-    fn items_of(&self, left: Value, right: Value) -> Option<Goals<Side>> {
+    fn items_of(&mut self, left: Value, right: Value) -> Option<Goals<Side>> {
         let (ours, theirs) = (self.heap.items(left), self.heap.items(right));
-        let are_alike = self.heap[left].form == self.heap[right].form && ours.len() == theirs.len();
-        are_alike.then(|| goals(ours.iter().copied().zip(theirs.iter().copied()).rev()))
+        if self.heap[left].form != self.heap[right].form || ours.len() != theirs.len() {
+            return None;
+        }
+        let differing = (0..ours.len()).rev().filter(|&later| ours[later] != theirs[later]);
+        let goal_at = |later: usize| goal(ours[later], theirs[later]);
+        Some(match self.techniques.irrelevance {
+            Irrelevance::Types | Irrelevance::Marks => differing.map(goal_at).collect(),
+            Irrelevance::Masks => {
+                let mask = self.mask_of(left);
+                let mut parts = Goals::new();
+                for later in differing {
+                    if mask.has(ours.len() - 1 - later) {
+                        self.common.fire(Rule::Irrelevance);
+                    } else {
+                        parts.push(goal_at(later));
+                    }
+                }
+                parts
+            }
+            Irrelevance::Typed => differing
+                .map(|later| Goal { ty: self.type_of_item(left, later), ..goal_at(later) })
+                .collect(),
+        })
     }
 
     /// Eta for structures, where one side has this constructor.
@@ -245,8 +231,14 @@ impl Evaluator<'_> {
         let Some((structure, fields)) = self.common.export.structure_made_by(constructor) else {
             return Ok(None);
         };
-        self.common.fire(Rule::EtaStructure);
         let mut parts = self.types_of(left, right, meter)?;
+        if self.techniques.irrelevance == Irrelevance::Typed {
+            let ty = self.type_of(left, meter)?;
+            let ty = self.head(ty, meter)?;
+            parts.extend(self.expand([left, right], ty, meter)?);
+            return Ok(Some(parts));
+        }
+        self.common.fire(Rule::EtaStructure);
         let base = self.operands.len();
         for field in 0..fields {
             parts.push(goal(
@@ -257,10 +249,11 @@ impl Evaluator<'_> {
         Ok(Some(parts))
     }
 
-    /// Whether the type of a head is a structure with no fields.
+    /// Whether the type of a head is a structure with no fields. A goal with a type has been looked at already.
     fn has_one_element(&mut self, value: Value, meter: &mut Meter) -> Result<bool> {
         let export = self.common.export;
-        if matches!(self.heap[value].form, Form::Constant(constant, _) if export.inductive(constant).is_some())
+        if self.techniques.irrelevance == Irrelevance::Typed
+            || matches!(self.heap[value].form, Form::Constant(constant, _) if export.inductive(constant).is_some())
         {
             return Ok(false);
         }
@@ -273,7 +266,7 @@ impl Evaluator<'_> {
 
 impl Calculus for Evaluator<'_> {
     type Value = Side;
-    type Key = (Side, Side);
+    type Key = (Side, Side, bool);
     type Pending = Run;
 
     #[inline]
@@ -310,25 +303,16 @@ impl Calculus for Evaluator<'_> {
             .inspect_err(|_| self.restore(stacks))
     }
 
-    /// Projections of one field have one place, so that their subjects make a guess, as in Lean. No two recursors have.
     #[inline]
     fn call(&self, side: Side) -> Option<Call> {
         let node = &self.heap[side.value];
-        let (kind, place) = match node.form {
+        let callee = match node.form {
             _ if side.state != State::Call => return None,
-            Form::Projection(structure, field) => {
-                (Kind::Recursion, 1 << 63 | u64::from(structure.0) << 32 | u64::from(field))
-            }
-            Form::Constant(constant, _)
-                if !matches!(
-                    self.common.export[constant].role,
-                    Role::Recursor(_) | Role::Quotient(_)
-                ) =>
-            {
-                (Kind::Definition, constant.0.into())
-            }
-            _ => (Kind::Recursion, 1 << 32 | side.value.index() as u64),
+            Form::Projection(structure, field) => Callee::Projection(structure, field),
+            Form::Constant(constant, _) => Callee::Constant(constant),
+            _ => return None,
         };
+        let (kind, place) = callee.place(self.common.export, side.value.index());
         Some(Call { kind, place, arguments: node.length })
     }
 
@@ -346,23 +330,21 @@ impl Calculus for Evaluator<'_> {
     }
 
     fn eta(&mut self, mut pair: Goal<Side>) -> Option<Goals<Side>> {
-        [&mut pair.left, &mut pair.right]
-            .into_iter()
-            .find(|side| self.is_lambda(side.value))?
-            .state = State::Expanding;
-        Some(Goals::from_slice(&[pair]))
+        let has_eta = match pair.ty {
+            Some(ty) => self.has_eta(ty.value),
+            None => self.is_lambda(pair.left.value) || self.is_lambda(pair.right.value),
+        };
+        pair.left.state = State::Expanding;
+        has_eta.then(|| Goals::from_slice(&[pair]))
     }
 
     fn are_alike(&self, goal: Goal<Side>, _: &mut Meter) -> Result<bool> {
         Ok(goal.left.value == goal.right.value)
     }
 
-    fn key(
-        &mut self,
-        Goal { left, right, .. }: Goal<Side>,
-        _: &mut Meter,
-    ) -> Result<Option<Self::Key>> {
-        Ok(Some((left.min(right), left.max(right))))
+    /// A goal with no type may fail where the same one with a type holds.
+    fn key(&mut self, pair: Goal<Side>, _: &mut Meter) -> Result<Option<Self::Key>> {
+        Ok(Some((pair.left.min(pair.right), pair.left.max(pair.right), pair.ty.is_some())))
     }
 
     /// The engines are told to forget, when handles end.
@@ -375,20 +357,4 @@ impl Calculus for Evaluator<'_> {
     }
 }
 
-impl Definitions for Evaluator<'_> {
-    fn name(&self, place: u64) -> &str {
-        self.common.export.name_of(ConstantId(place as u32))
-    }
-
-    fn height(&self, place: u64) -> u32 {
-        self.common.export[ConstantId(place as u32)].hint().1
-    }
-
-    fn size(&self, place: u64) -> u32 {
-        self.common.export.size_of(ConstantId(place as u32))
-    }
-
-    fn hint(&self, place: u64) -> Hint {
-        self.common.export[ConstantId(place as u32)].hint().0
-    }
-}
+definitions_of_the_export!(Evaluator<'_>);

@@ -9,8 +9,10 @@ mod heap;
 mod machine;
 mod read_back;
 mod reduce;
+mod relevance;
 mod techniques;
 mod type_of;
+mod typed;
 
 pub(crate) use techniques::Techniques;
 
@@ -40,6 +42,8 @@ struct Evaluator<'e> {
     idle_engines: Vec<Box<Engine<Self>>>,
     /// Whether each constant is a proof. This outlives the arena.
     marks: FxHashMap<(ConstantId, UniverseList), bool>,
+    /// So does this.
+    masks: FxHashMap<(ConstantId, UniverseList), relevance::Mask>,
 }
 
 impl Evaluator<'_> {
@@ -83,6 +87,7 @@ impl<'e> Glued<'e> {
             depth: 0,
             idle_engines: Vec::new(),
             marks: FxHashMap::default(),
+            masks: FxHashMap::default(),
         };
         Self { evaluator, meter: Meter::default() }
     }

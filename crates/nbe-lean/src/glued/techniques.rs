@@ -1,4 +1,4 @@
-//! A switch for each technique of the evaluator that skips work. None changes a verdict.
+//! A switch for each technique of the evaluator that skips work. Only `irrelevance` can change a verdict.
 
 use nbe_convert::SwitchError;
 use nbe_convert::switch::{YES_OR_NO, bound, number, one_of};
@@ -12,6 +12,16 @@ pub(crate) enum Irrelevance {
     Types,
     /// By a mark on the head of one. `f a` is a proof exactly if `f` is, since `imax u v` is zero exactly if `v` is.
     Marks,
+    /// By those marks, and before them by a mask on each constant, which says which of its arguments are proofs.
+    Masks,
+    /// As the paper does: by the type that each goal carries, which decides eta too. This accepts more than Lean.
+    Typed,
+}
+
+impl Irrelevance {
+    pub fn has_marks(self) -> bool {
+        matches!(self, Self::Marks | Self::Masks)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +84,9 @@ impl Techniques {
             "arguments" => self.is_lazy = one_of(value, &[("strict", false), ("lazy", true)])?,
             "arena" => self.arena = kibibytes(number(value)?),
             "collect" => self.collects_after = bound(value)?.map(kibibytes),
-            "irrelevance" => self.irrelevance = one_of(value, &[("types", Irrelevance::Types), ("marks", Irrelevance::Marks)])?,
+            "irrelevance" => self.irrelevance = one_of(value, &[
+                ("types", Irrelevance::Types), ("marks", Irrelevance::Marks), ("masks", Irrelevance::Masks), ("typed", Irrelevance::Typed),
+            ])?,
             "swap" => self.swaps = one_of(value, &YES_OR_NO)?,
             _ => return Err(SwitchError::Unknown(name.into())),
         }

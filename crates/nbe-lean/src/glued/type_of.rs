@@ -2,8 +2,7 @@
 
 use super::Evaluator;
 use super::heap::{Form, Value};
-use super::techniques::Irrelevance;
-use crate::export::{Binder, ConstantId, Role, Term};
+use crate::export::{Binder, ConstantId, Term};
 use crate::universes::{Universe, UniverseList};
 use nbe_core::{Error, Expected, Meter, Result, deeper};
 use smallvec::SmallVec;
@@ -37,17 +36,8 @@ impl Evaluator<'_> {
                     meter,
                 );
             }
-            (form @ Form::Constant(..), arguments) => {
-                let function = self.make(form, &[], meter)?;
-                let ty = self.type_of(function, meter)?;
-                return self.type_after(ty, arguments, meter);
-            }
-            (Form::Variable(_), [arguments @ .., ty]) => {
-                return self.type_after(*ty, arguments, meter);
-            }
-            (Form::Projection(structure, field), [arguments @ .., subject]) => {
-                let ty = self.type_of_field(structure, field, *subject, meter)?;
-                return self.type_after(ty, arguments, meter);
+            (form @ (Form::Constant(..) | Form::Variable(_) | Form::Projection(..)), items) => {
+                return self.type_of_spine(form, items, meter);
             }
             (Form::Sort(universe), _) => {
                 Form::Sort(self.common.universes.successor(universe, meter)?)
@@ -68,6 +58,27 @@ impl Evaluator<'_> {
             _ => return Err(Expected::Neutral.into()),
         };
         self.make(form, &[], meter)
+    }
+
+    /// The type of the neutral value that has this form and these items.
+    pub fn type_of_spine(
+        &mut self,
+        form: Form,
+        items: &[Value],
+        meter: &mut Meter,
+    ) -> Result<Value> {
+        let (ty, arguments) = match (form, items) {
+            (Form::Constant(..), arguments) => {
+                let function = self.make(form, &[], meter)?;
+                (self.type_of(function, meter)?, arguments)
+            }
+            (Form::Variable(_), [arguments @ .., ty]) => (*ty, arguments),
+            (Form::Projection(structure, field), [arguments @ .., subject]) => {
+                (self.type_of_field(structure, field, *subject, meter)?, arguments)
+            }
+            _ => return Err(Expected::Neutral.into()),
+        };
+        self.type_after(ty, arguments, meter)
     }
 
     /// The type of a function's result, given its type and its arguments from the last. It makes no closure between two
@@ -107,6 +118,23 @@ impl Evaluator<'_> {
     ) -> Result<Value> {
         let ty = self.type_of(subject, meter)?;
         let ty = self.head(ty, meter)?;
+        let earlier = (0..field)
+            .rev()
+            .map(|earlier| self.project(structure, earlier, subject, self.operands.len(), meter));
+        let earlier: SmallVec<[Value; 12]> = earlier.collect::<Result<_>>()?;
+        let rest = self.type_of_constructor(structure, ty, &earlier, meter)?;
+        let rest = self.head(rest, meter)?;
+        self.domain(rest, meter)
+    }
+
+    /// The type of the only constructor of the head `ty`, once it has its parameters and these fields, from the last.
+    pub fn type_of_constructor(
+        &mut self,
+        structure: ConstantId,
+        ty: Value,
+        fields: &[Value],
+        meter: &mut Meter,
+    ) -> Result<Value> {
         let (Form::Constant(found, universes), Some((constant, constructor))) =
             (self.heap[ty].form, self.common.export.only_constructor(structure))
         else {
@@ -117,61 +145,17 @@ impl Evaluator<'_> {
             .checked_sub(constructor.parameters)
             .filter(|_| found == structure)
             .ok_or(Expected::Pair)?;
-        let earlier = (0..field)
-            .rev()
-            .map(|earlier| self.project(structure, earlier, subject, self.operands.len(), meter));
-        let mut arguments: SmallVec<[Value; 12]> = earlier.collect::<Result<_>>()?;
+        let mut arguments: SmallVec<[Value; 12]> = fields.into();
         arguments.extend_from_slice(&self.heap.items(ty)[indices as usize..]);
         let constructor = self.make(Form::Constant(constant, universes), &[], meter)?;
         let telescope = self.type_of(constructor, meter)?;
-        let rest = self.type_after(telescope, &arguments, meter)?;
-        let rest = self.head(rest, meter)?;
-        self.domain(rest, meter)
+        self.type_after(telescope, &arguments, meter)
     }
 
-    fn universe_of(&mut self, ty: Value, meter: &mut Meter) -> Result<Universe> {
+    pub fn universe_of(&mut self, ty: Value, meter: &mut Meter) -> Result<Universe> {
         let sort = self.type_of(ty, meter)?;
         let sort = self.head(sort, meter)?;
         let Form::Sort(universe) = self.heap[sort].form else { return Err(Expected::Type.into()) };
         Ok(universe)
-    }
-
-    /// Whether a value that is no lambda and no thunk is a proof.
-    #[inline]
-    pub fn is_proof(&mut self, value: Value, meter: &mut Meter) -> Result<bool> {
-        let has_marks = self.techniques.irrelevance == Irrelevance::Marks;
-        let ty = match (self.heap[value].form, self.heap.items(value)) {
-            (Form::Constant(constant, universes), _) if has_marks => {
-                return self.mark(constant, universes, meter);
-            }
-            (Form::Variable(_), &[.., ty]) if has_marks => ty,
-            (Form::Constant(..) | Form::Variable(_) | Form::Projection(..), _) => {
-                self.type_of(value, meter)?
-            }
-            _ => return Ok(false),
-        };
-        Ok(self.universe_of(ty, meter)? == Universe::ZERO)
-    }
-
-    /// Whether a constant is a proof, in these universes.
-    fn mark(
-        &mut self,
-        constant: ConstantId,
-        universes: UniverseList,
-        meter: &mut Meter,
-    ) -> Result<bool> {
-        match self.common.export[constant].role {
-            Role::Theorem { .. } => return Ok(true),
-            Role::Inductive(_) => return Ok(false),
-            _ => {}
-        }
-        if let Some(&mark) = self.marks.get(&(constant, universes)) {
-            return Ok(mark);
-        }
-        let value = self.make(Form::Constant(constant, universes), &[], meter)?;
-        let ty = self.type_of(value, meter)?;
-        let mark = self.universe_of(ty, meter)? == Universe::ZERO;
-        self.marks.insert((constant, universes), mark);
-        Ok(mark)
     }
 }

@@ -1,9 +1,9 @@
 //! Conversion, with its rules in the order of Lean's kernel.
 
-use super::Subst;
 use super::reduce::Projections::{Cheaply, Fully};
 use super::terms::{Arguments, Expr, Node};
 use super::type_of::INNER;
+use super::{Order, Subst};
 use crate::Rule;
 use crate::export::{Binder, ConstantId};
 use nbe_convert::Hint;
@@ -20,6 +20,9 @@ enum Progress {
 
 impl Subst<'_> {
     pub(super) fn is_equal(&mut self, left: Expr, right: Expr) -> Result<bool> {
+        if self.order == Order::Engine {
+            return Ok(left == right || self.ask_the_engine(left, right)?);
+        }
         let is_equal = left == right || deeper(|| self.compare(left, right))?;
         if is_equal
             && let [ours, theirs] = [left, right].map(|side| self.class_of(side))
@@ -249,9 +252,7 @@ impl Subst<'_> {
                 return self.is_equal(spelt, theirs);
             }
         }
-        let ty = self.head_of_type(left)?;
-        let structure = self.constant_of(ty).and_then(|(ty, _)| self.common.export.structure(ty));
-        if structure.is_none_or(|(_, constructor)| constructor.fields > 0) {
+        if !self.has_one_element(left)? {
             return Ok(false);
         }
         self.common.fire(Rule::Unit);

@@ -1,6 +1,9 @@
 //! The backend by substitution, after Lean's own kernel: shared terms, a fresh name for each binder that is opened, and
 //! a cache for each kind of question. It shares no evaluation and no conversion with `glued`.
+//!
+//! `subst-height` is the same with the engine in the place of `conversion`. It is for measuring, and is no oracle.
 
+mod calculus;
 mod conversion;
 mod reduce;
 mod substitute;
@@ -10,6 +13,7 @@ mod type_of;
 use crate::export::{Binder, ConstantId, Name, TermId};
 use crate::types::{Common, Shape, Types};
 use crate::universes::{Instance, Universe, UniverseList};
+use nbe_convert::Engine;
 use nbe_core::{Error, Expected, Meter, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 use substitute::Copies;
@@ -19,7 +23,7 @@ use terms::{Arguments, Expr, Node, Store};
 const KEPT_TERMS: usize = 1 << 14;
 
 #[derive(Default)]
-struct Caches {
+struct Caches<'e> {
     imported: FxHashMap<(TermId, Instance), Expr>,
     in_context: Copies,
     /// Types that the rules have checked, and types that were only worked out.
@@ -31,6 +35,21 @@ struct Caches {
     classes: FxHashMap<Expr, Expr>,
     /// Calls of one definition whose arguments differ.
     failures: FxHashSet<(Expr, Expr)>,
+    /// The rest are for [`Order::Engine`]: what a term evaluates to, and what a call becomes in one step.
+    evaluated: FxHashMap<Expr, Expr>,
+    steps: FxHashMap<Expr, Expr>,
+    /// Boxed, since one is taken out for each question.
+    #[expect(clippy::vec_box)]
+    idle_engines: Vec<Box<Engine<Subst<'e>>>>,
+}
+
+/// What chooses the next step of conversion.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Order {
+    /// Code that follows Lean's kernel.
+    Kernel,
+    /// The engine, as `glued-height`.
+    Engine,
 }
 
 /// A term of the export, and the stamp of the nearest entry of the context that it mentions. Variables have fresh names, so
@@ -39,9 +58,10 @@ type Key = (TermId, Instance, u32);
 
 pub(crate) struct Subst<'e> {
     common: Common<'e>,
+    order: Order,
     meter: Meter,
     store: Store,
-    caches: Caches,
+    caches: Caches<'e>,
     /// Those of one substitution.
     copies: Copies,
     context: Vec<Expr>,
@@ -51,9 +71,10 @@ pub(crate) struct Subst<'e> {
 }
 
 impl<'e> Subst<'e> {
-    pub fn new(common: Common<'e>) -> Self {
+    pub fn new(common: Common<'e>, order: Order) -> Self {
         Self {
             common,
+            order,
             meter: Meter::default(),
             store: Store::default(),
             caches: Caches::default(),

@@ -84,7 +84,7 @@ impl<'e> Subst<'e> {
         self.apply_to(body, &arguments[bound..]).map(Some)
     }
 
-    fn step(&mut self, term: Expr, projections: Projections) -> Result<Option<Expr>> {
+    pub(super) fn step(&mut self, term: Expr, projections: Projections) -> Result<Option<Expr>> {
         let (function, arguments) = self.store.spine(term);
         match self.store.get(function) {
             Node::Project(_, field, subject) => {

@@ -116,6 +116,13 @@ impl Subst<'_> {
         Ok(universe)
     }
 
+    /// Whether the type of a term is a structure with no fields.
+    pub(super) fn has_one_element(&mut self, term: Expr) -> Result<bool> {
+        let ty = self.head_of_type(term)?;
+        let structure = self.constant_of(ty).and_then(|(ty, _)| self.common.export.structure(ty));
+        Ok(structure.is_some_and(|(_, constructor)| constructor.fields == 0))
+    }
+
     pub(super) fn is_proof(&mut self, term: Expr) -> Result<bool> {
         let ty = self.infer(term)?;
         Ok(self.universe_of(ty)? == Universe::ZERO)
