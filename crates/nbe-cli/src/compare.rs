@@ -1,6 +1,7 @@
 //! `nbe compare`, and `nbe backends`.
 
-use crate::arguments::{Compare, Externals};
+use crate::arguments::Compare;
+use crate::backends::Externals;
 use crate::console::{Console, in_stages};
 use crate::runner::no_term;
 use nbe_core::{Axis, Budget};

@@ -1,6 +1,7 @@
 //! The commands that measure and report.
 
-use crate::arguments::{Externals, Libraries, Measure};
+use crate::arguments::{Libraries, Measure};
+use crate::backends::Externals;
 use crate::console::{Console, in_stages};
 use nbe_lab::commands::{self, Coverage, Measured, Recorder};
 use nbe_lab::{Claims, Family, LabError, Status};
@@ -77,18 +78,22 @@ pub fn libraries(arguments: Libraries, console: &mut Console) -> Result<Status, 
     })
 }
 
-/// Runs an experiment, and tells what it skipped, wrote and found wrong.
 fn record(
     folder: &Path,
     console: &mut Console,
     experiment: impl FnOnce(Recorder) -> Result<Measured, LabError>,
 ) -> Result<Status, LabError> {
     prepare(folder)?;
-    let Measured { record, skipped, faults } =
-        in_stages(|stage| experiment(Recorder::new(folder, stage)))?;
+    let measured = in_stages(|stage| experiment(Recorder::new(folder, stage)))?;
+    Ok(tell(measured, folder, console))
+}
+
+/// Tells what an experiment skipped, wrote and found wrong.
+pub fn tell(measured: Measured, folder: &Path, console: &mut Console) -> Status {
+    let Measured { record, skipped, faults } = measured;
     skipped.iter().for_each(|line| console.note(format_args!("note: {line}")));
     wrote(folder, &[record.into()], console);
-    Ok(console.faults(&faults))
+    console.faults(&faults)
 }
 
 pub fn report(folder: &Path, console: &mut Console) -> Result<Status, LabError> {

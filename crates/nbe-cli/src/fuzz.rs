@@ -1,6 +1,7 @@
 //! `nbe fuzz`, and `nbe replay` for its findings.
 
-use crate::arguments::{Backends, Externals, Fuzz};
+use crate::arguments::Fuzz;
+use crate::backends::{Backends, Externals};
 use crate::console::{Console, progress};
 use nbe_core::Backend;
 use nbe_difftest::{Campaign, Finding, Replay, Report, Tally};

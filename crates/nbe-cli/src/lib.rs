@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod backends;
 mod compare;
 mod console;
 mod experiments;
@@ -33,6 +34,9 @@ pub fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let mut console = Console::new(json);
     let result = match command {
+        Command::Compare(arguments) if arguments.is_lean() => {
+            lean::compare(&arguments, &mut console)
+        }
         Command::Compare(arguments) => compare::compare(arguments, &mut console),
         Command::Run(arguments) if arguments.is_lean() => lean::run(&arguments, &mut console),
         Command::Run(arguments) => run::run(arguments, &mut console),
@@ -55,7 +59,12 @@ pub fn main() -> ExitCode {
         }
         Command::Libraries(arguments) => experiments::libraries(arguments, &mut console),
         Command::Report { folder } => experiments::report(&folder, &mut console),
-        Command::Probe { measurement } => {
+        Command::Study(arguments) => lean::study(&arguments, &mut console),
+        Command::Probe { measurement, lean: true } => {
+            run::put_off_huge_pages();
+            nbe_lab::commands::run_job(&measurement).map(|count| console.reading(count))
+        }
+        Command::Probe { measurement, .. } => {
             nbe_lab::commands::run_probe(&measurement).map(|reading| console.reading(reading))
         }
         Command::Export(arguments) => translate::export(arguments, &mut console),

@@ -1,6 +1,7 @@
 //! `nbe run`.
 
-use crate::arguments::{Externals, Run};
+use crate::arguments::Run;
+use crate::backends::Externals;
 use crate::console::Console;
 use crate::profile::Profile;
 use crate::runner::{Event, Runner, Trace};

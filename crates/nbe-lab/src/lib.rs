@@ -33,6 +33,7 @@ pub mod commands {
     pub use crate::experiments::families::{Coverage, measure};
     pub use crate::experiments::judge::Judgement;
     pub use crate::experiments::libraries::Libraries;
+    pub use crate::experiments::study::{Ablation, Sitting, Study, run_job};
     pub use crate::experiments::{
         checkers::checkers, ladder::ladder, peers::peers, report, variants::variants,
     };

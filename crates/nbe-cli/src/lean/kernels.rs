@@ -1,7 +1,8 @@
 //! `nbe fuzz`, `nbe replay` and `nbe slips`, on checkers of Lean.
 
 use super::{name_of, open, threads};
-use crate::arguments::{Backends, Fuzz, external};
+use crate::arguments::Fuzz;
+use crate::backends::{Backends, external};
 use crate::console::{Console, progress};
 use crate::fuzz::{conclude, quoted, shortfall_of_merge, shortfall_of_run, stop_flag};
 use clap::Args;

@@ -2,9 +2,11 @@
 
 mod kernels;
 mod run;
+mod study;
 
 pub use kernels::{Kernels, fuzz, is_record, replay, slips};
 pub use run::{Options, run};
+pub use study::{Study, compare, study};
 
 use crate::console::progress;
 use nbe_lean::{Export, ReadErrorKind};

@@ -44,7 +44,7 @@ impl Options {
     }
 }
 
-fn refuse(flags: &[(&str, bool)], why: &str) -> Result<(), LabError> {
+pub(super) fn refuse(flags: &[(&str, bool)], why: &str) -> Result<(), LabError> {
     let given = flags.iter().find(|(_, is_given)| *is_given);
     given.map_or(Ok(()), |(flag, _)| Err(LabError::Usage(format!("{flag} {why}"))))
 }

@@ -18,3 +18,4 @@ mod preludes;
 mod reports;
 mod shared;
 mod strategies;
+mod study;

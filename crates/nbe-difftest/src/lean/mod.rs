@@ -22,5 +22,5 @@ pub use finding::Finding;
 pub use generate::{Case, Expected};
 pub use kernel::{Answer, Kernel, Kind};
 pub use report::Report;
-pub use slips::slips;
+pub use slips::{slips, slips_among};
 pub use theory::Theory;

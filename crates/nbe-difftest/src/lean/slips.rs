@@ -37,6 +37,16 @@ type Step = (Value, &'static str);
 /// Lines to put after an export, which declare so many slips. That of `f` is `f.slip_1`. There are fewer only if the export
 /// has nothing to change. The error is a line that is no record, counted from one.
 pub fn slips(export: &[u8], count: u64, seed: u64) -> Result<String, usize> {
+    slips_among(export, count, seed, &|_| true)
+}
+
+/// As [`slips`], in only the declarations whose lines are wanted.
+pub fn slips_among(
+    export: &[u8],
+    count: u64,
+    seed: u64,
+    is_wanted: &dyn Fn(usize) -> bool,
+) -> Result<String, usize> {
     let mut library = Library {
         terms: FxHashMap::default(),
         declarations: Vec::new(),
@@ -48,7 +58,7 @@ pub fn slips(export: &[u8], count: u64, seed: u64) -> Result<String, usize> {
     for (place, line) in export.split(|&byte| byte == b'\n').enumerate() {
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
         if !line.trim_ascii().is_empty() {
-            library.add(line).ok_or(place + 1)?;
+            library.add(line, is_wanted(place + 1)).ok_or(place + 1)?;
         }
     }
     let mut made = 0;
@@ -61,14 +71,14 @@ pub fn slips(export: &[u8], count: u64, seed: u64) -> Result<String, usize> {
 }
 
 impl<'t> Library<'t> {
-    fn add(&mut self, line: &'t [u8]) -> Option<()> {
+    fn add(&mut self, line: &'t [u8], is_wanted: bool) -> Option<()> {
         let Keys { name, term, def, thm } = serde_json::from_slice(line).ok()?;
         self.terms.extend(term.map(|index| (index, line)));
         self.next_name = self.next_name.max(name.map_or(0, |index| index.saturating_add(1)));
         self.next_term = self.next_term.max(term.map_or(0, |index| index.saturating_add(1)));
         let safe = def.filter(|definition| definition["safety"] == "safe");
-        self.declarations
-            .extend(safe.map(|record| ("def", record)).or(thm.map(|record| ("thm", record))));
+        let declaration = safe.map(|record| ("def", record)).or(thm.map(|record| ("thm", record)));
+        self.declarations.extend(declaration.filter(|_| is_wanted));
         Some(())
     }
 

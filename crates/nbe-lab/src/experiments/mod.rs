@@ -10,6 +10,7 @@ pub(crate) mod judge;
 pub(crate) mod ladder;
 pub(crate) mod libraries;
 pub(crate) mod peers;
+pub(crate) mod study;
 pub(crate) mod variants;
 
 use crate::LabError;
@@ -40,6 +41,9 @@ pub fn report(folder: &Path) -> Result<Vec<String>, LabError> {
     }
     if folder.join(judge::RECORD).exists() {
         files.push(read_json::<judge::Judgement>(&folder.join(judge::RECORD))?.page());
+    }
+    if folder.join(study::RECORD).exists() {
+        files.extend(study::pages(&read_json(&folder.join(study::RECORD))?));
     }
     if files.is_empty() {
         let why =

@@ -15,9 +15,6 @@ pub(crate) type Run = Result<(f64, Answer), Failure>;
 /// Makes one run. It is given the answer so far, and a note in which to keep its settings.
 pub(crate) type Runner<'a> = dyn Fn(Option<Answer>, &mut String) -> Run + 'a;
 
-/// How long a whole process is waited for.
-const PATIENCE: Duration = Duration::from_secs(180);
-
 /// How one entrant is run.
 pub(crate) enum Way<'a> {
     /// In a process of its own, which times itself.
@@ -36,11 +33,13 @@ pub(crate) enum Way<'a> {
 pub(crate) struct Bench<'a> {
     pub row: Row,
     pub ways: Vec<Way<'a>>,
+    /// How long a whole process is waited for.
+    pub patience: Duration,
 }
 
 impl<'a> Bench<'a> {
     pub fn new(row: Row) -> Self {
-        Self { row, ways: Vec::new() }
+        Self { row, ways: Vec::new(), patience: Duration::from_secs(180) }
     }
 
     pub fn enter(&mut self, name: &str, way: Way<'a>) {
@@ -111,7 +110,7 @@ impl<'a> Bench<'a> {
                     (sample.seconds, sample.answer)
                 })
             }
-            Way::Process(command, folder) => whole_process(command, folder, cell)
+            Way::Process(command, folder) => whole_process(command, folder, self.patience, cell)
                 .map(|seconds| (seconds, answer.unwrap_or_default())),
             Way::Other(run) => run(answer, &mut cell.note),
             Way::Absent(why) => Err(why.clone()),
@@ -148,12 +147,17 @@ impl<'a> Bench<'a> {
 }
 
 /// The seconds of a process. Its first run is under GNU `time` if there is one, which gives its peak memory.
-fn whole_process(command: &[String], folder: &Path, cell: &mut Cell) -> Result<f64, Failure> {
+fn whole_process(
+    command: &[String],
+    folder: &Path,
+    patience: Duration,
+    cell: &mut Cell,
+) -> Result<f64, Failure> {
     if !cell.seconds.is_empty() || first_line("env time -f %M true").is_none() {
-        return output(command, folder, PATIENCE).map(|(_, seconds)| seconds);
+        return output(command, folder, patience).map(|(_, seconds)| seconds);
     }
     let time = ["time", "-o", "peak", "-f", "%M"].map(String::from);
-    let (_, seconds) = output(&[&time[..], command].concat(), folder, PATIENCE)?;
+    let (_, seconds) = output(&[&time[..], command].concat(), folder, patience)?;
     let kibibytes = std::fs::read_to_string(folder.join("peak")).unwrap_or_default();
     cell.peak_bytes = kibibytes.trim().parse::<u64>().ok().map(|kibibytes| kibibytes << 10);
     Ok(seconds)

@@ -7,17 +7,18 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 pub(super) const FONT: &str = "sans-serif";
 const LEGEND_WIDTH: u32 = 170;
 
-/// The most lines that a plot shows.
+/// The most lines that a plot of a family shows.
 pub(crate) const MOST_LINES: usize = 6;
 
 /// From Okabe and Ito's palette, which readers with any colour vision can tell apart.
-const COLOURS: [RGBColor; MOST_LINES] = [
+const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
     RGBColor(0, 158, 115),
     RGBColor(213, 94, 0),
     RGBColor(204, 121, 167),
     RGBColor(60, 60, 60),
+    RGBColor(86, 180, 233),
 ];
 
 #[derive(Clone, Debug)]
@@ -139,7 +140,7 @@ fn is_drawable(value: f64) -> bool {
 }
 
 fn marker(number: usize) -> ShapeStyle {
-    COLOURS[number % MOST_LINES].filled()
+    COLOURS[number % COLOURS.len()].filled()
 }
 
 /// The plotter escapes markup. XML has no escape for control characters.

@@ -155,8 +155,14 @@ fn floor(nodes: u64, time: Duration) -> Result<f64, Failure> {
     Ok(fastest.as_secs_f64())
 }
 
+/// Forgets the peak so far, and gives the memory that is held now.
+pub(crate) fn restart_peak() -> Option<u64> {
+    std::fs::write("/proc/self/clear_refs", "5").ok()?;
+    peak_bytes()
+}
+
 /// Known on Linux only.
-fn peak_bytes() -> Option<u64> {
+pub(crate) fn peak_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;

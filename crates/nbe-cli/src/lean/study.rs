@@ -1,0 +1,86 @@
+//! `nbe study`, and its short version, `nbe compare` on exports.
+
+use super::run::refuse;
+use super::{name_of, read, threads};
+use crate::arguments::Compare;
+use crate::backends::external;
+use crate::console::{Console, in_stages};
+use crate::experiments::{prepare, tell};
+use clap::Args;
+use nbe_core::Budget;
+use nbe_lab::commands::{self, Ablation, Sitting};
+use nbe_lab::{LabError, Status};
+use nbe_lean::{Method, ReadErrorKind};
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Study {
+    /// A folder of .ndjson files. One whose name has a capital is a library, such as Init, Std and Lean. Any other is a hard test
+    exports: PathBuf,
+    /// Set only these against the default
+    #[arg(long, value_name = "A,B")]
+    backend: Option<String>,
+    /// Another checker to time, as a line of sh that finds its export in $IN; may be repeated
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
+    peer: Vec<(String, String)>,
+    /// The number of slips
+    #[arg(long, value_name = "N", default_value_t = 2000, value_parser = clap::value_parser!(u64).range(..=100_000))]
+    slips: u64,
+    /// How many counts to make at once [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// Stop before the timings, which want a quiet machine. The same command without this goes on from there
+    #[arg(long)]
+    counts_only: bool,
+    /// Write study.json to this folder. A study that was cut short there is resumed
+    #[arg(long, value_name = "DIR", default_value = "results/lean")]
+    out: PathBuf,
+}
+
+fn names(methods: Vec<Method>) -> Vec<String> {
+    methods.iter().map(|method| method.name().into()).collect()
+}
+
+pub fn study(arguments: &Study, console: &mut Console) -> Result<Status, LabError> {
+    let Study { exports, backend, peer, slips, jobs, counts_only, out } = arguments;
+    let methods = backend.as_deref().map(Method::select).transpose().map_err(LabError::Usage)?;
+    let settings = names(methods.unwrap_or_default());
+    let study = commands::Study { exports: exports.clone(), settings, slips: *slips };
+    prepare(out)?;
+    let (jobs, counts_only) = (threads(*jobs), *counts_only);
+    let measured =
+        in_stages(|stage| study.run(Sitting { out, peers: peer, jobs, counts_only, stage }))?;
+    Ok(tell(measured, out, console))
+}
+
+pub fn compare(arguments: &Compare, console: &mut Console) -> Result<Status, LabError> {
+    let Compare { files, backends, reading, .. } = arguments;
+    let others = [
+        ("--axis", !arguments.axis.is_empty()),
+        ("--full", arguments.full),
+        ("--prelude", reading.has_preludes()),
+        ("--type-in-type", reading.type_in_type),
+        ("a file in another language", !files.iter().all(|file| reading.is_lean(file))),
+    ];
+    refuse(&others, "does not go with an export of Lean")?;
+    let settings =
+        if backends.is_default() { Vec::new() } else { names(backends.methods("auto")?) };
+    let budget = |default| reading.limits.budget(default);
+    let mut ablation = Ablation::default();
+    for path in files {
+        let file = name_of(path);
+        let export = match read(path, budget(Budget::default()).memory) {
+            Ok(export) => export,
+            Err(unread) => {
+                let line = unread.line.map(|line| format!(":{line}")).unwrap_or_default();
+                console.note(format_args!("error: {file}{line}: {}", unread.message));
+                let is_exhausted = unread.kind == ReadErrorKind::TooLarge;
+                return Ok(if is_exhausted { Status::Exhausted } else { Status::Unreadable });
+            }
+        };
+        in_stages(|stage| ablation.add(&file, &export, &settings, &budget, stage))?;
+    }
+    let text = if arguments.csv { ablation.csv() } else { ablation.to_string() };
+    console.result(text, || serde_json::to_string(&ablation));
+    Ok(console.faults(ablation.faults()))
+}

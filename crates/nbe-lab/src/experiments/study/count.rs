@@ -1,0 +1,142 @@
+//! What one setting costs on one export, in steps, which are the same on every machine. And then in time.
+
+use super::parts::{BATCH, Part, random};
+use crate::LabError;
+use nbe_lean::{Checker, Export, Outcome, Report, Rule, Verdict};
+use rand::seq::SliceRandom;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+/// The steps that each declaration gets.
+pub(super) const FUEL: u64 = 30_000_000;
+/// A setting goes no further once it has left so many undecided, if it has been through a part of each quarter.
+pub(super) const HOPELESS: u64 = 30;
+/// A figure has its spread over so many groups of parts.
+pub(super) const QUARTERS: usize = 4;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Count {
+    /// For each part that it came to.
+    pub steps: Vec<u64>,
+    pub undecided: Vec<u64>,
+    /// For each part that was timed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub seconds: Vec<f64>,
+    /// Names of declarations.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rejected: Vec<String>,
+    /// At the place `n`, the declarations whose steps have `n + 1` binary digits.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub by_digits: Vec<u64>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub fired: BTreeMap<String, u64>,
+    /// The most memory that checking added to what reading had left.
+    pub bytes: Option<u64>,
+}
+
+/// What a setting made of the slips.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Refusals {
+    pub steps: u64,
+    /// The steps that a half, nine tenths, 99 hundredths and all of the slips stay within.
+    pub quantiles: [u64; 4],
+    /// The places of slips. The rest are rejected.
+    pub accepted: Vec<usize>,
+    pub undecided: Vec<usize>,
+}
+
+pub(super) fn checker(setting: &str) -> Result<Checker, LabError> {
+    let mut checker = Checker::new(setting.parse().map_err(LabError::Usage)?);
+    checker.budget.fuel = FUEL;
+    checker.judges_apart = true;
+    Ok(checker)
+}
+
+impl Count {
+    pub fn of(checker: &Checker, export: &Export, parts: &[Part]) -> Self {
+        let mut count = Self::default();
+        for part in parts {
+            count.add(&checker.check_some(export, part, &|_| {}), export);
+            if count.steps.len() >= QUARTERS && count.undecided() >= HOPELESS {
+                break;
+            }
+        }
+        count
+    }
+
+    fn add(&mut self, report: &Report, export: &Export) {
+        self.steps.push(report.outcomes.iter().map(|outcome| outcome.fuel).sum());
+        self.undecided.push(report.counts()[2] as u64);
+        for Outcome { declaration, verdict, fuel, .. } in &report.outcomes {
+            let digits = (*fuel).max(1).ilog2() as usize;
+            self.by_digits.resize(self.by_digits.len().max(digits + 1), 0);
+            self.by_digits[digits] += 1;
+            if let Verdict::Rejected(_) = verdict {
+                self.rejected.push(export.name(*declaration).into());
+            }
+        }
+        for &rule in Rule::ALL {
+            *self.fired.entry(rule.name().into()).or_default() += report.fired(rule);
+        }
+    }
+
+    pub fn undecided(&self) -> u64 {
+        self.undecided.iter().sum()
+    }
+
+    pub fn declarations(&self) -> u64 {
+        self.by_digits.iter().sum()
+    }
+}
+
+impl Refusals {
+    /// Each is checked with an empty arena, as it would be after another refusal.
+    pub fn of(checker: &Checker, export: &Export, declarations: &[usize]) -> Self {
+        let (mut refusals, mut steps) = (Self::default(), Vec::new());
+        for (place, &declaration) in declarations.iter().enumerate() {
+            for outcome in checker.check_some(export, &[declaration], &|_| {}).outcomes {
+                steps.push(outcome.fuel);
+                match outcome.verdict.decision() {
+                    Some(true) => refusals.accepted.push(place),
+                    Some(false) => {}
+                    None => refusals.undecided.push(place),
+                }
+            }
+        }
+        steps.sort_unstable();
+        let within = |percent: usize| steps.get(steps.len().saturating_sub(1) * percent / 100);
+        refusals.quantiles = [50, 90, 99, 100].map(|percent| *within(percent).unwrap_or(&0));
+        refusals.steps = steps.iter().sum();
+        refusals
+    }
+
+    /// How many slips this accepts that the other rejects.
+    pub fn accepted_beyond(&self, other: &Self) -> usize {
+        let is_rejected = |slip| !other.accepted.contains(slip) && !other.undecided.contains(slip);
+        self.accepted.iter().filter(|slip| is_rejected(*slip)).count()
+    }
+}
+
+/// Times each setting on those of the parts that it has counted. All take their turn at a batch, in a random order, before
+/// any goes on. So a slow spell of the machine falls on all alike.
+pub(super) fn time(entrants: &mut [(Checker, &mut Count)], export: &Export, parts: &[Part]) {
+    let (mut order, mut random) = (Vec::from_iter(0..entrants.len()), random());
+    for (_, count) in entrants.iter_mut() {
+        count.seconds = vec![0.0; count.steps.len().min(parts.len())];
+    }
+    for (place, part) in parts.iter().enumerate() {
+        for batch in part.chunks(BATCH) {
+            order.shuffle(&mut random);
+            for &entrant in &order {
+                let (checker, count) = &mut entrants[entrant];
+                if let Some(seconds) = count.seconds.get_mut(place) {
+                    let start = Instant::now();
+                    checker.check_some(export, batch, &|_| {});
+                    *seconds += start.elapsed().as_secs_f64();
+                }
+            }
+        }
+    }
+}

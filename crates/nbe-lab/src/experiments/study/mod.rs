@@ -1,0 +1,251 @@
+//! What makes a checker fast on Lean's libraries: each technique switched off in turn, on a folder of exports.
+//!
+//! `folder` finds the exports and deals them into `parts`. A `job` makes the `count` of one of the `settings` on one export.
+//! The `record` of those gives the `page`, with its `answers`. `short` is the same on one export, for `nbe compare`.
+
+mod answers;
+mod count;
+mod folder;
+mod job;
+mod page;
+mod parts;
+mod peers;
+mod record;
+mod settings;
+mod short;
+mod tables;
+
+pub use job::run_job;
+pub(crate) use page::pages;
+pub use short::Ablation;
+
+use crate::LabError;
+use crate::harness::files::{read_json, shown, write, write_json};
+use crate::harness::process::scratch;
+use crate::harness::record::{Measured, Provenance};
+use count::{Count, Refusals, checker};
+use folder::{EXPECTED, Input};
+use job::{Done, Job};
+use parts::{PARTS, SAMPLE};
+use record::{Counts, Purpose, Record};
+use settings::DEFAULT;
+use std::hash::BuildHasher;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError, mpsc};
+
+pub(crate) const RECORD: &str = "study.json";
+/// The record so far. It is written after each job, and removed at the end.
+const UNFINISHED: &str = "study.unfinished.json";
+
+/// The flags of `nbe study`.
+pub struct Study {
+    /// The folder of exports.
+    pub exports: PathBuf,
+    /// The settings to set against the default. With none, they are the study's own.
+    pub settings: Vec<String>,
+    /// How many slips to make.
+    pub slips: u64,
+}
+
+/// How a study is run. It can be resumed with other values of these.
+pub struct Sitting<'a> {
+    /// The folder for the record.
+    pub out: &'a Path,
+    /// The name and the command of each other checker.
+    pub peers: &'a [(String, String)],
+    /// How many counts are made at once.
+    pub jobs: usize,
+    /// Whether to stop before all that needs a quiet machine.
+    pub counts_only: bool,
+    /// Is told each stage as it begins.
+    pub stage: &'a dyn Fn(&str),
+}
+
+/// A study in progress.
+struct Work<'a> {
+    sitting: Sitting<'a>,
+    inputs: Vec<Input>,
+    /// The place of the library that gets the slips and the peers.
+    chosen: usize,
+    record: Record,
+}
+
+impl Study {
+    /// Does what is not done yet.
+    pub fn run(&self, sitting: Sitting) -> Result<Measured, LabError> {
+        let (in_full, sampled) = match self.settings[..] {
+            [] => (settings::in_full(), settings::sampled()),
+            _ => {
+                let others = self.settings.iter().filter(|setting| *setting != DEFAULT).cloned();
+                ([DEFAULT.into()].into_iter().chain(others).collect(), Vec::new())
+            }
+        };
+        let inputs = folder::inputs(&self.exports, sitting.stage)?;
+        let record = self.record_so_far(&inputs, sitting.out)?;
+        let chosen = inputs.iter().position(|input| input.purpose == Purpose::Library).unwrap_or(0);
+        let (mut work, scratch) = (Work { sitting, inputs, chosen, record }, scratch()?);
+        let jobs = work.jobs_left(&in_full, &sampled, self.slips, scratch.path())?;
+        work.count(jobs)?;
+        if work.sitting.counts_only {
+            return Ok(work.measured(UNFINISHED));
+        }
+        work.time(&in_full)?;
+        work.race(scratch.path())?;
+        work.save()?;
+        let (from, to) = (work.sitting.out.join(UNFINISHED), work.sitting.out.join(RECORD));
+        std::fs::rename(from, &to).map_err(|error| LabError::Io(shown(&to), error))?;
+        Ok(work.measured(RECORD))
+    }
+
+    fn record_so_far(&self, inputs: &[Input], out: &Path) -> Result<Record, LabError> {
+        let program = std::env::current_exe().and_then(std::fs::read).unwrap_or_default();
+        let files = Vec::from_iter(inputs.iter().map(|input| (&input.name, input.bytes)));
+        let hash = rustc_hash::FxBuildHasher.hash_one((program, files, &self.settings, self.slips));
+        let (fingerprint, path) = (format!("{hash:016x}"), out.join(UNFINISHED));
+        if path.exists() {
+            let record: Record = read_json(&path)?;
+            if record.fingerprint == fingerprint && record.exports.len() == inputs.len() {
+                return Ok(record);
+            }
+            let why = "this study was begun with another program, other exports or other flags";
+            return Err(LabError::Usage(format!(
+                "{}: {why}; remove it to begin again",
+                shown(&path)
+            )));
+        }
+        let exports = inputs.iter().map(|input| Counts {
+            name: input.name.clone(),
+            purpose: input.purpose,
+            declarations: input.declarations(),
+            settings: Default::default(),
+        });
+        let (provenance, exports) = (Provenance::here(), exports.collect());
+        Ok(Record { provenance, fingerprint, exports, ..Record::default() })
+    }
+}
+
+impl Work<'_> {
+    fn save(&self) -> Result<(), LabError> {
+        let path = self.sitting.out.join(UNFINISHED);
+        let json = serde_json::to_string(&self.record);
+        write(&path, &(json.map_err(|error| LabError::Json(shown(&path), error))? + "\n"))
+    }
+
+    fn measured(&self, record: &'static str) -> Measured {
+        Measured { record, skipped: self.record.skipped.clone(), faults: self.record.faults() }
+    }
+
+    /// Each job that the record lacks, with the place of its export. The files that it needs are put in `scratch`.
+    fn jobs_left(
+        &mut self,
+        in_full: &[String],
+        sampled: &[String],
+        slips: u64,
+        scratch: &Path,
+    ) -> Result<Vec<(usize, Job)>, LabError> {
+        let slips_file = scratch.join("slips.ndjson");
+        let mut jobs = Vec::new();
+        for (place, input) in self.inputs.iter().enumerate() {
+            let is_reported = place == self.chosen || input.purpose == Purpose::Library;
+            let parts = scratch.join(format!("{place}.json"));
+            write_json(&parts, &input.parts)?;
+            let whole =
+                in_full.iter().map(|setting| (setting, if is_reported { PARTS } else { SAMPLE }));
+            let pairs = sampled.iter().filter(|_| is_reported).map(|setting| (setting, SAMPLE));
+            for (setting, taken) in whole.chain(pairs) {
+                if !self.record.exports[place].settings.contains_key(setting) {
+                    let (setting, export, parts) =
+                        (setting.clone(), input.path.clone(), parts.clone());
+                    let slips = (place == self.chosen).then(|| slips_file.clone());
+                    jobs.push((place, Job { setting, export, parts, taken, slips }));
+                }
+            }
+        }
+        if jobs.iter().any(|(_, job)| job.slips.is_some()) {
+            self.make_slips(slips, &slips_file)?;
+        }
+        Ok(jobs)
+    }
+
+    fn make_slips(&mut self, count: u64, file: &Path) -> Result<(), LabError> {
+        let input = &self.inputs[self.chosen];
+        (self.sitting.stage)(&format!("making slips in {}", input.name));
+        let lines = input.slips(count)?;
+        write(file, &lines)?;
+        let export = job::read(&input.path, lines.as_bytes())?;
+        let (_, originals) = job::slips_and_originals(&export);
+        let slips = &mut self.record.slips;
+        (slips.library, slips.count) = (input.name.clone(), originals.len());
+        slips.originals = Refusals::of(&checker(DEFAULT)?, &export, &originals);
+        Ok(())
+    }
+
+    /// Does the jobs, some at once. After one has failed, no more begin.
+    fn count(&mut self, jobs: Vec<(usize, Job)>) -> Result<(), LabError> {
+        let (total, queue) = (jobs.len(), &Mutex::new(jobs.into_iter()));
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        std::thread::scope(|scope| {
+            let (sender, results) = mpsc::channel();
+            for sender in vec![sender; self.sitting.jobs] {
+                scope.spawn(move || {
+                    std::iter::from_fn(next)
+                        .map(|(place, job)| (place, job.in_child(), job.setting))
+                        .try_for_each(|result| sender.send(result).ok())
+                });
+            }
+            for (number, (place, done, setting)) in results.into_iter().enumerate() {
+                (self.sitting.stage)(&format!("counting: {number} of {total}"));
+                let Done { mut count, slips } = done?;
+                if self.inputs[place].purpose == Purpose::Test {
+                    count = Count { by_digits: Vec::new(), fired: Default::default(), ..count };
+                }
+                self.record.slips.settings.extend(slips.map(|slips| (setting.clone(), slips)));
+                self.record.exports[place].settings.insert(setting, count);
+                self.save()?;
+            }
+            Ok(())
+        })
+    }
+
+    fn time(&mut self, settings: &[String]) -> Result<(), LabError> {
+        for place in 0..self.inputs.len() {
+            let (input, counts) = (&self.inputs[place], &mut self.record.exports[place].settings);
+            let is_reported = place == self.chosen || input.purpose == Purpose::Library;
+            if !is_reported || counts.values().any(|count| !count.seconds.is_empty()) {
+                continue;
+            }
+            (self.sitting.stage)(&format!("timing {}", input.name));
+            let mut entrants = Vec::new();
+            for (setting, count) in counts.iter_mut().filter(|(name, _)| settings.contains(name)) {
+                entrants.push((checker(setting)?, count));
+            }
+            let sample = &input.parts[..input.parts.len().min(SAMPLE)];
+            count::time(&mut entrants, &job::read(&input.path, std::io::empty())?, sample);
+            self.save()?;
+        }
+        Ok(())
+    }
+
+    fn race(&mut self, scratch: &Path) -> Result<(), LabError> {
+        let absent =
+            EXPECTED.iter().filter(|name| self.inputs.iter().all(|input| input.name != **name));
+        self.record.skipped =
+            absent.map(|name| format!("{name}: skipped: there is no {name}.ndjson")).collect();
+        let mut peers = Vec::new();
+        for peer @ (name, command) in self.sitting.peers {
+            match peers::absence(command, scratch)? {
+                Some(why) => self.record.skipped.push(format!("{name}: skipped: {why}")),
+                None => peers.push(peer),
+            }
+        }
+        let tests = self.inputs.iter().filter(|input| input.purpose == Purpose::Test);
+        for input in
+            [&self.inputs[self.chosen]].into_iter().chain(tests).skip(self.record.peers.len())
+        {
+            (self.sitting.stage)(&format!("whole processes on {}", input.name));
+            self.record.peers.push(peers::race(input, &peers, scratch));
+            self.save()?;
+        }
+        Ok(())
+    }
+}

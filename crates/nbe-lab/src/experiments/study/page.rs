@@ -1,0 +1,91 @@
+//! The page of the study, and its plot.
+
+use super::answers::answers;
+use super::count::{FUEL, HOPELESS};
+use super::parts::{PARTS, SAMPLE, SEED};
+use super::peers;
+use super::record::{Purpose, Record};
+use super::settings::{DEFAULT, PRESETS};
+use crate::experiments::Files;
+use crate::harness::plot::{Plot, Series};
+use crate::harness::table::{grouped, markdown_text};
+
+const PLOT: &str = "study.svg";
+
+pub(crate) fn pages(record: &Record) -> Files {
+    let libraries = record.reported().into_iter().map(|library| {
+        format!("{} of {}", grouped(library.declarations as u64), markdown_text(&library.name))
+    });
+    let tests = record.of(Purpose::Test).count();
+    let undecided_tests = record.tests_undecided(DEFAULT).unwrap_or_default().len();
+    let skipped = record.skipped.iter().map(|line| format!("- {}\n", markdown_text(line)));
+    let page = format!(
+        "{}Each row does without one technique. Time and steps are ratios to the default, with the least and the most over four quarters of the \
+         declarations. Memory is what checking adds to the export. [The method](#method) says more.\n\n{}\n\
+         The declarations are {}. \"Slips\" has the ratio of steps on {} small mistakes, and how many are undecided. \
+         Of {tests} hard tests, the default leaves {undecided_tests} undecided.\n\n\
+         ![How many declarations cost so many steps or more, under each strategy]({PLOT})\n\n{}{}\
+         ## Every setting\n\nA cell of steps has the ratio, and then any declarations that are undecided.\n\n{}\n\
+         ## Pairs of switches\n\nThe pairs are run on the sample.\n\n{}\n\
+         ## The tests\n\nThese are steps, for the whole export.\n\n{}\n{}{}",
+        record.provenance.heading(
+            "What makes a checker fast on Lean's libraries",
+            "`nbe study` and `nbe report`"
+        ),
+        record.table_of_techniques(),
+        Vec::from_iter(libraries).join(" and "),
+        grouped(record.slips.count as u64),
+        answers(record),
+        peers::section(&record.peers),
+        record.table_of_settings(),
+        record.table_of_pairs(),
+        record.table_of_tests(&[&PRESETS[..], &["subst"]].concat()),
+        method(),
+        String::from_iter(skipped),
+    );
+    vec![("study.md".into(), page), (PLOT.into(), plot(record).lines())]
+}
+
+fn method() -> String {
+    format!(
+        "## Method\n\n\
+         - A setting is a name for `--backend`, and [its switches](../../docs/strategies.md#lean) can be tried on any export. \
+         [The exports, the peers and the command](../../docs/study.md) are described in the manual.\n\
+         - The default was chosen on Init, which has a column of its own and counts in no other figure, unless it is the only library. \
+         A library loses the declarations that a smaller one has.\n\
+         - Each declaration gets {} steps, and is judged as if those that it uses were right. \"Over\" marks a figure that this limit has cut.\n\
+         - The batches of a library are shuffled, with seed {SEED}, into {PARTS} parts. The sample is the first {SAMPLE} of them. \
+         A setting stops at the end of a part once it has left {HOPELESS} declarations undecided, and is compared on the parts that it came to.\n\
+         - Steps are exact, and their spread is only that of the library. They are counted on the whole, but for Init and the pairs.\n\
+         - Time is on one thread, without reading, on the sample. The settings take turns at each batch, in a random order.\n\
+         - \"No difference\" means that nothing is undecided, the steps are within 5%, and so is the time in some quarter.\n",
+        grouped(FUEL)
+    )
+}
+
+/// For each preset, the share of the declarations that cost at least so much.
+fn plot(record: &Record) -> Plot {
+    const LEAST_DIGITS: usize = 6;
+    let series = PRESETS.map(|preset| {
+        let counts = Vec::from_iter(
+            record.reported().into_iter().filter_map(|library| library.settings.get(preset)),
+        );
+        let at_least = |digits: usize| -> f64 {
+            counts
+                .iter()
+                .flat_map(|count| count.by_digits.iter().skip(digits))
+                .map(|&count| count as f64)
+                .sum()
+        };
+        let points = (LEAST_DIGITS..=FUEL.ilog2() as usize)
+            .map(|digits| ((1u64 << digits) as f64, 100.0 * at_least(digits) / at_least(0)));
+        let name = if preset == DEFAULT { "glued-height" } else { preset };
+        Series { name: name.into(), points: points.collect() }
+    });
+    Plot {
+        title: "The cost of a declaration under each strategy".into(),
+        x_label: "steps".into(),
+        y_label: "% of declarations that take at least that".into(),
+        series: series.into(),
+    }
+}

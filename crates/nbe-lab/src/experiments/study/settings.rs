@@ -1,0 +1,116 @@
+//! What is compared. Each setting is a name for `--backend`.
+
+/// What every other setting is measured against. It is `glued-height`.
+pub(super) const DEFAULT: &str = "auto";
+
+pub(super) const PRESETS: [&str; 7] = [
+    DEFAULT,
+    "glued",
+    "glued-budget",
+    "glued-interleaved",
+    "glued-backtracking",
+    "glued-speculative",
+    "glued-eager",
+];
+
+pub(super) const NO_CACHE: &str = "auto+successes=no+failures=no";
+pub(super) const BUDGET_FOR_CACHE: &str = "auto+successes=no+failures=no+budget=65536";
+pub(super) const SMALL_BUDGET_FOR_CACHE: &str = "auto+successes=no+failures=no+budget=2048";
+pub(super) const CACHE_SIZES: [&str; 3] =
+    ["auto+cache-size=16", "auto+cache-size=256", "auto+cache-size=4096"];
+
+/// The ways to decide irrelevance and eta.
+pub(super) const IRRELEVANCE: [&str; 5] = [
+    DEFAULT,
+    "auto+irrelevance=types",
+    "auto+irrelevance=masks",
+    "auto+irrelevance=typed",
+    "auto+irrelevance=typed+eta=last",
+];
+
+/// Each technique of the default, and the setting that does without it.
+pub(super) const TECHNIQUES: [(&str, &str); 14] = [
+    ("arguments before unfolding", "auto+guess=no"),
+    ("more guesses after one fails", "auto+retry=no"),
+    ("unfolding the higher side", "auto+unfold=right"),
+    ("a memo of types", "auto+memo-types=no"),
+    ("a memo of values", "auto+memo-values=no"),
+    ("interned values", "auto+intern=no"),
+    ("pruned environments", "auto+prune=no"),
+    ("evaluation, not substitution", "subst-height"),
+    ("a cache of successes", "auto+successes=no"),
+    ("a cache of failures", "auto+failures=no"),
+    ("strict arguments", "auto+arguments=lazy"),
+    ("keeping a small arena", "auto+arena=0"),
+    ("collecting in a long reduction", "auto+collect=none"),
+    ("marks of relevance", "auto+irrelevance=types"),
+];
+
+/// The other changes of one switch.
+const SWITCHES: [&str; 19] = [
+    "guess=rigid",
+    "order=right",
+    "parts=right",
+    "budget=2048",
+    "budget=65536",
+    "recursors=guess",
+    "hinted=guess",
+    "unfold=place",
+    "unfold=size",
+    "unfold=both",
+    "unfold=left",
+    "eta=last",
+    "update=yes",
+    "cache-life=question",
+    "cache-life=command",
+    "cache-after=1024",
+    "arena=8192",
+    "arena=65536",
+    "swap=yes",
+];
+
+/// Each two switches of a group make a pair.
+const GROUPS: [&[&str]; 4] = [
+    &["order=right", "unfold=right", "hinted=guess", "budget=65536", "failures=no"],
+    &["intern=no", "prune=no", "memo-values=no", "arguments=lazy"],
+    &["intern=no", "successes=no"],
+    &["irrelevance=masks", "arguments=lazy"],
+];
+
+pub(super) fn swapped(preset: &str) -> String {
+    format!("{preset}+swap=yes")
+}
+
+/// The settings that are run on the whole of each library, and are timed. The default is first.
+pub(super) fn in_full() -> Vec<String> {
+    let named = PRESETS
+        .into_iter()
+        .chain(TECHNIQUES.map(|(_, without)| without))
+        .chain([NO_CACHE, BUDGET_FOR_CACHE, SMALL_BUDGET_FOR_CACHE, "subst"])
+        .chain(CACHE_SIZES)
+        .chain(IRRELEVANCE[2..].iter().copied());
+    named.map(String::from).chain(SWITCHES.map(|switch| format!("auto+{switch}"))).collect()
+}
+
+/// Each pair of switches, as its two settings and the one that has both.
+pub(super) fn pairs() -> Vec<[String; 3]> {
+    let mut pairs = Vec::new();
+    for group in GROUPS {
+        for (place, one) in group.iter().enumerate() {
+            for other in &group[place + 1..] {
+                pairs.push([
+                    format!("auto+{one}"),
+                    format!("auto+{other}"),
+                    format!("auto+{one}+{other}"),
+                ]);
+            }
+        }
+    }
+    pairs
+}
+
+/// The settings that are run on a sample.
+pub(super) fn sampled() -> Vec<String> {
+    let presets = PRESETS[1..].iter().map(|preset| swapped(preset));
+    pairs().into_iter().map(|[.., both]| both).chain(presets).collect()
+}
