@@ -14,6 +14,9 @@ pub(super) const FUEL: u64 = 30_000_000;
 pub(super) const HOPELESS: u64 = 30;
 /// A figure has its spread over so many groups of parts.
 pub(super) const QUARTERS: usize = 4;
+/// What takes fewer steps than this, over all settings, is timed in several rounds.
+const ENOUGH_TO_TIME: u64 = 600_000_000;
+const MOST_ROUNDS: u64 = 8;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -126,7 +129,10 @@ pub(super) fn time(entrants: &mut [(Checker, &mut Count)], export: &Export, part
     for (_, count) in entrants.iter_mut() {
         count.seconds = vec![0.0; count.steps.len().min(parts.len())];
     }
-    for (place, part) in parts.iter().enumerate() {
+    let steps: u64 =
+        entrants.iter().flat_map(|(_, count)| count.steps.iter().take(parts.len())).sum();
+    let rounds = (ENOUGH_TO_TIME / steps.max(1)).clamp(1, MOST_ROUNDS);
+    for (place, part) in (0..rounds).flat_map(|_| parts.iter().enumerate()) {
         for batch in part.chunks(BATCH) {
             order.shuffle(&mut random);
             for &entrant in &order {
@@ -134,7 +140,7 @@ pub(super) fn time(entrants: &mut [(Checker, &mut Count)], export: &Export, part
                 if let Some(seconds) = count.seconds.get_mut(place) {
                     let start = Instant::now();
                     checker.check_some(export, batch, &|_| {});
-                    *seconds += start.elapsed().as_secs_f64();
+                    *seconds += start.elapsed().as_secs_f64() / rounds as f64;
                 }
             }
         }

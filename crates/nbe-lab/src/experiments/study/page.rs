@@ -5,7 +5,7 @@ use super::count::{FUEL, HOPELESS};
 use super::parts::{PARTS, SAMPLE, SEED};
 use super::peers;
 use super::record::{Purpose, Record};
-use super::settings::{DEFAULT, PRESETS};
+use super::settings::{CONTROL, DEFAULT, PRESETS};
 use crate::experiments::Files;
 use crate::harness::plot::{Plot, Series};
 use crate::harness::table::{grouped, markdown_text};
@@ -40,13 +40,19 @@ pub(crate) fn pages(record: &Record) -> Files {
         record.table_of_settings(),
         record.table_of_pairs(),
         record.table_of_tests(&[&PRESETS[..], &["subst"]].concat()),
-        method(),
+        method(record),
         String::from_iter(skipped),
     );
     vec![("study.md".into(), page), (PLOT.into(), plot(record).lines())]
 }
 
-fn method() -> String {
+fn method(record: &Record) -> String {
+    let noise = record.effect(CONTROL).map(|effect| {
+        format!(
+            " `{CONTROL}` changes nothing, and so shows the noise: it takes {} the time.",
+            effect.time_text()
+        )
+    });
     format!(
         "## Method\n\n\
          - A setting is a name for `--backend`, and [its switches](../../docs/strategies.md#lean) can be tried on any export. \
@@ -57,9 +63,10 @@ fn method() -> String {
          - The batches of a library are shuffled, with seed {SEED}, into {PARTS} parts. The sample is the first {SAMPLE} of them. \
          A setting stops at the end of a part once it has left {HOPELESS} declarations undecided, and is compared on the parts that it came to.\n\
          - Steps are exact, and their spread is only that of the library. They are counted on the whole, but for Init and the pairs.\n\
-         - Time is on one thread, without reading, on the sample. The settings take turns at each batch, in a random order.\n\
+         - Time is on one thread, without reading, on the sample. The settings take turns at each batch, in a random order.{}\n\
          - \"No difference\" means that nothing is undecided, the steps are within 5%, and so is the time in some quarter.\n",
-        grouped(FUEL)
+        grouped(FUEL),
+        noise.unwrap_or_default()
     )
 }
 

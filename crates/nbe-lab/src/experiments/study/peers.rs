@@ -5,11 +5,10 @@ use super::record::Purpose;
 use crate::LabError;
 use crate::harness::bench::{Bench, Way};
 use crate::harness::files::write;
-use crate::harness::fit::geometric_mean;
 use crate::harness::process::{nbe, output, shell};
 use crate::harness::ratios::{Cost, columns, shown, table};
 use crate::harness::record::{Cell, Ending, Row};
-use crate::harness::table::{Table, cells, markdown_text, ratio};
+use crate::harness::table::{Table, cells, markdown_text};
 use std::path::Path;
 use std::time::Duration;
 
@@ -92,28 +91,23 @@ pub(super) fn section(rows: &[Row]) -> String {
     if tests.is_empty() {
         return page;
     }
-    let mut standing = Table::new([
-        "checker",
-        "tests finished",
-        "far ahead of nbe on",
-        "mean of its time over ours",
-    ]);
+    let mut standing =
+        Table::new(["checker", "tests finished", "far ahead of nbe on", "far behind it on"]);
     for checker in columns(tests) {
-        let times = || tests.iter().map(|test| (test, test.time(OURS), test.time(checker)));
-        let ahead = times().filter(|(_, ours, theirs)| {
-            theirs.is_some_and(|theirs| ours.is_none_or(|ours| ours > 2.0 * theirs && ours > 0.1))
-        });
-        let ratios = Vec::from_iter(times().filter_map(|(_, ours, theirs)| Some(theirs? / ours?)));
-        standing.row(cells![
-            checker,
-            times().filter(|(.., theirs)| theirs.is_some()).count(),
-            Vec::from_iter(ahead.map(|(test, ..)| &*test.workload)).join(", "),
-            ratio(geometric_mean(&ratios)),
-        ]);
+        let far_ahead = |one: &str, other: &str| {
+            let is_far = |test: &&Row| {
+                let is_far =
+                    |fast| test.time(other).is_none_or(|slow| slow > 2.0 * fast && slow > 0.1);
+                test.time(one).is_some_and(is_far)
+            };
+            Vec::from_iter(tests.iter().filter(is_far).map(|test| &*test.workload)).join(", ")
+        };
+        let finished = tests.iter().filter(|test| test.time(checker).is_some()).count();
+        standing.row(cells![checker, finished, far_ahead(checker, OURS), far_ahead(OURS, checker)]);
     }
     page += &format!(
-        "The {} tests get {} s each, and `nbe run` its usual fuel. Far ahead means that we take twice as long and over 0.1 s, or do \
-         not finish. The mean is geometric, over the tests that both finish, and is mostly of starting up.\n\n{}\n{}\n",
+        "The {} tests get {} s each, and `nbe run` its usual fuel. One is far behind if it takes twice as long and over 0.1 s, or \
+         does not finish.\n\n{}\n{}\n",
         tests.len(),
         FOR_A_TEST.0.as_secs(),
         standing.markdown(),

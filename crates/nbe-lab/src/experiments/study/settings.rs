@@ -3,6 +3,9 @@
 /// What every other setting is measured against. It is `glued-height`.
 pub(super) const DEFAULT: &str = "auto";
 
+/// It does just what the default does, since Lean's `let`s never reach a strategy. So it shows the noise.
+pub(super) const CONTROL: &str = "auto+lets=none";
+
 pub(super) const PRESETS: [&str; 7] = [
     DEFAULT,
     "glued",
@@ -86,7 +89,7 @@ pub(super) fn in_full() -> Vec<String> {
     let named = PRESETS
         .into_iter()
         .chain(TECHNIQUES.map(|(_, without)| without))
-        .chain([NO_CACHE, BUDGET_FOR_CACHE, SMALL_BUDGET_FOR_CACHE, "subst"])
+        .chain([NO_CACHE, BUDGET_FOR_CACHE, SMALL_BUDGET_FOR_CACHE, "subst", CONTROL])
         .chain(CACHE_SIZES)
         .chain(IRRELEVANCE[2..].iter().copied());
     named.map(String::from).chain(SWITCHES.map(|switch| format!("auto+{switch}"))).collect()
