@@ -205,7 +205,8 @@ fn refusal(record: &Record) -> Option<String> {
 }
 
 fn bias(record: &Record) -> Option<String> {
-    let mut table = Table::new(["preset", "as written", "swapped", "slips", "tests undecided"]);
+    let mut table =
+        Table::new(["preset", "as written", "swapped, on the sample", "slips", "tests undecided"]);
     let mut costs = Vec::new();
     for preset in PRESETS {
         let (plain, turned) = (record.effect(preset)?, record.effect(&swapped(preset))?);
@@ -218,7 +219,7 @@ fn bias(record: &Record) -> Option<String> {
     let reversals =
         pairs.filter(|(one, other)| one[0].most < other[0].least && one[1].least > other[1].most);
     Some(format!(
-        "**With the sides of every question swapped, {} pairs of presets clearly change places.** Lean's order treats the sides nearly alike, \
+        "**Pairs of presets that clearly change places when the sides of every question are swapped: {}.** Lean's order treats the sides nearly alike, \
          so swapping shows only the part of the bias that favours one side. A library holds only what Lean's kernel checks quickly, and no switch undoes that. \
          Nobody waited for the slips, and the tests were written to be hard, so those are the other evidence.\n\n{}\n\
          These depart from Lean's order, or ignore its hints:\n\n{}",

@@ -4,11 +4,11 @@ use super::answers::answers;
 use super::count::{FUEL, HOPELESS};
 use super::parts::{PARTS, SAMPLE, SEED};
 use super::peers;
-use super::record::{Purpose, Record};
-use super::settings::{CONTROL, DEFAULT, PRESETS};
+use super::record::{Effect, Purpose, Record};
+use super::settings::{self, CONTROL, DEFAULT, PRESETS};
 use crate::experiments::Files;
 use crate::harness::plot::{Plot, Series};
-use crate::harness::table::{grouped, markdown_text};
+use crate::harness::table::{grouped, markdown_text, megabytes};
 
 const PLOT: &str = "study.svg";
 
@@ -21,7 +21,7 @@ pub(crate) fn pages(record: &Record) -> Files {
     let skipped = record.skipped.iter().map(|line| format!("- {}\n", markdown_text(line)));
     let page = format!(
         "{}Each row does without one technique. Time and steps are ratios to the default, with the least and the most over four quarters of the \
-         declarations. Memory is what checking adds to the export. [The method](#method) says more.\n\n{}\n\
+         declarations. Steps are of the whole libraries, and time is of a sample. Memory is what checking adds to the export. [The method](#method) says more.\n\n{}\n\
          The declarations are {}. \"Slips\" has the ratio of steps on {} small mistakes, and how many are undecided. \
          Of {tests} hard tests, the default leaves {undecided_tests} undecided.\n\n\
          ![How many declarations cost so many steps or more, under each strategy]({PLOT})\n\n{}{}\
@@ -53,6 +53,10 @@ fn method(record: &Record) -> String {
             effect.time_text()
         )
     });
+    let level = settings::in_full().into_iter().filter_map(|setting| record.effect(&setting));
+    let bytes = Vec::from_iter(level.filter(Effect::is_level).filter_map(|effect| effect.bytes));
+    let [least, most] =
+        [bytes.iter().min(), bytes.iter().max()].map(|bytes| megabytes(*bytes.unwrap_or(&0)));
     format!(
         "## Method\n\n\
          - A setting is a name for `--backend`, and [its switches](../../docs/strategies.md#lean) can be tried on any export. \
@@ -61,9 +65,11 @@ fn method(record: &Record) -> String {
          A library loses the declarations that a smaller one has.\n\
          - Each declaration gets {} steps, and is judged as if those that it uses were right. \"Over\" marks a figure that this limit has cut.\n\
          - The batches of a library are shuffled, with seed {SEED}, into {PARTS} parts. The sample is the first {SAMPLE} of them. \
-         A setting stops at the end of a part once it has left {HOPELESS} declarations undecided, and is compared on the parts that it came to.\n\
+         A setting stops at the end of a part once it has left {HOPELESS} declarations undecided, and is compared on the parts that it came to, with each library at its full weight.\n\
          - Steps are exact, and their spread is only that of the library. They are counted on the whole, but for Init and the pairs.\n\
          - Time is on one thread, without reading, on the sample. The settings take turns at each batch, in a random order.{}\n\
+         - Memory is the most that a process of its own grows by after reading, on any library. The allocator reuses what reading has freed, so a small figure means little: settings whose \
+         steps are level with the default's take from {least} to {most}.\n\
          - \"No difference\" means that nothing is undecided, the steps are within 5%, and so is the time in some quarter.\n",
         grouped(FUEL),
         noise.unwrap_or_default()
@@ -74,15 +80,14 @@ fn method(record: &Record) -> String {
 fn plot(record: &Record) -> Plot {
     const LEAST_DIGITS: usize = 6;
     let series = PRESETS.map(|preset| {
-        let counts = Vec::from_iter(
-            record.reported().into_iter().filter_map(|library| library.settings.get(preset)),
-        );
+        // A library keeps its weight if the preset has stopped early on it.
         let at_least = |digits: usize| -> f64 {
-            counts
-                .iter()
-                .flat_map(|count| count.by_digits.iter().skip(digits))
-                .map(|&count| count as f64)
-                .sum()
+            let estimates = record.reported().into_iter().filter_map(|library| {
+                let count = library.settings.get(preset)?;
+                let costly: f64 = count.by_digits.iter().skip(digits).map(|&n| n as f64).sum();
+                Some(costly * library.declarations as f64 / count.declarations().max(1) as f64)
+            });
+            estimates.sum()
         };
         let points = (LEAST_DIGITS..=FUEL.ilog2() as usize)
             .map(|digits| ((1u64 << digits) as f64, 100.0 * at_least(digits) / at_least(0)));

@@ -86,8 +86,11 @@ impl Effect {
     pub fn of(pairs: &[(&Count, &Count)]) -> Option<Self> {
         let ratio = |costs: fn(&Count) -> Vec<f64>| {
             ratio_over(pairs.iter().flat_map(|(ours, theirs)| {
-                let both = costs(ours).into_iter().zip(costs(theirs)).enumerate();
-                both.map(|(place, (ours, theirs))| (place, ours, theirs))
+                let (ours, theirs) = (costs(ours), costs(theirs));
+                // A library keeps its weight if the setting has stopped early on it.
+                let weight = theirs.len() as f64 / ours.len().min(theirs.len()) as f64;
+                let both = ours.into_iter().zip(theirs).enumerate();
+                both.map(move |(place, (ours, theirs))| (place, weight * ours, weight * theirs))
             }))
         };
         let ours = || pairs.iter().map(|(ours, _)| *ours);
@@ -180,6 +183,10 @@ mod tests {
         let (ours, theirs) = (count(&[20, 10, 10, 40]), count(&[10, 10, 10, 10, 1000]));
         let Lead { median, least, most, .. } = Effect::of(&[(&ours, &theirs)]).unwrap().steps;
         assert_eq!((median, least, most), (2.0, 1.0, 4.0));
+        // The first library has twice the parts of the second, though only half were come to.
+        let (long, short) = (count(&[10; 8]), count(&[10; 4]));
+        let effect = Effect::of(&[(&count(&[40; 4]), &long), (&short, &short)]).unwrap();
+        assert_eq!(effect.steps.median, 3.0);
     }
 
     #[test]

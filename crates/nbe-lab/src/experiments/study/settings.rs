@@ -32,10 +32,12 @@ pub(super) const IRRELEVANCE: [&str; 5] = [
 ];
 
 /// Each technique of the default, and the setting that does without it.
-pub(super) const TECHNIQUES: [(&str, &str); 14] = [
+pub(super) const TECHNIQUES: [(&str, &str); 16] = [
     ("arguments before unfolding", "auto+guess=no"),
     ("more guesses after one fails", "auto+retry=no"),
     ("unfolding the higher side", "auto+unfold=right"),
+    ("no guess at an abbreviation", "auto+hinted=guess"),
+    ("no guess at a recursor", "auto+recursors=guess"),
     ("a memo of types", "auto+memo-types=no"),
     ("a memo of values", "auto+memo-values=no"),
     ("interned values", "auto+intern=no"),
@@ -50,14 +52,12 @@ pub(super) const TECHNIQUES: [(&str, &str); 14] = [
 ];
 
 /// The other changes of one switch.
-const SWITCHES: [&str; 19] = [
+const SWITCHES: [&str; 17] = [
     "guess=rigid",
     "order=right",
     "parts=right",
     "budget=2048",
     "budget=65536",
-    "recursors=guess",
-    "hinted=guess",
     "unfold=place",
     "unfold=size",
     "unfold=both",
