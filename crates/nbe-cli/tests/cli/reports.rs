@@ -103,6 +103,11 @@ fn the_records_in_results_open_and_give_the_pages_beside_them() {
     for page in pages {
         assert!(folder.read(&page) == kept(&page), "results/{page} is stale");
     }
+    let folder_of_lean = Folder::new().with("study.json", kept("lean/study.json"));
+    folder_of_lean.nbe("report .").exits(0);
+    for page in ["study.md", "study.svg"] {
+        assert!(folder_of_lean.read(page) == kept(&format!("lean/{page}")), "{page} is stale");
+    }
     for campaign in ["all", "glued-and-compiled", "heaps", "random-strategy"] {
         folder = folder.with("campaign.json", kept(&format!("campaigns/{campaign}/report.json")));
         let text = folder.nbe("fuzz --merge campaign.json").exits(0).out;
