@@ -5,9 +5,9 @@ use nbe_difftest::lean::Theory;
 use serde_json::Value;
 
 const EASY: &str = "theorem easy : P a := p a\n";
-const OWN: &str = "theorem own (x y : A) (h : P x) : P x := h\n";
+const OWN: &str = "theorem own (x y : A) (f : ∀ (z : A), P z) : P x := f x\n";
 /// With the arguments first, nothing is computed.
-const HARD: &str = "def big (n : Nat) : Nat := iterate Nat Nat.succ n 1000000000
+const HARD: &str = "def big (n : Nat) : Nat := iterate Nat Nat.succ n 1000000000\n\
     theorem hard : Eq.{1} Nat (big 1) (big (same.{1} Nat 1)) := Eq.refl.{1} Nat (big 1)\n";
 
 fn export(theory: &str) -> String {
@@ -41,7 +41,8 @@ fn a_study_is_resumed_leaves_out_init_and_names_what_it_skips() {
     assert!(mine["settings"]["subst"]["seconds"][0].as_f64() > Some(0.0));
     assert!(
         slips["count"] == 5
-            && slips["settings"]["subst"]["accepted"] == slips["settings"]["auto"]["accepted"]
+            && slips["settings"]["subst"]["accepted"] == slips["settings"]["auto"]["accepted"],
+        "{slips}"
     );
     assert!(!folder.path("out/study.unfinished.json").exists());
     folder.nbe("report out").exits(0);
