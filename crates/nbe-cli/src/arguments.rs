@@ -1,7 +1,7 @@
 //! The command line, which is a contract.
 
 use crate::backends::{Backends, external, seconds};
-use crate::lean;
+use crate::lean_flags;
 use crate::reading::{Limits, Preludes, Reading, count};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use nbe_core::Axis;
@@ -72,7 +72,7 @@ Examples:
         #[command(flatten)]
         backends: Backends,
         #[command(flatten)]
-        kernels: lean::Kernels,
+        kernels: lean_flags::Kernels,
     },
     /// Test the paper's claims
     #[command(after_help = "Examples:\n  nbe claims\n  nbe claims --out results")]
@@ -116,7 +116,7 @@ Examples:
     #[command(
         after_help = "Examples:\n  nbe study exports --out mine && nbe report mine\n  nbe study exports --peer 'mine=./mine \"$IN\"' --out mine"
     )]
-    Study(lean::Study),
+    Study(lean_flags::Study),
     /// Have Coq judge our verdicts on random questions
     #[command(after_help = "Examples:\n  nbe judge --cases 2000")]
     Judge {
@@ -288,7 +288,7 @@ pub struct Run {
     #[arg(long, value_name = "FILE")]
     pub flame: Option<PathBuf>,
     #[command(flatten)]
-    pub lean: lean::Options,
+    pub lean: lean_flags::Options,
 }
 
 impl Run {
@@ -323,7 +323,7 @@ pub struct Fuzz {
     #[arg(long, value_parser = ["lean"])]
     language: Option<String>,
     #[command(flatten)]
-    pub kernels: lean::Kernels,
+    pub kernels: lean_flags::Kernels,
     /// A checker that is trusted, such as Lean's own kernel. It is asked wherever another fails
     #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
     pub judge: Option<(String, String)>,
@@ -337,7 +337,7 @@ impl Fuzz {
         self.language.is_some()
             || self.kernels.are_given()
             || self.judge.is_some()
-            || self.merge.first().is_some_and(|report| lean::is_record(report))
+            || self.merge.first().is_some_and(|report| lean_flags::is_record(report))
     }
 }
 

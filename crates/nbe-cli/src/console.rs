@@ -136,3 +136,9 @@ pub fn in_stages<T>(work: impl FnOnce(&dyn Fn(&str)) -> T) -> T {
     let spinner = progress(None);
     work(&|stage| spinner.set_message(stage.to_string()))
 }
+
+/// One word for a shell.
+pub fn quoted(text: &str) -> String {
+    let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=".contains(c));
+    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}

@@ -2,7 +2,7 @@
 
 use crate::arguments::Fuzz;
 use crate::backends::{Backends, Externals};
-use crate::console::{Console, progress};
+use crate::console::{Console, progress, quoted};
 use nbe_core::Backend;
 use nbe_difftest::{Campaign, Finding, Replay, Report, Tally};
 use nbe_lab::commands::read_json;
@@ -62,12 +62,6 @@ pub fn conclude<'a>(
         status = status.max(its_status);
     }
     status
-}
-
-/// One word for a shell.
-pub fn quoted(text: &str) -> String {
-    let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=".contains(c));
-    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 fn show_files(finding: &Finding, out: Option<&Path>, command: Option<&str>, console: &mut Console) {

@@ -12,6 +12,7 @@ mod console;
 mod experiments;
 mod fuzz;
 mod lean;
+mod lean_flags;
 mod poll;
 mod profile;
 mod reading;
@@ -43,7 +44,7 @@ pub fn main() -> ExitCode {
         Command::Fuzz(arguments) if arguments.is_lean() => lean::fuzz(&arguments, &mut console),
         Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
         Command::Replay { file, backends, kernels }
-            if kernels.are_given() || lean::is_record(&file) =>
+            if kernels.are_given() || lean_flags::is_record(&file) =>
         {
             lean::replay(&file, &backends, &kernels, &mut console)
         }

@@ -2,125 +2,17 @@
 
 use super::{name_of, open, threads};
 use crate::arguments::Fuzz;
-use crate::backends::{Backends, external};
-use crate::console::{Console, progress};
-use crate::fuzz::{conclude, quoted, shortfall_of_merge, shortfall_of_run, stop_flag};
-use clap::Args;
-use nbe_difftest::lean::{Answer, Campaign, Case, Finding, Kernel, Report};
+use crate::backends::Backends;
+use crate::console::{Console, progress, quoted};
+use crate::fuzz::{conclude, shortfall_of_merge, shortfall_of_run, stop_flag};
+use crate::lean_flags::Kernels;
+use nbe_difftest::lean::{Answer, Campaign, Case, Finding, Report};
 use nbe_lab::commands::read_json;
 use nbe_lab::{LabError, Status};
 use nbe_lean::{Export, Method};
 use serde_json::json;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-
-#[derive(Args)]
-#[command(next_help_heading = "Checkers of Lean")]
-pub struct Kernels {
-    /// A checker that finds the path of an export in $IN, and exits 0 to accept, 1 to reject or 2 to decline; may be repeated
-    #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
-    kernel: Vec<(String, String)>,
-    /// Other meanings for a checker's exit codes, as in 'mine=101:reject,1:decline'. They are accept, reject, decline and crash
-    #[arg(long, value_name = "NAME=CODE:MEANING,…", value_parser = codes)]
-    exit_codes: Vec<Codes>,
-}
-
-#[derive(Clone)]
-struct Codes {
-    kernel: String,
-    meanings: Vec<(u8, Answer)>,
-}
-
-fn codes(text: &str) -> Result<Codes, &'static str> {
-    let answers = [
-        ("accept", Answer::Accepts),
-        ("reject", Answer::Rejects),
-        ("decline", Answer::Declines),
-        ("crash", Answer::Crashes),
-    ];
-    let meaning = |text: &str| {
-        let (code, word) = text.split_once(':')?;
-        Some((code.trim().parse().ok()?, answers.iter().find(|(name, _)| *name == word.trim())?.1))
-    };
-    let parsed = text.split_once('=').and_then(|(kernel, list)| {
-        Some(Codes {
-            kernel: kernel.into(),
-            meanings: list.split(',').map(meaning).collect::<Option<_>>()?,
-        })
-    });
-    parsed.ok_or("expected a name, and codes with accept, reject, decline or crash, such as 'mine=101:reject'")
-}
-
-impl Kernels {
-    pub fn are_given(&self) -> bool {
-        !self.kernel.is_empty() || !self.exit_codes.is_empty()
-    }
-
-    fn program(&self, (name, command): &(String, String)) -> Kernel {
-        let mut kernel = Kernel::program(name, command);
-        let meanings = self
-            .exit_codes
-            .iter()
-            .filter(|codes| codes.kernel == *name)
-            .flat_map(|codes| &codes.meanings);
-        meanings.for_each(|&(code, answer)| kernel.set_code(code.into(), answer));
-        kernel
-    }
-
-    /// The programs and the backends that are named, or with neither the default backends.
-    fn or(
-        &self,
-        default: &str,
-        backends: &Backends,
-        judge: Option<&(String, String)>,
-    ) -> Result<Vec<Kernel>, LabError> {
-        let programs = Vec::from_iter(self.kernel.iter().chain(judge).map(|(name, _)| name));
-        if let Some(Codes { kernel, .. }) =
-            self.exit_codes.iter().find(|codes| !programs.contains(&&codes.kernel))
-        {
-            return Err(LabError::Usage(format!("--exit-codes: no --kernel is called {kernel:?}")));
-        }
-        let ours = if self.kernel.is_empty() || !backends.is_default() {
-            backends.methods(default)?
-        } else {
-            Vec::new()
-        };
-        let mut kernels = Vec::from_iter(ours.into_iter().map(Kernel::from));
-        for program @ (name, _) in &self.kernel {
-            let is_plain = !name.is_empty()
-                && name.len() <= 60
-                && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
-            if !is_plain
-                || name.parse::<Method>().is_ok()
-                || kernels.iter().any(|kernel| kernel.name() == name)
-            {
-                return Err(LabError::Usage(format!(
-                    "--kernel: {name:?} will not do; choose a new name, of letters, digits, `-` and `_`"
-                )));
-            }
-            kernels.push(self.program(program));
-        }
-        Ok(kernels)
-    }
-
-    /// The flags that give the checker of this name.
-    fn flags(&self, name: &str) -> String {
-        let program = self
-            .kernel
-            .iter()
-            .filter(|program| program.0 == name)
-            .map(|(_, command)| format!(" --kernel {}", quoted(&format!("{name}={command}"))));
-        let has_codes = self.exit_codes.iter().any(|codes| codes.kernel == name);
-        String::from_iter(program) + if has_codes { ", with the same --exit-codes" } else { "" }
-    }
-}
-
-/// Whether a file is a record of a campaign on checkers of Lean.
-pub fn is_record(path: &Path) -> bool {
-    // A pipe could not be read again.
-    path.is_file()
-        && read_json::<serde_json::Value>(path).is_ok_and(|record| record["language"] == "lean")
-}
 
 pub fn fuzz(arguments: &Fuzz, console: &mut Console) -> Result<Status, LabError> {
     if let Some(folder) = &arguments.emit {

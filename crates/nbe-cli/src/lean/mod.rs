@@ -4,9 +4,9 @@ mod kernels;
 mod run;
 mod study;
 
-pub use kernels::{Kernels, fuzz, is_record, replay, slips};
-pub use run::{Options, run};
-pub use study::{Study, compare, study};
+pub use kernels::{fuzz, replay, slips};
+pub use run::run;
+pub use study::{compare, study};
 
 use crate::console::progress;
 use nbe_lean::{Export, ReadErrorKind};

@@ -3,9 +3,8 @@
 use super::{name_of, read, threads};
 use crate::arguments::Run;
 use crate::console::{Console, progress};
+use crate::lean_flags::{Options, refuse};
 use crate::profile::Profile;
-use clap::Args;
-use nbe_difftest::Shard;
 use nbe_lab::commands::grouped;
 use nbe_lab::{LabError, Status};
 use nbe_lean::{Checker, Export, Method, Outcome, ReadErrorKind, Report, Rule, Verdict};
@@ -15,39 +14,6 @@ use std::path::Path;
 
 /// Of the declarations that only rest on others, so many are named. JSON has them all.
 const DEPENDENTS_NAMED: usize = 10;
-
-#[derive(Args)]
-#[command(next_help_heading = "Exports of Lean")]
-pub struct Options {
-    /// Check only this declaration and what it needs, and list the axioms that it uses; may be repeated
-    #[arg(long, value_name = "NAME")]
-    only: Vec<String>,
-    /// The number of threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
-    /// Check only part I of N of the declarations, and take the others for granted
-    #[arg(long, value_name = "I/N")]
-    shard: Option<Shard>,
-    /// Exit as the Lean Kernel Arena expects: 0 accepted, 1 rejected or malformed, 2 declined or undecided
-    #[arg(long)]
-    pub kernel_arena: bool,
-}
-
-impl Options {
-    pub fn refuse_any(&self) -> Result<(), LabError> {
-        let flags = [
-            ("--only", !self.only.is_empty()),
-            ("--jobs", self.jobs.is_some()),
-            ("--shard", self.shard.is_some()),
-        ];
-        refuse(&flags, "goes only with an export of Lean")
-    }
-}
-
-pub(super) fn refuse(flags: &[(&str, bool)], why: &str) -> Result<(), LabError> {
-    let given = flags.iter().find(|(_, is_given)| *is_given);
-    given.map_or(Ok(()), |(flag, _)| Err(LabError::Usage(format!("{flag} {why}"))))
-}
 
 /// How a file has fared. A later one takes precedence.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,41 +1,14 @@
 //! `nbe study`, and its short version, `nbe compare` on exports.
 
-use super::run::refuse;
 use super::{name_of, read, threads};
 use crate::arguments::Compare;
-use crate::backends::external;
 use crate::console::{Console, in_stages};
 use crate::experiments::{prepare, tell};
-use clap::Args;
+use crate::lean_flags::{Study, refuse};
 use nbe_core::Budget;
 use nbe_lab::commands::{self, Ablation, Sitting};
 use nbe_lab::{LabError, Status};
 use nbe_lean::{Method, ReadErrorKind};
-use std::path::PathBuf;
-
-#[derive(Args)]
-pub struct Study {
-    /// A folder of .ndjson files. One whose name has a capital is a library, such as Init, Std and Lean. Any other is a hard test
-    exports: PathBuf,
-    /// Set only these against the default
-    #[arg(long, value_name = "A,B")]
-    backend: Option<String>,
-    /// Another checker to time, as a line of sh that finds its export in $IN; may be repeated
-    #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
-    peer: Vec<(String, String)>,
-    /// The number of slips
-    #[arg(long, value_name = "N", default_value_t = 2000, value_parser = clap::value_parser!(u64).range(..=100_000))]
-    slips: u64,
-    /// How many counts to make at once [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
-    /// Stop before the timings, which want a quiet machine. The same command without this goes on from there
-    #[arg(long)]
-    counts_only: bool,
-    /// Write study.json to this folder. A study that was cut short there is resumed
-    #[arg(long, value_name = "DIR", default_value = "results/lean")]
-    out: PathBuf,
-}
 
 fn names(methods: Vec<Method>) -> Vec<String> {
     methods.iter().map(|method| method.name().into()).collect()
