@@ -21,6 +21,7 @@ mod shared;
 mod stack;
 mod substitution;
 mod term;
+mod trace;
 mod tree;
 mod types;
 

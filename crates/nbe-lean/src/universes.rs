@@ -5,7 +5,7 @@
 //! some [`Bound`]s, none of which is below another. The cases that `imax` needs are the guards: `imax u v` is the greater of
 //! "`v`" and "`u`, if `v` is not zero".
 
-use crate::export::{Level, LevelId, LevelList, Levels, Parameters};
+use crate::export::{Entry, Level, LevelId, LevelList, Levels, Parameters};
 use crate::{Set, decline};
 use nbe_core::{Error, Meter, Result, deeper};
 use rustc_hash::FxHashMap;
@@ -35,6 +35,12 @@ impl UniverseList {
 
 impl Instance {
     pub const NONE: Self = Self(u32::MAX);
+
+    /// Itself, if the term has level parameters. Without it, more uses of the term are the same.
+    #[inline]
+    pub fn needed_by(self, term: Entry) -> Self {
+        if term.has_level_parameters() { self } else { Self::NONE }
+    }
 }
 
 /// `parameter + offset`, or just the offset, if no parameter in the guard is zero; and otherwise zero. A parameter is known

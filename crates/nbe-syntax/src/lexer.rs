@@ -1,6 +1,7 @@
 //! The tokens of both formats. The `.lam` parser takes the keywords of `.tt` as names.
 
-use crate::{Source, Span};
+use crate::diagnostic::clip;
+use crate::{Language, Source, Span};
 use logos::{Filter, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,5 +123,29 @@ impl<'a> Lexer<'a> {
         let range = self.tokens.span();
         self.last_end = range.end as u32;
         (token.unwrap_or(Token::Unknown), Span { start: range.start as u32, end: self.last_end })
+    }
+}
+
+impl Source {
+    /// The format, by the name's extension in either case; failing that, by whether the text
+    /// starts with a `.tt` command.
+    pub fn language(&self) -> Language {
+        let extension = self.name().rsplit_once('.').map(|(_, extension)| extension.to_lowercase());
+        match extension.as_deref() {
+            Some("tt") => Language::Typed,
+            Some("lam") => Language::Untyped,
+            _ if Lexer::from(self, self.start_of_last_file()).advance().0.starts_command() => {
+                Language::Typed
+            }
+            _ => Language::Untyped,
+        }
+    }
+
+    pub(crate) fn describe(&self, token: Token, span: Span) -> String {
+        match token {
+            Token::End => "the end of the file".into(),
+            Token::OpenComment => "a comment that has no `-}`".into(),
+            _ => format!("`{}`", clip(self.slice(span))),
+        }
     }
 }

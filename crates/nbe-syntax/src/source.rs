@@ -1,6 +1,5 @@
 //! The one place where bytes become text, so that a file means the same however it was saved.
 
-use crate::lexer::{Lexer, Token};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use nbe_core::Limit;
 use std::borrow::Cow;
@@ -167,18 +166,8 @@ impl Source {
         &self.name
     }
 
-    /// The format, by the name's extension in either case; failing that, by whether the text
-    /// starts with a `.tt` command.
-    pub fn language(&self) -> Language {
-        let extension = self.name.rsplit_once('.').map(|(_, extension)| extension.to_lowercase());
-        match extension.as_deref() {
-            Some("tt") => Language::Typed,
-            Some("lam") => Language::Untyped,
-            _ if Lexer::from(self, self.file_at(u32::MAX).start).advance().0.starts_command() => {
-                Language::Typed
-            }
-            _ => Language::Untyped,
-        }
+    pub(crate) fn start_of_last_file(&self) -> u32 {
+        self.file_at(u32::MAX).start
     }
 
     /// The line, counted from one, on which `span` starts.
@@ -210,14 +199,6 @@ impl Source {
 
     pub(crate) fn slice(&self, span: Span) -> &str {
         self.text.get(span.start as usize..span.end as usize).unwrap_or_default()
-    }
-
-    pub(crate) fn describe(&self, token: Token, span: Span) -> String {
-        match token {
-            Token::End => "the end of the file".into(),
-            Token::OpenComment => "a comment that has no `-}`".into(),
-            _ => format!("`{}`", crate::diagnostic::clip(self.slice(span))),
-        }
     }
 }
 

@@ -1,10 +1,8 @@
 //! What a call tells its caller beside its result: counters, a profile, a trace, a remark, and the time that another process took.
 
 use super::Meter;
-use crate::{Counter, Counters, Level, Rule, Term, Tree};
+use crate::{Counter, Counters, Level, Rule, Term};
 use std::time::Duration;
-
-const TRACED_NODES: usize = 120;
 
 #[derive(Debug, Default)]
 pub(super) struct Notes {
@@ -162,21 +160,9 @@ impl Meter {
         self.notes.trace_room > 0
     }
 
-    /// Adds a line to the trace. See [`Step`] for the parts.
-    #[cold]
-    pub fn record(
-        &mut self,
-        rule: &'static str,
-        focus: Option<(&Tree, Level, u32)>,
-        detail: String,
-    ) {
-        if self.is_tracing() {
-            self.notes.trace_room -= 1;
-            let focus = focus.and_then(|(term, context, binders)| {
-                Some((term.excerpt(TRACED_NODES).ok()?.0, context, binders))
-            });
-            self.notes.trace.push(Step { rule, focus, detail });
-        }
+    pub(crate) fn keep_step(&mut self, step: Step) {
+        self.notes.trace_room -= 1;
+        self.notes.trace.push(step);
     }
 
     /// The steps recorded so far.

@@ -18,6 +18,6 @@ mod write;
 pub use campaign::Campaign;
 pub use finding::{Exchange, Finding};
 pub use replay::Replay;
-pub use report::{MergeError, Report, Tally};
-pub use shard::{Shard, ShardError};
+pub use report::{Report, Tally};
+pub use shard::{MergeError, Shard, ShardError};
 pub use write::write_whole;

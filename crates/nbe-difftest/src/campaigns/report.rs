@@ -1,7 +1,7 @@
 //! What a campaign saw. Every part is a sum or a minimum, so shards merge to the unsharded report.
 
 use super::finding::{FORMAT, Finding};
-use super::shard::{Shard, Shards};
+use super::shard::{MergeError, Shard, Shards};
 use super::write::write_whole;
 use crate::laws::Law;
 use crate::laws::judge::Verdict;
@@ -87,18 +87,6 @@ pub(crate) fn known_format<'de, D: serde::Deserializer<'de>>(
             "the report has format {other}; this release reads {FORMAT}"
         ))),
     }
-}
-
-/// Why two reports do not merge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum MergeError {
-    /// The seed, the number of cases or of shards, or the backends differ.
-    #[error("it is from another campaign: the seed, cases, shards or backends differ")]
-    OtherCampaign,
-    /// Both hold one shard.
-    #[error("it holds a shard that was merged already")]
-    Overlap,
 }
 
 pub(crate) fn add_up<K: Ord, V: Default>(

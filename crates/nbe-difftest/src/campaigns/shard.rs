@@ -1,6 +1,5 @@
 //! The parts into which a campaign is cut.
 
-use super::MergeError;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -94,4 +93,16 @@ impl Shards {
         }
         Ok(())
     }
+}
+
+/// Why two reports do not merge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MergeError {
+    /// The seed, the number of cases or of shards, or the backends differ.
+    #[error("it is from another campaign: the seed, cases, shards or backends differ")]
+    OtherCampaign,
+    /// Both hold one shard.
+    #[error("it holds a shard that was merged already")]
+    Overlap,
 }

@@ -1,10 +1,9 @@
 //! One thing that a backend must do.
 
-use super::Law;
-use crate::cases::sequence::{Question, Sequence};
+use crate::cases::sequence::Question;
 use crate::cases::text::{declarations, file, names, untyped_names};
-use crate::cases::trees::{Edit, leaf, tree};
-use nbe_core::{Entry, Node, Term, Tree};
+use crate::cases::trees::{Edit, tree};
+use nbe_core::{Entry, Term, Tree};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,14 +62,6 @@ pub(super) fn expect(
         sort: ty.map_or(Sort::Type, |ty| Sort::At(ty.term())),
         claim,
         type_in_type: false,
-    }
-}
-
-impl Sequence {
-    /// What the law `sequence`, or the law `file`, expects of it.
-    pub fn expectation(self, law: Law) -> Expectation {
-        let claim = if law == Law::File { Claim::Runs } else { Claim::Answers };
-        expect(&self.context, &leaf(Node::Universe), None, claim(self.questions))
     }
 }
 

@@ -14,8 +14,10 @@ mod untyped;
 
 use crate::cases::Case;
 use crate::cases::generate::Random;
-use expectation::Expectation;
-use nbe_core::{Features, Term};
+use crate::cases::sequence::Sequence;
+use crate::cases::trees::leaf;
+use expectation::{Claim, Expectation, expect};
+use nbe_core::{Features, Node, Term};
 pub(crate) use typed::with_type_in_type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +118,14 @@ impl Law {
             }
             Case::Untyped(case) => untyped::instance(self, case, normal, random),
         }
+    }
+}
+
+impl Sequence {
+    /// What the law `sequence`, or the law `file`, expects of it.
+    pub fn expectation(self, law: Law) -> Expectation {
+        let claim = if law == Law::File { Claim::Runs } else { Claim::Answers };
+        expect(&self.context, &leaf(Node::Universe), None, claim(self.questions))
     }
 }
 

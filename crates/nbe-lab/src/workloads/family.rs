@@ -2,9 +2,7 @@
 //!
 //! Each family also states its answer directly, with no normaliser, so a benchmark is a test.
 
-use super::{
-    Answer, Task, Workload, checking, commands, program, programs, typed, untyped, variants,
-};
+use super::{Answer, Task, Workload, commands, program, variants};
 use nbe_core::{Budget, Term};
 use nbe_syntax::{Language, Script};
 
@@ -70,21 +68,6 @@ pub(super) const fn by_depth(family: Family) -> Family {
 }
 
 impl Family {
-    /// Every family: the synthetic ones, the programs, and then the problems of checking.
-    pub fn all() -> impl Iterator<Item = &'static Family> {
-        untyped::FAMILIES
-            .iter()
-            .chain(&typed::FAMILIES)
-            .chain(&programs::UNTYPED)
-            .chain(&programs::TYPED)
-            .chain(&checking::FAMILIES)
-    }
-
-    /// The family with this name.
-    pub fn named(name: &str) -> Option<&'static Family> {
-        Self::all().find(|family| family.name == name)
-    }
-
     /// Its name.
     pub fn name(&self) -> &'static str {
         self.name

@@ -1,6 +1,7 @@
 //! The workloads, defined once for `compare`, `measure` and the benchmarks, and how one is run and timed.
 
 mod answer;
+mod catalogue;
 mod checking;
 mod commands;
 mod family;

@@ -2,7 +2,6 @@
 
 use super::variables::{Free, Variables, WideSets};
 use super::{LevelId, LevelList, Name};
-use crate::universes::Instance;
 use nbe_core::{Meter, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,10 +82,9 @@ const IS_USED: u64 = 1 << 62;
 const IS_SHARED: u64 = 1 << 63;
 
 impl Entry {
-    /// An instance, if the term has level parameters. Without it, more uses of the term are the same.
     #[inline]
-    pub fn needed(self, instance: Instance) -> Instance {
-        if self.facts & HAS_LEVEL_PARAMETERS != 0 { instance } else { Instance::NONE }
+    pub fn has_level_parameters(self) -> bool {
+        self.facts & HAS_LEVEL_PARAMETERS != 0
     }
 
     /// Whether it is a part of several terms, or twice of one. Only then can a walk come to it twice.

@@ -84,7 +84,7 @@ impl Evaluator<'_> {
         match entry.term {
             Term::Variable(index) => Ok(self.locals.get(index)),
             Term::Bind { binder, .. } => {
-                self.close(Form::Bind(binder, term, entry.needed(instance)), term, meter)
+                self.close(Form::Bind(binder, term, instance.needed_by(entry)), term, meter)
             }
             _ if self.is_remembered(entry) => {
                 let key = self.suspend(term, instance, meter)?;
@@ -126,7 +126,7 @@ impl Evaluator<'_> {
         instance: Instance,
         meter: &mut Meter,
     ) -> Result<Value> {
-        self.close(Form::Suspended(term, self.code.get(term).needed(instance)), term, meter)
+        self.close(Form::Suspended(term, instance.needed_by(self.code.get(term))), term, meter)
     }
 
     /// A value whose items are what a term needs of the locals.
@@ -233,7 +233,7 @@ impl Evaluator<'_> {
                     let constant = self.common.export.find(name).ok_or(Error::IllScoped)?;
                     let universes = self.common.universes.evaluate_list(
                         levels,
-                        entry.needed(instance),
+                        instance.needed_by(entry),
                         meter,
                     )?;
                     return self.constant(constant, universes, base, meter);
@@ -245,7 +245,7 @@ impl Evaluator<'_> {
                 }
                 Term::Sort(level) => {
                     let universe =
-                        self.common.universes.evaluate(level, entry.needed(instance), meter)?;
+                        self.common.universes.evaluate(level, instance.needed_by(entry), meter)?;
                     return self.make(Form::Sort(universe), &[], meter);
                 }
                 Term::Number(place) => {

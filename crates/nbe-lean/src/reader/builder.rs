@@ -1,6 +1,6 @@
 //! From records to an export: the file's indices become our handles.
 
-use super::Fault;
+use super::fault::Fault;
 use super::record::{self, Block, Hints, Index, Record, Stated};
 use crate::export::{
     Constant, Constructor, Export, Inductive, Level, LevelId, Name, Recursor, RecursorRule, Role,

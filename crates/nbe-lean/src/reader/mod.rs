@@ -2,13 +2,15 @@
 
 mod builder;
 mod fast;
+mod fault;
 mod record;
 
 use crate::Export;
 use builder::Builder;
+use fault::Fault;
 use nbe_core::{Budget, Meter};
-use record::{Index, Record};
-use std::io::{self, BufRead, BufReader, Read};
+use record::Record;
+use std::io::{BufRead, BufReader, Read};
 
 const BUFFER: usize = 1 << 17;
 const LONGEST_LINE: u64 = 1 << 28;
@@ -52,26 +54,6 @@ impl ReadError {
             }
         }
     }
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Fault {
-    #[error("{0}")]
-    Io(#[from] io::Error),
-    #[error("{0}")]
-    Malformed(String),
-    #[error("no earlier line defines the {kind} {index}")]
-    Missing { kind: &'static str, index: Index },
-    #[error("the {kind} {index} is already defined")]
-    Repeated { kind: &'static str, index: Index },
-    #[error(
-        "this export is in format {0:?}, and only format 3.1 is read; make it again with a lean4export that writes that"
-    )]
-    Version(String),
-    #[error("limit exceeded: {0}")]
-    Limit(String),
-    #[error("{0}")]
-    Budget(#[from] nbe_core::Error),
 }
 
 impl Export {

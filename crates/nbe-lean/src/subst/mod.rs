@@ -172,7 +172,7 @@ impl<'e> Types<'e> for Subst<'e> {
             .free(entry)
             .nearest()
             .map_or(0, |index| self.stamps[self.stamps.len() - 1 - index as usize]);
-        Ok(entry.is_shared().then_some((term, entry.needed(instance), nearest)))
+        Ok(entry.is_shared().then_some((term, instance.needed_by(entry), nearest)))
     }
 
     fn recall(&self, key: Key) -> Option<Expr> {

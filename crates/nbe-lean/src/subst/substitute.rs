@@ -127,7 +127,7 @@ impl Subst<'_> {
     pub(super) fn import(&mut self, term: TermId, instance: Instance) -> Result<Expr> {
         let export = self.common.export;
         let entry = export.terms.get(term);
-        let instance = entry.needed(instance);
+        let instance = instance.needed_by(entry);
         self.meter.spend(2)?;
         if let Some(&known) = self.caches.imported.get(&(term, instance)) {
             return Ok(known);

@@ -1,8 +1,9 @@
 //! The grammar of commands, and going on after a faulty one.
 
+use super::places::Origin;
 use super::resolve::Resolver;
+use super::script::{Action, Command, Located, Relation, Script};
 use super::terms::{Id, Parser, Spans};
-use super::{Action, Command, Located, Origin, Relation, Script};
 use crate::error::Parsed;
 use crate::lexer::Token;
 use crate::{Diagnostic, Problem, Source, Span, SyntaxError, habits};

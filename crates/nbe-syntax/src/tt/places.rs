@@ -1,10 +1,16 @@
 //! Where each node was written. Only messages ask, so a command is parsed again to find out.
 
-use super::{Origin, commands};
-use crate::Source;
+use crate::Span;
 use rustc_hash::FxHashSet;
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Where a node was written, and the name that it binds, which is empty if there is none.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Origin {
+    pub span: Span,
+    pub binder: Span,
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Start {
@@ -38,13 +44,18 @@ impl Places {
         self.table().applied.insert(command, applied);
     }
 
-    pub fn origin(&self, label: u32, source: &Source) -> Option<Origin> {
+    /// `parse` gives the origins in the command at a byte, given its applied telescopes.
+    pub fn origin(
+        &self,
+        label: u32,
+        parse: impl FnOnce(u32, FxHashSet<u32>) -> Vec<Origin>,
+    ) -> Option<Origin> {
         let Table { starts, origins, applied } = &mut *self.table();
         let command = starts.partition_point(|start| start.first_label <= label).checked_sub(1)?;
         let Start { first_label, byte } = starts[command];
-        let origins = origins.entry(byte).or_insert_with(|| {
-            commands::origins(source, byte, applied.remove(&byte).unwrap_or_default())
-        });
+        let origins = origins
+            .entry(byte)
+            .or_insert_with(|| parse(byte, applied.remove(&byte).unwrap_or_default()));
         origins.get((label - first_label) as usize).copied()
     }
 }

@@ -1,7 +1,8 @@
 //! From names to de Bruijn indices.
 
+use super::places::Origin;
+use super::script::Located;
 use super::terms::{Id, Parser, Surface};
-use super::{Located, Origin};
 use crate::error::Parsed;
 use crate::{Names, Problem, Source, Span, SyntaxError, diagnostic, habits};
 use nbe_core::{Index, Level, Limit, Node, Term, deeper_at};

@@ -1,7 +1,7 @@
 //! The grammar of terms, by recursive descent with no backtracking.
 
-use super::Origin;
 use super::groups::{Application, Groups};
+use super::places::Origin;
 use crate::error::Parsed;
 use crate::lexer::{Lexer, Token};
 use crate::{Language, Source, Span, SyntaxError};
