@@ -4,9 +4,10 @@ use std::process::Command;
 
 const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora/programs/algebra.tt");
 
-/// What the command prints on both streams. It must succeed.
+/// What the command prints on both streams. It must succeed. It finds no peer and no valgrind, which are slow.
 fn my_nbe(arguments: &[&str]) -> String {
-    let output = Command::new(env!("CARGO_BIN_EXE_my-nbe")).args(arguments).output().unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_my-nbe"));
+    let output = command.args(arguments).env("PATH", "/nowhere").output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert!(output.status.success(), "{arguments:?}: {text}");
     text

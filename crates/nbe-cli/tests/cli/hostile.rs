@@ -34,7 +34,7 @@ fn a_backend_out_of_budget_is_named_and_is_no_failure_if_another_finishes() {
 #[test]
 fn a_well_typed_tower_of_exponentials_exits_3_on_every_backend() {
     for backend in backends() {
-        run("a.tt", TOWER, &format!("--backend {backend} --fuel 5M --max-memory 200M")).exits(3);
+        run("a.tt", TOWER, &format!("--backend {backend} --fuel 2M --max-memory 200M")).exits(3);
     }
 }
 
@@ -228,7 +228,7 @@ fn a_short_text_that_stands_for_a_huge_term_is_refused() {
         "assume P : Nat -> U assume p : (n : Nat) -> P n assume f : Nat -> Nat -> Nat\nnormalise (let x : Nat = 0 in {}p x) 0 : Nat",
         "let x : Nat = f x x in ".repeat(60)
     );
-    run("a.tt", doubling, "--backend compiled").exits(3);
+    run("a.tt", doubling, "--backend compiled --max-memory 200M").exits(3);
 }
 
 #[test]

@@ -40,7 +40,9 @@ fn a_faulty_source_is_refused_with_its_line_and_the_cause() {
         |text: &str| Folder::new().with("a.aut", text).nbe("translate grundlagen a.aut").exits(2);
     book("prim type T;\nprim S x;").says("a.aut:2: expected a name that is in scope, found `S`");
     book("-P").says("a.aut:1: expected the name of the paragraph");
-    book(&format!("prim type T; def T t = {}", "[T x: ".repeat(50_000))).says("found the end");
+    let deep = format!("prim type T; def T t = {}", "[T x: ".repeat(10_000));
+    let small_stack = "ulimit -s 512; exec \"$NBE\" translate grundlagen a.aut";
+    Folder::new().with("a.aut", deep).shell(small_stack).exits(2).says("found the end");
     let module = |text: &str| {
         Folder::new()
             .with("Makefile", "m.agda")

@@ -47,9 +47,10 @@ fn trees_of_depth_200_are_normalised_printed_read_back_and_compared_in_little_fu
 
 #[test]
 fn a_collector_runs_a_long_program_in_little_memory_where_an_arena_fills() {
-    let (folder, file) = (Folder::new(), repository().join("corpora/lam/long-run.lam"));
+    let text = std::fs::read_to_string(repository().join("corpora/lam/long-run.lam")).unwrap();
+    let six_to_the_eighth = text.replace("two two two three", "three two (\\s. two (three s))");
     let on = |backend| {
-        folder.nbe(&format!("run --backend {backend} --max-memory 50M '{}'", file.display()))
+        run("a.lam", &six_to_the_eighth, &format!("--backend {backend} --max-memory 50M"))
     };
     on("collected").prints("\\x0.\\x1.x0\n");
     on("arena").exits(3).says("out of memory").says("--max-memory");
