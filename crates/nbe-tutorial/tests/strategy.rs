@@ -6,8 +6,9 @@ const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora/programs/
 
 /// What the command prints on both streams. It must succeed. It finds no peer and no valgrind, which are slow.
 fn my_nbe(arguments: &[&str]) -> String {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_my-nbe"));
-    let output = command.args(arguments).env("PATH", "/nowhere").output().unwrap();
+    let example = std::env::current_exe().unwrap().parent().unwrap().join("../examples/my-nbe");
+    let output = Command::new(example).args(arguments).env("PATH", "/nowhere").output();
+    let output = output.expect("`cargo test` builds the examples, unless it is given `--test`");
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert!(output.status.success(), "{arguments:?}: {text}");
     text

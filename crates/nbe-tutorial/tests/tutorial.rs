@@ -23,7 +23,7 @@ fn the_comparison_times_it_on_untyped_workloads_only() {
 fn all_rust_in_the_tutorial_is_from_this_crate() {
     let sources = [
         include_str!("../src/lib.rs"),
-        include_str!("../src/main.rs"),
+        include_str!("../examples/my-nbe.rs"),
         include_str!("../examples/tester.rs"),
         include_str!("../examples/comparison.rs"),
     ];

@@ -166,3 +166,15 @@ fn an_interrupted_campaign_that_found_nothing_is_no_success() {
     interrupted(&folder, "closure", 20, "TERM").exits(130);
     folder.nbe("fuzz --merge out/report.json").exits(130).says("a shard was interrupted");
 }
+
+/// With a second, neither `cargo run` nor `cargo install --git` would know which to take.
+#[test]
+fn the_workspace_has_one_binary() {
+    let (cargo, manifest) = (env!("CARGO"), crate::harness::repository().join("Cargo.toml"));
+    let flags = format!("--format-version 1 --no-deps --manifest-path '{}'", manifest.display());
+    let metadata = Folder::new().shell(&format!("'{cargo}' metadata {flags}")).exits(0).json();
+    let packages = metadata["packages"].as_array().unwrap();
+    let targets = packages.iter().flat_map(|package| package["targets"].as_array().unwrap());
+    let binaries = targets.filter(|target| target["kind"][0] == "bin");
+    assert_eq!(Vec::from_iter(binaries.map(|target| &target["name"])), ["nbe"]);
+}
