@@ -101,7 +101,9 @@ fn a_checker_that_may_have_type_in_type_is_not_asked_about_it() {
 
 #[test]
 fn a_derived_name_that_captures_is_found_with_the_names_that_were_sent() {
-    let folder = named(&[UNTYPED, ("free(value) | free(term)", "free(value) | {name}")]);
+    // A capture can make the client loop. It must give up long before the time-out, or a replay could go either way.
+    let impatient = ("THEORY =", "sys.setrecursionlimit(100)\nTHEORY =");
+    let folder = named(&[UNTYPED, impatient, ("free(value) | free(term)", "free(value) | {name}")]);
     assert!(has(&findings(&folder, 300), "another normal form", 15));
     let exchange = &serde_json::from_str::<Value>(&folder.read("out/c-untyped.json")).unwrap()["finding"]
         ["exchange"];
