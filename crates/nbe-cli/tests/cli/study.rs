@@ -72,6 +72,7 @@ fn compare_shows_on_one_screen_what_an_export_needs() {
         line.unwrap().rsplit(' ').next().unwrap()
     };
     assert_eq!(["auto", "auto+guess=no", "subst-height"].map(undecided), ["0", "1", "0"]);
+    assert!(text.contains("too few to time") && !text.contains("x to "), "{text}");
     let record = folder.nbe("compare --json --backend auto,subst x.ndjson").exits(0).json();
     assert!(record["format"] == 1 && record["rows"][1]["backend"] == "subst", "{record}");
     let csv = folder.nbe("compare --csv --backend auto x.ndjson").exits(0).out;

@@ -1,6 +1,6 @@
 //! The short version of the study, on one export and in one process.
 
-use super::count::{Count, FUEL, checker, time};
+use super::count::{Count, FUEL, QUARTERS, checker, time};
 use super::parts::deal;
 use super::record::Effect;
 use super::settings::{DEFAULT, PRESETS, TECHNIQUES};
@@ -111,7 +111,11 @@ fn table(settings: &[String], counts: &[Count]) -> Table {
         let Some(effect) = Effect::of(&[(count, &counts[0])]) else { continue };
         let technique = TECHNIQUES.iter().find(|(_, without)| without == setting);
         let technique = technique.filter(|_| settings[0] == DEFAULT).map_or("", |(name, _)| name);
-        let time = effect.time.map(|time| time.to_string()).unwrap_or_default();
+        let time = match effect.time {
+            // With no spread, noise would pass for a difference.
+            Some(time) if time.rows < QUARTERS => "too few to time".into(),
+            time => time.map(|time| time.to_string()).unwrap_or_default(),
+        };
         let steps = ratio(effect.steps.median);
         table.row(cells![setting, technique, steps, time, effect.undecided]);
     }
