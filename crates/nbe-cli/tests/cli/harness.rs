@@ -1,8 +1,10 @@
 //! Running `nbe` in a folder of its own, under a cap on time and on memory.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
+use std::sync::LazyLock;
 use std::time::Duration;
 use tempfile::TempDir;
 use wait_timeout::ChildExt;
@@ -10,6 +12,17 @@ use wait_timeout::ChildExt;
 /// It catches a hang, and is far too long to measure speed.
 const PATIENCE: Duration = Duration::from_secs(180);
 const ADDRESS_SPACE_KIB: u64 = 12 << 20;
+
+/// `PATH`, with the folder of Python itself in front. The tests start Python thousands of times, and the script
+/// that a version manager puts in its place takes five times as long to start.
+static PATH: LazyLock<OsString> = LazyLock::new(|| {
+    let question = "import os, sys; print(os.path.dirname(sys.executable), end='')";
+    let answer = Command::new("python3").args(["-c", question]).output().ok();
+    let answer = answer.filter(|answer| answer.status.success());
+    let python = answer.and_then(|answer| String::from_utf8(answer.stdout).ok()).map(PathBuf::from);
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::join_paths(python.into_iter().chain(std::env::split_paths(&path))).unwrap()
+});
 
 pub struct Folder(TempDir);
 
@@ -55,6 +68,7 @@ impl Folder {
             .current_dir(self.0.path());
         shell
             .env("NBE", env!("CARGO_BIN_EXE_nbe"))
+            .env("PATH", &*PATH)
             .env_remove("NO_COLOR")
             .env_remove("CLICOLOR_FORCE");
         shell
