@@ -13,7 +13,7 @@ use wait_timeout::ChildExt;
 const PATIENCE: Duration = Duration::from_secs(180);
 const ADDRESS_SPACE_KIB: u64 = 12 << 20;
 
-/// `PATH`, with the folder of Python itself in front. The tests start Python thousands of times, and the script
+/// `PATH`, with the folder of Python itself in front. Shrinking starts a client again and again, and the script
 /// that a version manager puts in its place takes five times as long to start.
 static PATH: LazyLock<OsString> = LazyLock::new(|| {
     let question = "import os, sys; print(os.path.dirname(sys.executable), end='')";
