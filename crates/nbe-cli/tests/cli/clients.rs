@@ -3,7 +3,7 @@
 use crate::harness::{Folder, repository};
 use serde_json::Value;
 
-const CLIENT: &str = "--external 'c=python3 client.py'";
+const CLIENT: &str = "--external 'c=python3 -S client.py'";
 
 /// The example with names, with some pieces of its text replaced.
 fn named(edits: &[(&str, &str)]) -> Folder {
@@ -61,7 +61,7 @@ const UNTYPED: (&str, &str) = ("untyped functions universe", "untyped");
 fn a_sound_client_of_each_theory_has_no_finding() {
     for theory in ["", "no-eta", "by-value", "conversion-only"] {
         let command = format!(
-            "fuzz --cases 300 --timeout 60 --json --external 'c=python3 client.py {theory}'"
+            "fuzz --cases 300 --timeout 60 --json --external 'c=python3 -S client.py {theory}'"
         );
         let report = named(&[]).nbe(&command).exits(0).json();
         let requests = report["requests"]["c"].as_object().unwrap();
@@ -108,7 +108,7 @@ fn a_derived_name_that_captures_is_found_with_the_names_that_were_sent() {
     let exchange = &serde_json::from_str::<Value>(&folder.read("out/c-untyped.json")).unwrap()["finding"]
         ["exchange"];
     let request = exchange["requests"][0].as_str().unwrap();
-    let reply = folder.shell(&format!("echo {request} | python3 client.py")).out;
+    let reply = folder.shell(&format!("echo {request} | python3 -S client.py")).out;
     assert_eq!(reply.trim(), exchange["reply"]);
     named(&[])
         .with("a.json", folder.read("out/c-untyped.json"))
@@ -217,7 +217,7 @@ fn replay_refuses_what_is_no_finding_and_asks_for_a_command() {
 
 fn checker(left_out: &str, cases: u32) -> crate::harness::Output {
     let path = repository().join("corpora/clients/checker.py");
-    let client = format!("--external 'c=python3 {} {left_out}'", path.display());
+    let client = format!("--external 'c=python3 -S {} {left_out}'", path.display());
     Folder::new().nbe(&format!("fuzz --cases {cases} --timeout 60 {client}"))
 }
 

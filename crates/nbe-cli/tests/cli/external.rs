@@ -2,7 +2,7 @@
 
 use crate::harness::{Folder, repository};
 
-const PYTHON: &str = "--external 'python=python3 client.py'";
+const PYTHON: &str = "--external 'python=python3 -S client.py'";
 
 /// The example, with one piece of its text replaced.
 fn python(sound: &str, spoilt: &str) -> Folder {

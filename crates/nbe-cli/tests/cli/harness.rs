@@ -14,7 +14,8 @@ const PATIENCE: Duration = Duration::from_secs(180);
 const ADDRESS_SPACE_KIB: u64 = 12 << 20;
 
 /// `PATH`, with the folder of Python itself in front. Shrinking starts a client again and again, and the script
-/// that a version manager puts in its place takes five times as long to start.
+/// that a version manager puts in its place takes five times as long to start. For the same reason the
+/// tests say `python3 -S`, which skips the hooks of installed packages.
 static PATH: LazyLock<OsString> = LazyLock::new(|| {
     let question = "import os, sys; print(os.path.dirname(sys.executable), end='')";
     let answer = Command::new("python3").args(["-c", question]).output().ok();

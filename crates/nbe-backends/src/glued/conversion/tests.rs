@@ -2,6 +2,8 @@
 
 use super::{Goal, alike};
 use crate::glued::evaluator::{Agenda, Environment, Machine, Ref, Shape};
+use crate::glued::{Recipe, Strain};
+use crate::strategies::{GLUED, Named, named, presets};
 use nbe_check::{Outcome, Session};
 use nbe_convert::{Calculus, Depth, Kind, Step};
 use nbe_core::{Budget, Level, Meter};
@@ -292,7 +294,7 @@ fn the_untyped_calculus_has_no_eta() {
     let term = |nodes: &[_]| nbe_core::Term::from_nodes(nodes.iter().copied()).unwrap();
     let [bound, free] = [0, 1].map(|index| Var(nbe_core::Index(index)));
     let (expanded, plain) = (term(&[Lambda, Apply, free, bound]), term(&[bound]));
-    let mut glued = crate::find("glued").unwrap().start();
+    let mut glued = named("glued").unwrap().backend().start();
     assert_eq!(glued.convert_untyped(&expanded, &plain, &mut Meter::default()), Ok(false));
     assert_eq!(glued.convert_untyped(&expanded, &expanded, &mut Meter::default()), Ok(true));
 }
@@ -301,9 +303,13 @@ fn the_untyped_calculus_has_no_eta() {
 fn every_strategy_passes_the_conformance_cases() {
     let corpora =
         option_env!("CORPORA").unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora"));
-    let mut backends = crate::known();
-    backends
-        .retain(|backend| backend.name().contains("glued") || backend.name() == "cramped-random");
+    // To take these from the registry would have every other backend compiled again for this test.
+    let tiny_laps = Recipe::preset(&[GLUED, "+first-try=0+cache-after=0"].concat());
+    let strained = [
+        Named::new("cramped-glued", "", tiny_laps.under(Strain::Forgetful)),
+        Named::new("cramped-random", "", Recipe::preset("").under(Strain::Random)),
+    ];
+    let backends = Vec::from_iter(presets().into_iter().chain(strained).map(Named::backend));
     let mut commands = 0;
     for file in std::fs::read_dir(format!("{corpora}/conformance")).unwrap() {
         let source = Source::read(&file.unwrap().path()).unwrap();
