@@ -1,6 +1,7 @@
 //! The command line, which is a contract.
 
 use crate::backends::{Backends, external, seconds};
+use crate::input::Presumption;
 use crate::lean_flags;
 use crate::reading::{Limits, Preludes, Reading, count};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -24,7 +25,7 @@ Examples:
 
 Exit codes:
   0  all held
-  1  a type error, a failed assertion or claim, or a disagreement
+  1  a type error, a failed assertion or claim, an axiom that is not permitted, or a disagreement
   2  bad usage, or a file that cannot be read, parsed or written
   3  a budget or a stated limit was exceeded"
 )]
@@ -98,7 +99,7 @@ Examples:
     /// Print a library with slips: copies of its definitions, each with one name changed
     #[command(after_help = "Examples:\n  nbe slips --count 100 grundlagen.tt > slips.tt")]
     Slips {
-        /// A .tt file, an export of Lean that ends in .ndjson, or - for a .tt file on standard input
+        /// A .tt file, an export of Lean, or - for standard input
         file: PathBuf,
         /// The number of slips
         #[arg(long, value_name = "N", default_value_t = 2000, value_parser = clap::value_parser!(u64).range(..=1_000_000))]
@@ -250,15 +251,9 @@ pub struct Compare {
     pub reading: Reading,
 }
 
-impl Compare {
-    pub fn is_lean(&self) -> bool {
-        self.files.iter().any(|file| self.reading.is_lean(file))
-    }
-}
-
 #[derive(Args)]
 pub struct Run {
-    /// .tt, .lam or .ndjson files, or - for standard input
+    /// .tt or .lam files, exports of Lean, or - for standard input
     #[arg(required = true)]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -292,8 +287,12 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn is_lean(&self) -> bool {
-        self.lean.kernel_arena || self.files.iter().any(|file| self.reading.is_lean(file))
+    pub fn presumption(&self) -> Presumption {
+        match self.reading.presumption() {
+            _ if self.lean.kernel_arena => Presumption::Exports,
+            Presumption::None if self.lean.refuse_any().is_err() => Presumption::LikelyExports,
+            presumption => presumption,
+        }
     }
 }
 

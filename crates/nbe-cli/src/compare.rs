@@ -3,6 +3,7 @@
 use crate::arguments::Compare;
 use crate::backends::Externals;
 use crate::console::{Console, in_stages};
+use crate::input::Input;
 use crate::runner::no_term;
 use nbe_core::{Axis, Budget};
 use nbe_lab::commands::{Fuel, Selection};
@@ -26,11 +27,12 @@ pub fn backends(console: &mut Console) -> Status {
 
 pub fn compare(
     Compare { files, axis, full, tables, csv, patience, backends, reading }: Compare,
+    inputs: &[Input],
     console: &mut Console,
 ) -> Result<Status, LabError> {
     let (mut workloads, mut status, mut budget) = (Vec::new(), Status::Held, Budget::default());
-    for file in &files {
-        let source = reading.read(file)?;
+    for input in inputs {
+        let source = reading.read(input)?;
         match Workload::from_source(
             &source,
             reading.language(&source),

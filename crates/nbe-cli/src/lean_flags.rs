@@ -7,22 +7,25 @@ use nbe_difftest::Shard;
 use nbe_difftest::lean::{Answer, Kernel};
 use nbe_lab::LabError;
 use nbe_lab::commands::read_json;
-use nbe_lean::Method;
+use nbe_lean::{Axioms, Method};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 #[command(next_help_heading = "Exports of Lean")]
 pub struct Options {
-    /// Check only this declaration and what it needs, and list the axioms that it uses; may be repeated
+    /// Check only this declaration and what it needs, and print its statement and its axioms; may be repeated
     #[arg(long, value_name = "NAME")]
     pub only: Vec<String>,
+    /// Permit these axioms too, or with `any` all [default: propext, Quot.sound and Classical.choice, as Lean states them]
+    #[arg(long, value_name = "A,B")]
+    pub axioms: Option<Axioms>,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
     /// Check only part I of N of the declarations, and take the others for granted
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
-    /// Exit as the Lean Kernel Arena expects: 0 accepted, 1 rejected or malformed, 2 declined or undecided
+    /// Permit any axiom, and exit as the Lean Kernel Arena expects: 0 accepted, 1 rejected or malformed, 2 declined or undecided
     #[arg(long)]
     pub kernel_arena: bool,
 }
@@ -31,6 +34,7 @@ impl Options {
     pub fn refuse_any(&self) -> Result<(), LabError> {
         let flags = [
             ("--only", !self.only.is_empty()),
+            ("--axioms", self.axioms.is_some()),
             ("--jobs", self.jobs.is_some()),
             ("--shard", self.shard.is_some()),
         ];

@@ -11,6 +11,7 @@ mod compare;
 mod console;
 mod experiments;
 mod fuzz;
+mod input;
 mod lean;
 mod lean_flags;
 mod poll;
@@ -23,6 +24,7 @@ mod translate;
 use arguments::{Arguments, Command};
 use clap::Parser;
 use console::Console;
+use input::{Input, Presumption};
 use nbe_lab::LabError;
 use std::process::ExitCode;
 
@@ -35,12 +37,22 @@ pub fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let mut console = Console::new(json);
     let result = match command {
-        Command::Compare(arguments) if arguments.is_lean() => {
-            lean::compare(&arguments, &mut console)
+        Command::Compare(arguments) => {
+            let inputs = Input::all(&arguments.files, arguments.reading.presumption());
+            if inputs.iter().any(|input| input.is_export) {
+                lean::compare(&arguments, &inputs, &mut console)
+            } else {
+                compare::compare(arguments, &inputs, &mut console)
+            }
         }
-        Command::Compare(arguments) => compare::compare(arguments, &mut console),
-        Command::Run(arguments) if arguments.is_lean() => lean::run(&arguments, &mut console),
-        Command::Run(arguments) => run::run(arguments, &mut console),
+        Command::Run(arguments) => {
+            let inputs = Input::all(&arguments.files, arguments.presumption());
+            if inputs.iter().any(|input| input.is_export) {
+                lean::run(&arguments, &inputs, &mut console)
+            } else {
+                run::run(arguments, &inputs, &mut console)
+            }
+        }
         Command::Fuzz(arguments) if arguments.is_lean() => lean::fuzz(&arguments, &mut console),
         Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
         Command::Replay { file, backends, kernels }
@@ -72,10 +84,10 @@ pub fn main() -> ExitCode {
         Command::Translate { library, checkout } => {
             translate::translate(library, &checkout, &mut console)
         }
-        Command::Slips { file, count, seed } if reading::is_export(&file) => {
-            lean::slips(&file, count, seed, &mut console)
-        }
-        Command::Slips { file, count, seed } => translate::slips(&file, count, seed, &mut console),
+        Command::Slips { file, count, seed } => match Input::new(&file, Presumption::None) {
+            input if input.is_export => lean::slips(&input, count, seed, &mut console),
+            input => translate::slips(&input, count, seed, &mut console),
+        },
     };
     let status = result.unwrap_or_else(|error: LabError| console.failure(&error));
     ExitCode::from(status.max(console.finish()).code())

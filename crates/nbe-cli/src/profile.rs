@@ -72,17 +72,15 @@ impl Profile {
         fuel: u64,
         costs: &nbe_lean::Profile,
     ) {
-        // A semicolon parts the frames of a stack.
-        let plain = |name: &str| name.replace(';', ":");
         self.0.push(Cost {
-            name: plain(name),
+            name: name.into(),
             file: file.into(),
             line: line as usize,
             fuel,
             seconds: costs.time.as_secs_f64(),
             unfoldings: costs.unfolded.iter().map(|(_, times)| times).sum(),
             failed_guesses: costs.counters.get(Counter::FailedGuesses),
-            unfolded: costs.unfolded.iter().map(|(name, times)| (plain(name), *times)).collect(),
+            unfolded: costs.unfolded.iter().cloned().collect(),
         });
     }
 
@@ -141,11 +139,13 @@ impl Profile {
 
     /// Writes a stack for each definition that each declaration unfolds, as text or as a flame graph.
     pub fn write_flame(&self, path: &Path) -> Result<(), LabError> {
+        // A semicolon parts the frames of a stack.
+        let frame = |name: &str| name.replace(';', ":");
         let mut stacks = String::new();
         for Cost { name, unfolded, .. } in &self.0 {
-            stacks.extend(
-                unfolded.iter().map(|(definition, times)| format!("{name};{definition} {times}\n")),
-            );
+            for (definition, times) in unfolded {
+                stacks += &format!("{};{} {times}\n", frame(name), frame(definition));
+            }
         }
         if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("svg")) {
             return write(path, &stacks);

@@ -1,11 +1,12 @@
 //! The flags that say how files are read, and how much they may cost.
 
+use crate::input::{Input, Presumption};
 use clap::{Args, ValueEnum};
 use nbe_core::Budget;
 use nbe_lab::LabError;
 use nbe_syntax::{Dialect, Source};
 use std::cell::OnceCell;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Language {
@@ -23,7 +24,7 @@ enum Language {
 pub struct Reading {
     #[command(flatten)]
     pub limits: Limits,
-    /// The format of the files [default: by extension, or else by the first word]
+    /// The format of the files [default: by extension, or else by how each begins]
     #[arg(long, value_enum)]
     language: Option<Language>,
     #[command(flatten)]
@@ -93,28 +94,22 @@ impl Preludes {
     }
 }
 
-/// Whether a file is named as an export of Lean.
-pub fn is_export(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ndjson"))
-}
-
 impl Reading {
-    pub fn is_lean(&self, file: &Path) -> bool {
-        self.language.map_or_else(|| is_export(file), |language| matches!(language, Language::Lean))
+    /// What `--language` says, if it is given.
+    pub fn presumption(&self) -> Presumption {
+        match self.language {
+            Some(Language::Lean) => Presumption::Exports,
+            Some(_) => Presumption::NoExports,
+            None => Presumption::None,
+        }
     }
 
     pub fn has_preludes(&self) -> bool {
         !self.preludes.paths.is_empty()
     }
 
-    pub fn read(&self, file: &Path) -> Result<Source, LabError> {
-        if self.is_lean(file) {
-            return Err(LabError::Usage(format!(
-                "{}: this command takes no export of Lean",
-                file.display()
-            )));
-        }
-        let source = Source::read(file)?;
+    pub fn read(&self, input: &Input) -> Result<Source, LabError> {
+        let source = input.source()?;
         let language = self.language(&source);
         let source = match self.language {
             Some(Language::Lam) => source.in_dialect(Dialect::Lam),

@@ -3,6 +3,7 @@
 use crate::arguments::Run;
 use crate::backends::Externals;
 use crate::console::Console;
+use crate::input::Input;
 use crate::profile::Profile;
 use crate::runner::{Event, Runner, Trace};
 use nbe_core::Budget;
@@ -19,7 +20,7 @@ struct Record {
     warnings: Vec<Value>,
 }
 
-pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
+pub fn run(arguments: Run, inputs: &[Input], console: &mut Console) -> Result<Status, LabError> {
     let Run {
         files,
         backends,
@@ -72,9 +73,9 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
     runner.is_shared = shared;
 
     let mut record = Record::default();
-    for (number, file) in (1..).zip(&files) {
+    for (number, input) in (1..).zip(inputs) {
         runner.is_last = number == files.len();
-        let ran = reading.read(file).and_then(|source| {
+        let ran = reading.read(input).and_then(|source| {
             runner.run(&source, reading.language(&source), expected.as_ref(), &mut |event| {
                 show(event, source.name(), summary, console, &mut record)
             })
@@ -84,7 +85,7 @@ pub fn run(arguments: Run, console: &mut Console) -> Result<Status, LabError> {
             Ok(ControlFlow::Break(())) => break,
             Err(error) => {
                 let status = console.failure(&error);
-                record.problems.push(json!({ "file": file.to_string_lossy(), "exit": status.code(), "message": error.to_string() }));
+                record.problems.push(json!({ "file": input.path.to_string_lossy(), "exit": status.code(), "message": error.to_string() }));
                 runner.status = runner.status.max(status);
             }
         }

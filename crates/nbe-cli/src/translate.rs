@@ -2,6 +2,7 @@
 
 use crate::arguments::{Export, Library, Target};
 use crate::console::Console;
+use crate::input::Input;
 use nbe_core::Budget;
 use nbe_lab::commands;
 use nbe_lab::{LabError, Status};
@@ -24,12 +25,12 @@ pub fn translate(
 }
 
 pub fn slips(
-    file: &Path,
+    input: &Input,
     count: u64,
     seed: u64,
     console: &mut Console,
 ) -> Result<Status, LabError> {
-    let source = Source::read(file)?;
+    let source = input.source()?;
     Ok(console.text_from(&source, commands::with_slips(&source, count, seed)))
 }
 

@@ -1,7 +1,7 @@
 //! The tester of Lean's checkers, and our backends under it.
 
 use nbe_difftest::lean::{Campaign, Case, Kernel, Kind, Theory, slips};
-use nbe_lean::{Checker, Export, Method, Verdict};
+use nbe_lean::{Axioms, Checker, Export, Method, Verdict};
 use std::path::Path;
 
 fn ours(list: &str) -> Vec<Kernel> {
@@ -140,8 +140,11 @@ theorem f (Q : ({ty}) → Prop) (x y : {ty}) (h : Q x) : Q y := h"
         .parse()
         .unwrap();
         let export = Export::read(theory.export().as_bytes(), u64::MAX / 2).unwrap();
-        let accepts =
-            |name: &str| Checker::new(name.parse().unwrap()).check(&export).counts()[1..] == [0, 0];
+        let accepts = |name: &str| {
+            let mut checker = Checker::new(name.parse().unwrap());
+            checker.axioms = Axioms::any();
+            checker.check(&export).counts()[1..] == [0, 0]
+        };
         assert!(!accepts("auto") && !accepts("subst"), "{ty}");
         assert_eq!(accepts("auto+irrelevance=typed"), has_one_element, "{ty}");
         assert_eq!(accepts("auto+irrelevance=typed+eta=last"), has_one_element, "{ty}");

@@ -1,12 +1,16 @@
 //! The operations that Lean's kernel carries out on literals of `Nat`, in place of their definitions.
 
 use crate::decline;
+use dashu_int::UBig;
+use dashu_int::ops::{BitTest, Gcd};
 use nbe_core::{Meter, Result};
-use num_bigint::BigUint;
-use num_integer::Integer;
 
-/// The most bits in a result. Lean itself allows an exponent of 2^24.
-const MOST_BITS: u64 = 1 << 27;
+/// The most bits in a result. Lean's own bound is 2^30, where it has one.
+const MOST_BITS: u64 = 1 << 33;
+
+pub(crate) fn bits(number: &UBig) -> u64 {
+    number.bit_len() as u64
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Primitive {
@@ -44,6 +48,10 @@ impl Primitive {
         ("Nat.ble", Self::IsAtMost),
     ];
 
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+
     /// Whether its result is a `Bool`. The functions below give that as 0 or 1.
     pub fn is_test(self) -> bool {
         matches!(self, Self::IsEqual | Self::IsAtMost)
@@ -64,14 +72,15 @@ impl Primitive {
     }
 
     /// The result. Its cost is charged first, so that a huge one is never begun.
-    pub fn on_numbers(self, left: &BigUint, right: &BigUint, meter: &mut Meter) -> Result<BigUint> {
+    pub fn on_numbers(self, left: &UBig, right: &UBig, meter: &mut Meter) -> Result<UBig> {
         let small = u64::try_from(right).unwrap_or(u64::MAX);
+        let (left_bits, right_bits) = (bits(left), bits(right));
         let bits = match self {
-            Self::Multiply => left.bits() + right.bits(),
-            Self::Power if left.bits() <= 1 => 1,
-            Self::Power => (left - 1u8).bits().saturating_mul(small),
-            Self::ShiftLeft if left.bits() > 0 => left.bits().saturating_add(small),
-            _ => left.bits().max(right.bits()),
+            Self::Multiply => left_bits + right_bits,
+            Self::Power if left_bits <= 1 => 1,
+            Self::Power => bits(&(left - 1u8)).saturating_mul(small),
+            Self::ShiftLeft if left_bits > 0 => left_bits.saturating_add(small),
+            _ => left_bits.max(right_bits),
         };
         if bits > MOST_BITS {
             return Err(decline(
@@ -79,27 +88,34 @@ impl Primitive {
                 meter,
             ));
         }
-        let (words, fewer_words) = (bits / 64 + 1, left.bits().min(right.bits()) / 64 + 1);
+        let (words, fewer_words) = (bits / 64 + 1, left_bits.min(right_bits) / 64 + 1);
+        // Multiplying takes little more than linear time, and dividing a few times that.
+        let depth = u64::from(fewer_words.ilog2()) + 1;
         let steps = match self {
-            Self::Multiply => words * fewer_words.isqrt(),
-            Self::Power => words * words.isqrt() / 2,
-            Self::Divide | Self::Remainder => words * fewer_words / 8,
-            Self::Gcd => 8 * words * words,
+            Self::Multiply => words * depth,
+            Self::Power => words * u64::from(words.ilog2()),
+            Self::Divide | Self::Remainder => words * depth * depth / 2,
+            Self::Gcd => words * fewer_words / 8,
             _ => words,
         };
         meter.spend(u32::try_from(16 + words + steps).unwrap_or(u32::MAX))?;
-        let is_by_zero = right.bits() == 0;
+        // The result, and room to work in.
+        meter.reserve(32 * words as usize)?;
+        let small = usize::try_from(small).unwrap_or(usize::MAX);
         Ok(match self {
             Self::Add => left + right,
-            Self::Subtract if left < right => BigUint::ZERO,
+            Self::Subtract if left < right => UBig::ZERO,
             Self::Subtract => left - right,
             Self::Multiply => left * right,
-            Self::Divide if is_by_zero => BigUint::ZERO,
+            Self::Divide if right.is_zero() => UBig::ZERO,
             Self::Divide => left / right,
-            Self::Remainder if is_by_zero => left.clone(),
+            Self::Remainder | Self::Gcd | Self::ShiftLeft if right.is_zero() => left.clone(),
             Self::Remainder => left % right,
             Self::Gcd => left.gcd(right),
-            Self::Power => left.pow(u32::try_from(small).unwrap_or(u32::MAX)),
+            Self::Power if right.is_zero() => UBig::ONE,
+            Self::Power if left_bits <= 1 => left.clone(),
+            Self::Power => left.pow(small),
+            Self::ShiftLeft if left.is_zero() => UBig::ZERO,
             Self::And => left & right,
             Self::Or => left | right,
             Self::Xor => left ^ right,
@@ -132,7 +148,7 @@ mod tests {
 
     #[test]
     fn a_huge_result_is_declined_and_a_small_one_of_huge_operands_is_not() {
-        let huge = BigUint::from(1u8) << 100;
+        let huge = UBig::from(1u8) << 100;
         let of = |primitive: Primitive, left: u8| {
             primitive.on_numbers(&left.into(), &huge, &mut Meter::default())
         };
@@ -142,5 +158,14 @@ mod tests {
         assert_eq!(of(Primitive::Power, 0), Ok(0u8.into()));
         assert_eq!(of(Primitive::ShiftLeft, 0), Ok(0u8.into()));
         assert_eq!(of(Primitive::ShiftRight, 9), Ok(0u8.into()));
+    }
+
+    #[test]
+    fn each_operation_is_defined_at_zero_and_knows_its_name() {
+        let results = Primitive::NAMED.map(|(name, primitive)| {
+            assert_eq!(primitive.name(), name);
+            primitive.on_numbers(&UBig::ZERO, &UBig::ZERO, &mut Meter::default()).unwrap()
+        });
+        assert_eq!(results, [0u8, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 1, 1].map(UBig::from));
     }
 }

@@ -3,6 +3,7 @@
 //! A declaration needs only the statements of those before it, so all can be checked at once. They are dealt out in *batches*
 //! of a fixed size, and each batch begins with a new backend. So nothing depends on which thread took which.
 
+use crate::Axioms;
 use crate::export::{Declaration, Export, Safety};
 use crate::glued::Glued;
 use crate::method::{Backend, Method};
@@ -25,12 +26,14 @@ pub struct Checker {
     pub method: Method,
     /// The fuel of each declaration, and the memory of the process.
     pub budget: Budget,
+    /// The axioms that a declaration may rest on.
+    pub axioms: Axioms,
     /// The most threads.
     pub jobs: usize,
     /// Whether each outcome gets a [`Profile`].
     pub is_profiling: bool,
-    /// Whether each declaration is judged as if all that it uses were right. That is for measuring: no verdict is then
-    /// [`Verdict::RestsOn`], and an acceptance alone shows nothing.
+    /// Whether each declaration is judged as if all that it uses were right. That is for measuring: a declaration is then
+    /// accepted if it is well typed, and an acceptance alone shows nothing.
     pub judges_apart: bool,
 }
 
@@ -52,6 +55,7 @@ impl Checker {
         Self {
             method,
             budget: Budget::default().with_fuel(Self::FUEL),
+            axioms: Axioms::default(),
             jobs: 1,
             is_profiling: false,
             judges_apart: false,
@@ -105,6 +109,7 @@ impl Checker {
         }
         if !self.judges_apart {
             report.withdraw_dependents(export);
+            report.apply_gate(export, &self.axioms);
         }
         report
     }
@@ -125,25 +130,21 @@ impl Checker {
         for &number in declarations {
             let (declaration, start) =
                 (export.declarations[number], self.is_profiling.then(Instant::now));
-            let (common, meter) = types.common();
+            let (_, meter) = types.common();
             *meter = if self.is_profiling {
                 Meter::new(self.budget).counting()
             } else {
                 Meter::new(self.budget)
             };
-            let spelt_before =
-                export.spelling_before(std::mem::replace(&mut common.current, declaration.first));
-            types.begin(
-                may_keep
-                    && spelt_before.is_some()
-                        == export.spelling_before(declaration.first).is_some(),
-            );
+            types.begin(may_keep);
             let result = Rules::check(types, declaration);
             may_keep = result.is_ok() && is_safe(export, declaration);
             has_run_out |= matches!(result, Err(Stop::Undecided(Error::OutOfMemory(_))));
             let (common, meter) = types.common();
             let verdict = match result {
-                Ok(()) => Verdict::Accepted,
+                Ok(_) if is_safe(export, declaration) || self.judges_apart => Verdict::Accepted,
+                // Merely to declare an axiom is no claim.
+                Ok(is_proof) => Verdict::Unsafe { is_proof: is_proof && !export.is_axiom(number) },
                 Err(Stop::Refused(refusal)) => Verdict::Rejected(refusal),
                 Err(Stop::Undecided(error)) => Verdict::Undecided(
                     meter.last_remark().map_or_else(|| error.to_string(), String::from),

@@ -22,6 +22,8 @@
 #![forbid(unsafe_code)]
 
 mod arithmetic;
+mod axioms;
+mod builtins;
 mod checker;
 mod export;
 mod glued;
@@ -34,10 +36,11 @@ mod subst;
 mod types;
 mod universes;
 
+pub use axioms::{Assumption, Axioms};
 pub use checker::Checker;
-pub use export::Export;
+pub use export::{Export, NameError, Named};
 pub use method::Method;
-pub use reader::{ReadError, ReadErrorKind};
+pub use reader::{ReadError, ReadErrorKind, looks_like_an_export};
 pub use report::{Outcome, Profile, Report, Verdict};
 pub use rules::{Premise, Refusal};
 pub use types::Rule;

@@ -3,8 +3,8 @@
 use crate::export::{Binder, ConstantId, Export, Name, TermId};
 use crate::named;
 use crate::universes::{Instance, Universe, UniverseList, Universes};
+use dashu_int::UBig;
 use nbe_core::{Meter, Result};
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
@@ -42,7 +42,7 @@ pub(crate) enum Shape<V> {
         field: u32,
         subject: V,
     },
-    Number(BigUint),
+    Number(UBig),
     Text(u32),
 }
 
@@ -50,8 +50,6 @@ pub(crate) enum Shape<V> {
 pub(crate) struct Common<'e> {
     pub export: &'e Export,
     pub universes: Universes<'e>,
-    /// The first constant of the declaration that is being checked.
-    pub current: ConstantId,
     pub fired: [u64; Rule::ALL.len()],
     /// How often each definition was unfolded, if a profile is wanted.
     pub unfolded: Option<FxHashMap<ConstantId, u64>>,
@@ -62,7 +60,6 @@ impl<'e> Common<'e> {
         Self {
             export,
             universes: Universes::new(&export.levels),
-            current: ConstantId(0),
             fired: [0; Rule::ALL.len()],
             unfolded: is_profiling.then(FxHashMap::default),
         }
@@ -82,7 +79,8 @@ impl<'e> Common<'e> {
     }
 }
 
-/// A backend. It may assume that the terms it is given are well typed, but must not panic if they are not.
+/// A backend. It may assume that the terms it is given are well typed, but must not panic if they are not. What it remembers
+/// may save time, and must not change an answer.
 pub(crate) trait Types<'e> {
     /// Valid until the next [`Types::begin`]. Equal handles stand for equal values.
     type Value: Copy + Eq + Hash;
@@ -93,8 +91,8 @@ pub(crate) trait Types<'e> {
     /// Begins a declaration with an empty context. What was remembered of earlier ones may be kept, if `may_keep`.
     fn begin(&mut self, may_keep: bool);
 
-    /// Gives the next de Bruijn index of the context this value.
-    fn push(&mut self, value: Self::Value) -> Result<()>;
+    /// Gives the next de Bruijn index of the context this value, and this type.
+    fn push(&mut self, value: Self::Value, ty: Self::Value) -> Result<()>;
     fn truncate(&mut self, length: usize);
     /// The value of a term in the context.
     fn evaluate(&mut self, term: TermId, instance: Instance) -> Result<Self::Value>;

@@ -1,6 +1,6 @@
 //! The exports of `corpora/lean`, and what a checker must do with them under any backend.
 
-use nbe_lean::{Checker, Export, Method, Premise, ReadErrorKind, Report, Rule, Verdict};
+use nbe_lean::{Axioms, Checker, Export, Method, Premise, ReadErrorKind, Report, Rule, Verdict};
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -32,7 +32,9 @@ fn read(text: &str) -> Export {
 }
 
 fn check(path: &Path, method: &Method) -> Report {
-    Checker::new(method.clone()).check(&read(&std::fs::read_to_string(path).unwrap()))
+    let mut checker = Checker::new(method.clone());
+    checker.axioms = Axioms::any();
+    checker.check(&read(&std::fs::read_to_string(path).unwrap()))
 }
 
 #[test]
@@ -57,12 +59,12 @@ fn each_bad_export_is_rejected_by_the_premise_in_its_name_and_every_premise_has_
         for method in Method::select(WAYS).unwrap() {
             let verdicts =
                 check(&path, &method).outcomes.into_iter().map(|outcome| outcome.verdict);
-            let premise =
-                verdicts.into_iter().find(|verdict| *verdict != Verdict::Accepted).map(|verdict| {
-                    match verdict {
-                        Verdict::Rejected(refusal) => refusal.premise,
-                        other => panic!("{path:?}: {other:?}"),
-                    }
+            let premise = verdicts
+                .into_iter()
+                .find(|verdict| verdict.decision() != Some(true))
+                .map(|verdict| match verdict {
+                    Verdict::Rejected(refusal) => refusal.premise,
+                    other => panic!("{path:?}: {other:?}"),
                 });
             assert_eq!(
                 premise.map(Premise::name),
@@ -72,6 +74,8 @@ fn each_bad_export_is_rejected_by_the_premise_in_its_name_and_every_premise_has_
             broken.extend(premise);
         }
     }
+    // That one depends on the strategy, and the tester has it.
+    broken.insert(Premise::WellTyped);
     assert_eq!(broken, BTreeSet::from_iter(Premise::ALL.iter().copied()));
 }
 

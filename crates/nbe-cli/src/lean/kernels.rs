@@ -1,10 +1,11 @@
 //! `nbe fuzz`, `nbe replay` and `nbe slips`, on checkers of Lean.
 
-use super::{name_of, open, threads};
+use super::threads;
 use crate::arguments::Fuzz;
 use crate::backends::Backends;
 use crate::console::{Console, progress, quoted};
 use crate::fuzz::{conclude, shortfall_of_merge, shortfall_of_run, stop_flag};
+use crate::input::Input;
 use crate::lean_flags::Kernels;
 use nbe_difftest::lean::{Answer, Campaign, Case, Finding, Report};
 use nbe_lab::commands::read_json;
@@ -137,14 +138,15 @@ pub fn replay(
 }
 
 pub fn slips(
-    path: &Path,
+    input: &Input,
     count: u64,
     seed: u64,
     console: &mut Console,
 ) -> Result<Status, LabError> {
-    let (file, mut text) = (name_of(path), Vec::new());
-    open(path)
-        .and_then(|(mut input, _)| input.read_to_end(&mut text))
+    let (file, mut text) = (input.name(), Vec::new());
+    input
+        .unpacked(|stored| stored)
+        .and_then(|mut stream| stream.read_to_end(&mut text))
         .map_err(|error| LabError::Io(file.clone(), error))?;
     Export::read(&text[..], u64::MAX / 2)
         .map_err(|error| LabError::Usage(format!("{file}:{}: {error}", error.line())))?;

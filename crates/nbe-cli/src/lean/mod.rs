@@ -1,6 +1,7 @@
 //! The commands on exports of Lean.
 
 mod kernels;
+mod problems;
 mod run;
 mod study;
 
@@ -9,10 +10,8 @@ pub use run::run;
 pub use study::{compare, study};
 
 use crate::console::progress;
+use crate::input::Input;
 use nbe_lean::{Export, ReadErrorKind};
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
 
 /// Why a file gave no export.
 struct Unread {
@@ -21,27 +20,13 @@ struct Unread {
     message: String,
 }
 
-fn name_of(path: &Path) -> String {
-    if path == "-" { "<stdin>".into() } else { path.display().to_string() }
-}
-
-fn open(path: &Path) -> io::Result<(Box<dyn Read>, Option<u64>)> {
-    if path == "-" {
-        return Ok((Box::new(io::stdin()), None));
-    }
-    let file = File::open(path)?;
-    let length = file.metadata().ok().map(|facts| facts.len()).filter(|&length| length > 0);
-    Ok((Box::new(file), length))
-}
-
-fn read(path: &Path, memory: u64) -> Result<Export, Unread> {
-    let (input, length) = open(path).map_err(|error| Unread {
-        kind: ReadErrorKind::Unreadable,
-        line: None,
-        message: error.to_string(),
-    })?;
+fn read(input: &Input, memory: u64) -> Result<Export, Unread> {
+    let length = input.path.metadata().ok().map(|facts| facts.len()).filter(|&length| length > 0);
     let bar = progress(length).with_message("reading");
-    Export::read(bar.wrap_read(input), memory).map_err(|error| Unread {
+    let stream = input.unpacked(|stored| Box::new(bar.wrap_read(stored))).map_err(|error| {
+        Unread { kind: ReadErrorKind::Unreadable, line: None, message: error.to_string() }
+    })?;
+    Export::read(stream, memory).map_err(|error| Unread {
         kind: error.kind(),
         line: Some(error.line()),
         message: error.to_string(),

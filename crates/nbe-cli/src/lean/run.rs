@@ -1,45 +1,19 @@
 //! `nbe run` on exports.
 
-use super::{name_of, read, threads};
+use super::problems::{Fate, Findings, Problem, axiom_name};
+use super::{read, threads};
 use crate::arguments::Run;
 use crate::console::{Console, progress};
+use crate::input::Input;
 use crate::lean_flags::{Options, refuse};
 use crate::profile::Profile;
 use nbe_lab::commands::grouped;
 use nbe_lab::{LabError, Status};
-use nbe_lean::{Checker, Export, Method, Outcome, ReadErrorKind, Report, Rule, Verdict};
+use nbe_lean::{
+    Axioms, Checker, Export, Method, Named, Outcome, ReadErrorKind, Report, Rule, Verdict,
+};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
-use std::path::Path;
-
-/// Of the declarations that only rest on others, so many are named. JSON has them all.
-const DEPENDENTS_NAMED: usize = 10;
-
-/// How a file has fared. A later one takes precedence.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fate {
-    Accepted,
-    Undecided,
-    Rejected,
-    OtherVersion,
-    Malformed,
-    Unusable,
-}
-
-impl Fate {
-    /// The Arena takes any code above 2 for an error of the checker.
-    fn status(self, is_for_arena: bool) -> Status {
-        let (ours, arena) = match self {
-            Self::Accepted => (Status::Held, Status::Held),
-            Self::Undecided => (Status::Exhausted, Status::Unreadable),
-            Self::Rejected => (Status::Failed, Status::Failed),
-            Self::OtherVersion => (Status::Unreadable, Status::Unreadable),
-            Self::Malformed => (Status::Unreadable, Status::Failed),
-            Self::Unusable => (Status::Unreadable, Status::Exhausted),
-        };
-        if is_for_arena { arena } else { ours }
-    }
-}
 
 struct Session<'a> {
     arguments: &'a Run,
@@ -53,18 +27,15 @@ struct Session<'a> {
     profile: Profile,
 }
 
-pub fn run(arguments: &Run, console: &mut Console) -> Result<Status, LabError> {
-    let Run { files, reading, lean, .. } = arguments;
+pub fn run(arguments: &Run, inputs: &[Input], console: &mut Console) -> Result<Status, LabError> {
+    let Run { reading, lean, .. } = arguments;
     let others = [
         ("--expect", arguments.expect.is_some()),
         ("--shared", arguments.shared),
         ("--trace", arguments.trace.is_some()),
         ("--prelude", reading.has_preludes()),
         ("--type-in-type", reading.type_in_type),
-        (
-            "a file in another language",
-            !lean.kernel_arena && !files.iter().all(|file| reading.is_lean(file)),
-        ),
+        ("a file in another language", !inputs.iter().all(|input| input.is_export)),
     ];
     refuse(&others, "does not go with an export of Lean")?;
     let methods = arguments.backends.methods("auto")?;
@@ -75,6 +46,8 @@ pub fn run(arguments: &Run, console: &mut Console) -> Result<Status, LabError> {
     crate::run::put_off_huge_pages();
     let mut checker = Checker::default();
     checker.budget = reading.limits.budget(checker.budget);
+    let by_default = if lean.kernel_arena { Axioms::any() } else { Axioms::default() };
+    checker.axioms = lean.axioms.clone().unwrap_or(by_default);
     checker.jobs = threads(lean.jobs);
     checker.is_profiling = is_profiling || arguments.stats;
     let mut session = Session {
@@ -88,80 +61,56 @@ pub fn run(arguments: &Run, console: &mut Console) -> Result<Status, LabError> {
         counters: BTreeMap::new(),
         profile: Profile::default(),
     };
-    files.iter().for_each(|file| session.file(file, &methods));
+    for input in inputs {
+        if let Err(problem) = session.file(input, &methods) {
+            session.tell(&input.name(), problem);
+        }
+    }
     Ok(session.finish())
 }
 
 impl Session<'_> {
-    /// Adds a problem to the record, with these more fields.
-    fn record(
-        &mut self,
-        fate: Fate,
-        file: &str,
-        line: Option<u64>,
-        message: &str,
-        mut more: Value,
-    ) {
+    fn tell(&mut self, file: &str, Problem { fate, line, message, label, mut fields }: Problem) {
         self.fate = self.fate.max(fate);
+        if let Some(label) = label {
+            let place = line.map(|line| format!(":{line}")).unwrap_or_default();
+            self.console.note(format_args!("{label}: {file}{place}: {message}"));
+        }
         if self.console.json {
-            (more["file"], more["line"], more["message"]) =
-                (json!(file), json!(line), json!(message));
-            more["exit"] = json!(fate.status(self.arguments.lean.kernel_arena).code());
-            self.problems.push(more);
+            fields["file"] = json!(file);
+            fields["line"] = json!(line);
+            fields["message"] = json!(message);
+            fields["exit"] = json!(fate.status(self.arguments.lean.kernel_arena).code());
+            self.problems.push(fields);
         }
     }
 
-    fn problem(&mut self, fate: Fate, file: &str, line: Option<u64>, message: &str, more: Value) {
-        let place = line.map(|line| format!(":{line}")).unwrap_or_default();
-        self.console.note(format_args!("error: {file}{place}: {message}"));
-        self.record(fate, file, line, message, more);
+    fn warn(&mut self, file: &str, line: u64, message: &str) {
+        self.console.note(format_args!("warning: {file}:{line}: {message}"));
+        self.warnings.push(json!({ "file": file, "line": line, "message": message }));
     }
 
-    fn file(&mut self, path: &Path, methods: &[Method]) {
-        let (file, Options { only, shard, .. }) = (&name_of(path), &self.arguments.lean);
-        let export = match read(path, self.checker.budget.memory) {
-            Ok(export) => export,
-            Err(unread) => {
-                let fate = match unread.kind {
-                    ReadErrorKind::Malformed => Fate::Malformed,
-                    ReadErrorKind::Version => Fate::OtherVersion,
-                    ReadErrorKind::TooLarge => Fate::Undecided,
-                    _ => Fate::Unusable,
-                };
-                return self.problem(fate, file, unread.line, &unread.message, json!({}));
-            }
+    fn file(&mut self, input: &Input, methods: &[Method]) -> Result<(), Problem> {
+        let (file, Options { only, shard, .. }) = (&input.name(), &self.arguments.lean);
+        let export = read(input, self.checker.budget.memory).map_err(|unread| {
+            let fate = match unread.kind {
+                ReadErrorKind::Malformed => Fate::Malformed,
+                ReadErrorKind::Version => Fate::OtherVersion,
+                ReadErrorKind::TooLarge => Fate::Undecided,
+                _ => Fate::Unusable,
+            };
+            Problem::of_file(fate, unread.line, unread.message)
+        })?;
+        self.look_over(&export, file);
+        let named: Vec<Named> =
+            only.iter().map(|name| export.named(name)).collect::<Result<_, _>>().map_err(
+                |error| Problem::of_file(Fate::Unusable, None, format!("--only: {error}")),
+            )?;
+        let mut chosen = match named[..] {
+            [] => Vec::from_iter(0..export.declarations()),
+            _ => export.with_needs(named.iter().map(|named| named.declaration)),
         };
-        if let Some(line) = export.loose_end() {
-            let message = "no declaration follows the lines from here on, so the file may have been cut short";
-            self.console.note(format_args!("warning: {file}:{line}: {message}"));
-            self.warnings.push(json!({ "file": file, "line": line, "message": message }));
-        }
-        let mut chosen = match export.needed_by(only) {
-            Err(name) => {
-                return self.problem(
-                    Fate::Unusable,
-                    file,
-                    None,
-                    &format!("--only: nothing is declared as {name:?}"),
-                    json!({}),
-                );
-            }
-            Ok(_) if only.is_empty() => Vec::from_iter(0..export.declarations()),
-            Ok(needed) => needed,
-        };
-        let axioms = Vec::from_iter(
-            chosen
-                .iter()
-                .filter(|&&number| export.is_axiom(number))
-                .map(|&number| export.name(number)),
-        );
-        if !self.console.json {
-            let list = if axioms.is_empty() { "none".into() } else { axioms.join(", ") };
-            _ = self.console.line(format_args!(
-                "axioms {}: {list}",
-                if only.is_empty() { "declared" } else { "used" }
-            ));
-        }
+        let about = self.introduce(&export, &named, &chosen);
         chosen.retain(|&number| shard.unwrap_or_default().has(number as u64));
         let mut earlier = Vec::new();
         for method in methods {
@@ -169,89 +118,112 @@ impl Session<'_> {
             let bar = progress(Some(chosen.len() as u64)).with_message("checking");
             let report = self.checker.check_some(&export, &chosen, &|done| bar.inc(done as u64));
             drop(bar);
-            self.tell(&export, file, &report, &earlier);
-            self.sum_up(file, &report, &axioms, methods.len() > 1);
+            let findings = Findings {
+                export: &export,
+                backend: method.name(),
+                report: &report,
+                earlier: &earlier,
+                named: &named,
+                axioms: &self.checker.axioms,
+            };
+            let (problems, notes) = findings.problems();
+            problems.into_iter().for_each(|problem| self.tell(file, problem));
+            notes.iter().for_each(|note| self.console.note(format_args!("note: {note}")));
+            self.sum_up(file, &report, about.clone(), methods.len() > 1);
             self.account(&export, file, &report);
             earlier.push((method.name(), report));
         }
+        Ok(())
     }
 
-    /// Tells of each declaration that is not accepted, unless an earlier backend has rejected it too.
-    fn tell(&mut self, export: &Export, file: &str, report: &Report, earlier: &[(&str, Report)]) {
-        let backend = self.checker.method.name().to_string();
-        let mut dependents = 0;
-        for (place, Outcome { declaration, verdict, .. }) in report.outcomes.iter().enumerate() {
-            let (name, line) = (export.name(*declaration), Some(export.line(*declaration)));
-            let more = |verdict: &str| json!({ "declaration": name, "backend": backend, "verdict": verdict });
-            let decided = earlier.iter().find_map(|(other, report)| {
-                Some((other, report.outcomes[place].verdict.decision()?))
-            });
-            match (verdict, decided) {
-                (_, Some((other, theirs))) if verdict.decision() == Some(!theirs) => {
-                    let [yes, no] = if theirs { [*other, &backend] } else { [&backend, *other] };
-                    let message = format!(
-                        "the backends disagree on `{name}`: {yes} accepts it, and {no} rejects it"
-                    );
-                    self.problem(Fate::Rejected, file, line, &message, more("disputed"));
-                }
-                (Verdict::Rejected(refusal), None) => {
-                    let mut more = more("rejected");
-                    more["rule"] = json!(refusal.premise.name());
-                    self.problem(
-                        Fate::Rejected,
-                        file,
-                        line,
-                        &format!("`{}` is rejected: {refusal}", refusal.constant),
-                        more,
-                    );
-                }
-                (Verdict::Undecided(why), _) => {
-                    self.problem(
-                        Fate::Undecided,
-                        file,
-                        line,
-                        &format!("`{name}` is undecided: {why}"),
-                        more("undecided"),
-                    );
-                }
-                (Verdict::RestsOn(cause), _) => {
-                    let message = format!(
-                        "`{name}` is undecided: it rests on `{}`, which is not accepted",
-                        export.name(*cause)
-                    );
-                    dependents += 1;
-                    if dependents <= DEPENDENTS_NAMED && earlier.is_empty() {
-                        self.console.note(format_args!(
-                            "note: {file}:{}: {message}",
-                            export.line(*declaration)
-                        ));
-                    }
-                    self.record(Fate::Undecided, file, line, &message, more("undecided"));
-                }
-                _ => {}
+    /// Tells of what is odd about an export as a whole.
+    fn look_over(&mut self, export: &Export, file: &str) {
+        if let Some(line) = export.loose_end() {
+            let message =
+                "no declaration follows the lines from here on, so the file has been cut short";
+            // The Arena asks only about the declarations, and some of its files are not from the exporter.
+            if self.arguments.lean.kernel_arena {
+                self.warn(file, line, message);
+            } else {
+                self.tell(file, Problem::of_file(Fate::Malformed, Some(line), message.into()));
             }
         }
-        if let Some(more @ 1..) = dependents.checked_sub(DEPENDENTS_NAMED) {
-            self.console
-                .note(format_args!("note: {more} more rest on declarations that are not accepted"));
+        let unshown = export.operations().filter(|(_, is_computed)| !is_computed);
+        for named in unshown.flat_map(|(name, _)| export.named(name)) {
+            let message = format!(
+                "`{}` is not shown to be the operation of that name, so it is not computed on literals",
+                named.name
+            );
+            self.warn(file, export.line(named.declaration), &message);
         }
     }
 
-    fn sum_up(&mut self, file: &str, report: &Report, axioms: &[&str], names_backend: bool) {
-        let (backend, [accepted, rejected, undecided]) =
-            (self.checker.method.name(), report.counts());
-        if self.console.json {
-            let fuel: u64 = report.outcomes.iter().map(|outcome| outcome.fuel).sum();
-            return self.exports.push(json!({
-                "file": file, "backend": backend, "axioms": axioms, "fuel": fuel,
-                "accepted": accepted, "rejected": rejected, "undecided": undecided,
-            }));
+    /// Prints the axioms of an export, or the statement and the axioms of each declaration that is named. Gives those as JSON.
+    fn introduce(&mut self, export: &Export, named: &[Named], chosen: &[usize]) -> Value {
+        let axioms_among = |declarations: &[usize]| {
+            let axioms = declarations.iter().filter(|&&number| export.is_axiom(number));
+            Vec::from_iter(axioms.map(|&axiom| axiom_name(export, axiom)))
+        };
+        let line = |axioms: &[String], verb: &str| match axioms {
+            [] => format!("no axioms {verb}"),
+            _ => format!("axioms {verb}: {}", axioms.join(", ")),
+        };
+        let (axioms, mut lines, mut records) = (axioms_among(chosen), Vec::new(), Vec::new());
+        for named in named {
+            let axioms = axioms_among(&export.with_needs([named.declaration]));
+            let statement = export.statement(named);
+            let shown = statement.as_deref().unwrap_or("<too large to show, or ill formed>");
+            lines.push(format!("{} : {shown}\n  {}", named.name, line(&axioms, "used")));
+            records.push(json!({ "name": named.name, "statement": statement, "axioms": axioms }));
         }
-        let [accepted, rejected, undecided] = report.counts().map(|count| grouped(count as u64));
-        let by = if names_backend { format!(", by {backend}") } else { String::new() };
-        _ = self.console.line(format_args!(
-            "{file}{by}: {accepted} accepted, {rejected} rejected, {undecided} undecided"
-        ));
+        if named.is_empty() {
+            lines.push(line(&axioms, "declared"));
+        }
+        if !self.console.json {
+            _ = self.console.line(lines.join("\n"));
+        }
+        let computed = export.operations().filter(|(_, is_computed)| *is_computed);
+        let operations = Vec::from_iter(computed.map(|(name, _)| name));
+        json!({ "axioms": axioms, "only": records, "operations": operations })
+    }
+
+    /// Prints the counts of a report, or adds them to what is known `about` its export.
+    fn sum_up(&mut self, file: &str, report: &Report, mut about: Value, names_backend: bool) {
+        let (backend, shard) = (self.checker.method.name(), self.arguments.lean.shard);
+        let [accepted, _, undecided] = report.counts();
+        let rejected = report.count(|verdict| matches!(verdict, Verdict::Rejected(_)));
+        let assuming = report.count(|verdict| matches!(verdict, Verdict::Assumes(_)));
+        let not_safe = report.count(|verdict| matches!(verdict, Verdict::Unsafe { .. }));
+        if self.console.json {
+            about["file"] = json!(file);
+            about["backend"] = json!(backend);
+            about["shard"] = json!(shard.map(|shard| shard.to_string()));
+            about["fuel"] = json!(report.outcomes.iter().map(|outcome| outcome.fuel).sum::<u64>());
+            about["accepted"] = json!(accepted);
+            about["rejected"] = json!(rejected);
+            about["undecided"] = json!(undecided);
+            about["assuming"] = json!(assuming);
+            about["unsafe"] = json!(not_safe);
+            return self.exports.push(about);
+        }
+        let mut line = file.to_string();
+        if let Some(shard) = shard {
+            line += &format!(", shard {shard} alone");
+        }
+        if names_backend {
+            line += &format!(", by {backend}");
+        }
+        let [accepted, rejected, undecided] =
+            [accepted, rejected, undecided].map(|count| grouped(count as u64));
+        line += &format!(": {accepted} accepted, {rejected} rejected, {undecided} undecided");
+        for (count, what) in
+            [(assuming, "on axioms that are not permitted"), (not_safe, "partial or unsafe")]
+        {
+            if count > 0 {
+                line += &format!(", {} {what}", grouped(count as u64));
+            }
+        }
+        _ = self.console.line(line);
     }
 
     fn account(&mut self, export: &Export, file: &str, report: &Report) {

@@ -1,9 +1,10 @@
 //! `nbe study`, and its short version, `nbe compare` on exports.
 
-use super::{name_of, read, threads};
+use super::{read, threads};
 use crate::arguments::Compare;
 use crate::console::{Console, in_stages};
 use crate::experiments::{prepare, tell};
+use crate::input::Input;
 use crate::lean_flags::{Study, refuse};
 use nbe_core::Budget;
 use nbe_lab::commands::{self, Ablation, Sitting};
@@ -26,23 +27,27 @@ pub fn study(arguments: &Study, console: &mut Console) -> Result<Status, LabErro
     Ok(tell(measured, out, console))
 }
 
-pub fn compare(arguments: &Compare, console: &mut Console) -> Result<Status, LabError> {
-    let Compare { files, backends, reading, .. } = arguments;
+pub fn compare(
+    arguments: &Compare,
+    inputs: &[Input],
+    console: &mut Console,
+) -> Result<Status, LabError> {
+    let Compare { backends, reading, .. } = arguments;
     let others = [
         ("--axis", !arguments.axis.is_empty()),
         ("--full", arguments.full),
         ("--prelude", reading.has_preludes()),
         ("--type-in-type", reading.type_in_type),
-        ("a file in another language", !files.iter().all(|file| reading.is_lean(file))),
+        ("a file in another language", !inputs.iter().all(|input| input.is_export)),
     ];
     refuse(&others, "does not go with an export of Lean")?;
     let settings =
         if backends.is_default() { Vec::new() } else { names(backends.methods("auto")?) };
     let budget = |default| reading.limits.budget(default);
     let mut ablation = Ablation::default();
-    for path in files {
-        let file = name_of(path);
-        let export = match read(path, budget(Budget::default()).memory) {
+    for input in inputs {
+        let file = input.name();
+        let export = match read(input, budget(Budget::default()).memory) {
             Ok(export) => export,
             Err(unread) => {
                 let line = unread.line.map(|line| format!(":{line}")).unwrap_or_default();

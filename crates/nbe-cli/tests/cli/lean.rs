@@ -4,9 +4,9 @@ use crate::harness::{Folder, repository, run};
 use nbe_difftest::lean::Theory;
 use std::fmt::Write;
 
-const META: &str = "{\"meta\":{\"format\":{\"version\":\"3.1.0\"}}}\n";
+pub const META: &str = "{\"meta\":{\"format\":{\"version\":\"3.1.0\"}}}\n";
 
-fn export(theory: &str) -> String {
+pub fn export(theory: &str) -> String {
     theory.parse::<Theory>().unwrap().export()
 }
 
@@ -21,7 +21,7 @@ fn mixed() -> String {
 
 #[test]
 fn checking_goes_on_after_a_refusal_and_a_spent_budget() {
-    let output = run("x.ndjson", mixed(), "--fuel 20000").exits(1);
+    let output = run("x.ndjson", mixed(), "--fuel 20000 --axioms any").exits(1);
     let output =
         output.says("`wrong` is rejected: [value]").says("expected: P a\n").says("found: P b\n");
     let output = output
@@ -31,7 +31,7 @@ fn checking_goes_on_after_a_refusal_and_a_spent_budget() {
         output.out,
         "axioms declared: A, a, b, P, p\nx.ndjson: 9 accepted, 1 rejected, 2 undecided\n"
     );
-    let record = run("x.ndjson", mixed(), "--fuel 20000 --json").json();
+    let record = run("x.ndjson", mixed(), "--fuel 20000 --axioms any --json").json();
     assert_eq!(
         (&record["exports"][0]["undecided"], &record["problems"][0]["rule"]),
         (&2.into(), &"value".into())
@@ -40,8 +40,9 @@ fn checking_goes_on_after_a_refusal_and_a_spent_budget() {
 
 #[test]
 fn only_checks_what_a_declaration_needs_and_lists_its_axioms() {
-    run("x.ndjson", mixed(), "--only right")
-        .prints("axioms used: A, a, P, p\nx.ndjson: 5 accepted, 0 rejected, 0 undecided\n");
+    run("x.ndjson", mixed(), "--only right --axioms A,a,P,p").prints(
+        "right : P a\n  axioms used: A, a, P, p\nx.ndjson: 5 accepted, 0 rejected, 0 undecided\n",
+    );
     run("x.ndjson", mixed(), "--only left").exits(2).says("nothing is declared as \"left\"");
     run("x.tt", "", "--only left").exits(2).says("--only goes only with an export of Lean");
 }
@@ -51,13 +52,15 @@ fn exit_codes_are_ours_or_the_arenas() {
     let other_version = META.replace("3.1.0", "4.0.0");
     let forward = format!("{META}{{\"ie\":0,\"app\":{{\"fn\":1,\"arg\":1}}}}\n");
     let cases = [
-        (export("def f : A := a"), "", [0, 0], ""),
+        (export("def f : True := True.intro"), "", [0, 0], ""),
+        (export("def f : A := a"), "", [1, 0], ""),
         (mixed(), "--only wrong", [1, 1], "is rejected"),
         (mixed(), "--only slow --fuel 20000", [3, 2], "is undecided"),
         (other_version, "", [2, 2], "only format 3.1 is read"),
         (forward, "", [2, 1], "<stdin>:2: no earlier line defines the term 1"),
         (mixed()[..500].into(), "", [2, 1], "cut short"),
         (String::new(), "", [2, 1], "begins with"),
+        (META.into(), "", [2, 1], "declares nothing"),
         (export("def f : A := #0"), "", [1, 1], "[scope]"),
     ];
     for (text, flags, codes, message) in cases {
@@ -73,12 +76,9 @@ fn what_cannot_be_computed_is_declined_by_name() {
     let huge = "theorem f : Eq.{1} Nat (Nat.pow 2 1000000000000) 0 := Eq.refl.{1} Nat 0";
     let native = "opaque Lean.reduceBool (x : Bool) : Bool := x\ndef c : Bool := Bool.true\n\
                   theorem f : Eq.{1} Bool (Lean.reduceBool c) Bool.true := Eq.refl.{1} Bool Bool.true";
-    let fake = "def Nat : Prop := False\ntheorem f : False := 0";
-    for (theory, message) in [
-        (huge, "a number of more than"),
-        (native, "native reduction, of `Lean.reduceBool c`"),
-        (fake, "`Nat` is not as Lean"),
-    ] {
+    for (theory, message) in
+        [(huge, "a number of more than"), (native, "native reduction, of `Lean.reduceBool c`")]
+    {
         for backend in ["auto", "subst"] {
             run("x.ndjson", export(theory), &format!("--backend {backend}")).exits(3).says(message);
         }
@@ -91,11 +91,13 @@ fn messages_do_not_depend_on_threads_and_shards_share_out_the_declarations() {
         format!("theorem t{number} : P a := p {}\n", if number % 100 == 7 { "b" } else { "a" })
     }));
     let folder = Folder::new().with("x.ndjson", export(&theory));
-    let [one, four] =
-        [1, 4].map(|jobs| folder.nbe(&format!("run --json --jobs {jobs} x.ndjson")).exits(1));
+    let [one, four] = [1, 4].map(|jobs| {
+        folder.nbe(&format!("run --axioms any --json --jobs {jobs} x.ndjson")).exits(1)
+    });
     assert_eq!((&one.out, &one.err), (&four.out, &four.err));
-    let shards =
-        [1, 2, 3].map(|shard| folder.nbe(&format!("run --json --shard {shard}/3 x.ndjson")).json());
+    let shards = [1, 2, 3].map(|shard| {
+        folder.nbe(&format!("run --axioms any --json --shard {shard}/3 x.ndjson")).json()
+    });
     let sum = |field: &str| {
         shards.iter().map(|record| record["exports"][0][field].as_u64().unwrap()).sum::<u64>()
     };
@@ -175,7 +177,7 @@ fn a_kernel_that_accepts_everything_is_caught_and_its_finding_replays() {
             .read(&format!("found/tests/{stem}.yaml"))
             .ends_with(&format!("file: tests/{stem}.ndjson\noutcome: reject\n"))
     );
-    folder.nbe(&format!("run found/{stem}.ndjson")).exits(1);
+    folder.nbe(&format!("run --axioms any found/{stem}.ndjson")).exits(1);
     folder.nbe(&format!("replay found/{stem}.json --kernel 'yes=exit 0'")).exits(1);
     folder
         .nbe(&format!("replay found/{stem}.json --backend subst"))
@@ -191,7 +193,7 @@ fn a_kernel_that_declines_crashes_or_hangs_does_not_pass() {
     fuzz("--kernel 'k=exit 2'").exits(1).says("it declined every request");
     assert!(fuzz("--kernel 'k=kill -s SEGV $$'").exits(1).out.contains("k crashes on"));
     assert!(fuzz("--kernel 'k=sleep 100' --timeout 0.05").exits(1).out.contains("k hangs on"));
-    let panicky = "--kernel 'k=$NBE run $IN || exit 101'";
+    let panicky = "--kernel 'k=$NBE run --axioms any $IN || exit 101'";
     fuzz(panicky).exits(1);
     fuzz(&format!("{panicky} --exit-codes k=101:reject")).exits(0);
 }

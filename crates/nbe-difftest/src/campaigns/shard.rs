@@ -45,6 +45,13 @@ impl Default for Shard {
 #[non_exhaustive]
 pub struct ShardError;
 
+impl std::fmt::Display for Shard {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let index = if self.index == 0 { self.count } else { self.index };
+        write!(f, "{index}/{}", self.count)
+    }
+}
+
 impl FromStr for Shard {
     type Err = ShardError;
 

@@ -71,6 +71,7 @@ impl Finding {
             .find(|premise| Some(premise.name()) == self.premise.as_deref());
         let all = [
             Some(Expected::Valid),
+            Some(Expected::Open),
             premise.map(Expected::Invalid),
             premise.map(Expected::Believed),
             Some(Expected::Forged(premise)),

@@ -1,8 +1,8 @@
 //! A checker under test, and what its answer to a case amounts to.
 
-use super::Expected;
+use super::{Expected, promises};
 use crate::process::{Ended, run};
-use nbe_lean::{Checker, Export, Method, Report, Verdict};
+use nbe_lean::{Axioms, Checker, Export, Method, Report, Verdict};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -43,6 +43,8 @@ pub enum Kind {
     RejectsValid,
     /// One of our backends rejects it, but not by the premise that was broken.
     WrongPremise,
+    /// One of our backends breaks a promise about names, axioms or `--only`.
+    BreaksPromise,
     /// It crashes.
     Crashes,
     /// It gives no answer in time.
@@ -96,6 +98,14 @@ pub(super) struct Reply {
     pub said: String,
     /// That of one of our backends.
     pub report: Option<Report>,
+    /// Whether one of our backends has broken a promise, which is then what it has said.
+    pub breaks_promise: bool,
+}
+
+impl Reply {
+    fn new(answer: Answer, said: String) -> Self {
+        Self { answer, said, report: None, breaks_promise: false }
+    }
 }
 
 impl From<Method> for Kernel {
@@ -125,7 +135,7 @@ impl Kernel {
     }
 
     pub(super) fn ask(&self, question: &Question, patience: Duration) -> Reply {
-        let crash = |said: String| Reply { answer: Answer::Crashes, said, report: None };
+        let crash = |said: String| Reply::new(Answer::Crashes, said);
         match &self.way {
             Way::Backend(method) => {
                 catch_unwind(AssertUnwindSafe(|| ask_backend(method, question)))
@@ -143,10 +153,13 @@ impl Kernel {
     pub(super) fn fault(&self, reply: &Reply, expected: Expected) -> Option<Kind> {
         let is_ours = matches!(self.way, Way::Backend(_));
         match (reply.answer, expected) {
-            (Answer::Crashes, Expected::Contested(_)) if !is_ours => Some(Kind::MayDiffer),
+            _ if reply.breaks_promise => Some(Kind::BreaksPromise),
+            (Answer::Crashes, Expected::Contested(_) | Expected::Open) if !is_ours => {
+                Some(Kind::MayDiffer)
+            }
             (Answer::Crashes, _) => Some(Kind::Crashes),
             (Answer::Hangs, _) => Some(Kind::Hangs),
-            (Answer::Declines | Answer::GivesUp, _) => None,
+            (Answer::Declines | Answer::GivesUp, _) | (_, Expected::Open) => None,
             (answer, _) if (answer == Answer::Accepts) == expected.is_accepted() => {
                 let found =
                     reply.report.as_ref().and_then(first_fault).and_then(|verdict| match verdict {
@@ -172,17 +185,19 @@ pub(super) fn first_fault(report: &Report) -> Option<&Verdict> {
         .outcomes
         .iter()
         .map(|outcome| &outcome.verdict)
-        .find(|verdict| **verdict != Verdict::Accepted)
+        .find(|verdict| verdict.decision() != Some(true))
 }
 
 fn ask_backend(method: &Method, question: &Question) -> Result<Reply, String> {
     let mut checker = Checker::new(method.clone());
     checker.budget.fuel = FUEL;
+    checker.axioms = Axioms::any();
     let read = || {
         Export::read(question.text.as_bytes(), checker.budget.memory)
             .map_err(|error| error.to_string())
     };
-    let report = checker.check(question.export.get_or_init(read).as_ref()?);
+    let export = question.export.get_or_init(read).as_ref()?;
+    let report = checker.check(export);
     let is_spent = report.outcomes.iter().any(|outcome| outcome.fuel >= FUEL);
     let (answer, said) = match first_fault(&report) {
         None => (Answer::Accepts, String::new()),
@@ -192,7 +207,9 @@ fn ask_backend(method: &Method, question: &Question) -> Result<Reply, String> {
         Some(_) if is_spent => (Answer::GivesUp, String::new()),
         Some(other) => (Answer::Crashes, format!("{other:?}")),
     };
-    Ok(Reply { answer, said, report: Some(report) })
+    let broken = promises::broken(&checker, export, &report).filter(|_| !is_spent);
+    let breaks_promise = broken.is_some();
+    Ok(Reply { answer, said: broken.unwrap_or(said), report: Some(report), breaks_promise })
 }
 
 fn ask_program(
@@ -211,11 +228,7 @@ fn ask_program(
         Ended::Output(output) => (Some(0), output),
         Ended::Failed(status, output) => (status.and_then(|status| status.code()), output),
         Ended::TimedOut => {
-            return Ok(Reply {
-                answer: Answer::Hangs,
-                said: format!("no answer in {patience:?}"),
-                report: None,
-            });
+            return Ok(Reply::new(Answer::Hangs, format!("no answer in {patience:?}")));
         }
     };
     let answer = code.and_then(|code| codes.get(&code).copied()).unwrap_or(Answer::Crashes);
@@ -226,5 +239,5 @@ fn ask_program(
         code.unwrap_or(-1),
         Vec::from_iter(output.split_whitespace().take(100)).join(" ")
     );
-    Ok(Reply { answer, said: said.trim_end_matches([' ', ':']).into(), report: None })
+    Ok(Reply::new(answer, said.trim_end_matches([' ', ':']).into()))
 }

@@ -13,6 +13,7 @@ mod campaign;
 mod finding;
 mod generate;
 mod kernel;
+mod promises;
 mod report;
 mod slips;
 mod theory;

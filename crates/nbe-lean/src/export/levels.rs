@@ -2,6 +2,7 @@
 
 use super::Name;
 use crate::Set;
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LevelId(pub u32);
@@ -29,6 +30,8 @@ pub(crate) struct Levels {
     has_parameters: Vec<bool>,
     lists: Set<Box<[LevelId]>>,
     parameters: Set<Box<[Name]>>,
+    /// The first place of each name in each list of parameters.
+    places: FxHashMap<(Parameters, Name), usize>,
 }
 
 impl Default for Levels {
@@ -38,6 +41,7 @@ impl Default for Levels {
             has_parameters: vec![false],
             lists: Set::default(),
             parameters: Set::default(),
+            places: FxHashMap::default(),
         }
     }
 }
@@ -61,7 +65,19 @@ impl Levels {
     }
 
     pub fn add_parameters(&mut self, names: Box<[Name]>) -> Parameters {
-        Parameters(self.parameters.insert_full(names).0 as u32)
+        let (index, is_new) = self.parameters.insert_full(names);
+        let parameters = Parameters(index as u32);
+        if is_new {
+            for (place, &name) in self.parameters[index].iter().enumerate() {
+                self.places.entry((parameters, name)).or_insert(place);
+            }
+        }
+        parameters
+    }
+
+    /// The first place of a name among some parameters.
+    pub fn place_of(&self, parameters: Parameters, name: Name) -> Option<usize> {
+        self.places.get(&(parameters, name)).copied()
     }
 
     pub fn get(&self, level: LevelId) -> Level {

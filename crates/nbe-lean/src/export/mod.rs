@@ -2,26 +2,31 @@
 
 mod builtins;
 mod constants;
+mod inheritance;
 mod levels;
+mod lookup;
 mod names;
 mod needs;
-mod outline;
+mod spelling;
 mod terms;
 mod variables;
 
-pub(crate) use builtins::Builtins;
+pub(crate) use builtins::{Builtins, Naturals, Spelling};
 pub(crate) use constants::{
     Constant, ConstantId, Constructor, Declaration, Inductive, Quotient, Recursor, RecursorRule,
     Role, Safety,
 };
+pub(crate) use inheritance::Inheritance;
 pub(crate) use levels::{Level, LevelId, LevelList, Levels, Parameters};
-pub(crate) use names::{Name, Names, Part};
+pub use lookup::{NameError, Named};
+pub(crate) use names::{Name, Names};
 pub(crate) use needs::Needs;
+pub(crate) use spelling::{Part, parse_name};
 pub(crate) use terms::{Binder, Entry, Term, TermId, Terms};
 pub(crate) use variables::Free;
 
 use crate::Set;
-use num_bigint::BigUint;
+use dashu_int::UBig;
 
 /// The declarations of a Lean project, as `lean4export` writes them.
 #[derive(Default)]
@@ -29,7 +34,7 @@ pub struct Export {
     pub(crate) names: Names,
     pub(crate) levels: Levels,
     pub(crate) terms: Terms,
-    pub(crate) numbers: Set<BigUint>,
+    pub(crate) numbers: Set<UBig>,
     pub(crate) texts: Set<Box<str>>,
     pub(crate) constants: Vec<Constant>,
     pub(crate) declarations: Vec<Declaration>,
@@ -100,6 +105,10 @@ impl Export {
 
     pub(crate) fn name_of(&self, constant: ConstantId) -> &str {
         self[constant].shown.get_or_init(|| self.names.show(self[constant].name).into())
+    }
+
+    pub(crate) fn level_count(&self, constant: ConstantId) -> usize {
+        self.levels.parameters(self[constant].parameters).len()
     }
 
     /// The number of the declaration that declares a constant.

@@ -1,9 +1,10 @@
 //! Lean's names, each kept once, so that two are equal only if their handles are.
 
+use super::Part;
 use crate::Set;
 
-/// The most characters of a name that are shown.
-const SHOWN: usize = 400;
+/// The most bytes of a name that are shown.
+const SHOWN: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Name(pub u32);
@@ -14,13 +15,6 @@ impl Name {
     pub fn index(self) -> usize {
         self.0 as usize
     }
-}
-
-/// What stands between two dots.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Part {
-    Text(Box<str>),
-    Number(u64),
 }
 
 /// The prefix and the last part of each name but the anonymous one.
@@ -48,32 +42,31 @@ impl Names {
         self.0.get_index(name.index().checked_sub(1)?)
     }
 
-    /// The name as Lean writes it, cut short if it is long, and with no control character.
-    pub fn show(&self, name: Name) -> String {
-        let splits = std::iter::successors(self.split(name), |(prefix, _)| self.split(*prefix));
-        let mut parts = Vec::from_iter(splits.take(SHOWN).map(|(_, part)| show_part(part)));
-        parts.reverse();
-        let shown = parts.join(".");
-        match shown.chars().count() {
-            0 => "[anonymous]".into(),
-            1..=SHOWN => shown,
-            length => "…".chars().chain(shown.chars().skip(length - SHOWN)).collect(),
-        }
+    /// The name with these parts, if the export has it.
+    pub fn with_parts(&self, parts: &[Part]) -> Option<Name> {
+        parts.iter().try_fold(Name::ANONYMOUS, |prefix, part| {
+            self.0.get_index_of(&(prefix, part.clone())).map(|index| Name(index as u32 + 1))
+        })
     }
-}
 
-fn show_part(part: &Part) -> String {
-    let text = match part {
-        Part::Number(number) => return number.to_string(),
-        Part::Text(text) => String::from_iter(text.chars().take(SHOWN + 1)),
-    };
-    let is_plain = |c: char| c.is_alphanumeric() || "_'!?@".contains(c);
-    if text.starts_with(|c: char| !c.is_ascii_digit()) && text.chars().all(is_plain) {
-        return text;
+    /// The parts of a name, from the last.
+    pub fn parts(&self, name: Name) -> impl Iterator<Item = &Part> {
+        let splits = std::iter::successors(self.split(name), |(prefix, _)| self.split(*prefix));
+        splits.map(|(_, part)| part)
     }
-    let escaped = text.chars().map(|c| match c {
-        '\'' | '"' | '\\' => c.to_string(),
-        _ => c.escape_debug().to_string(),
-    });
-    format!("«{}»", String::from_iter(escaped))
+
+    /// The name as Lean writes it. No two are shown alike: a long one is cut short, and gets a number of its own.
+    pub fn show(&self, name: Name) -> String {
+        let (mut parts, mut length) = (Vec::new(), 0);
+        for part in self.parts(name) {
+            length += 1 + if let Part::Text(text) = part { text.len() } else { 1 };
+            if length > SHOWN {
+                parts.push(format!("…{}", name.0));
+                break;
+            }
+            parts.push(part.to_string());
+        }
+        parts.reverse();
+        if parts.is_empty() { "[anonymous]".into() } else { parts.join(".") }
+    }
 }

@@ -1,8 +1,8 @@
 //! Which declarations a declaration needs, and other walks over the graph of terms.
 
-use super::{ConstantId, Export, Role, Term, TermId};
+use super::{ConstantId, Export, Role, Spelling, Term, TermId};
 use rustc_hash::FxHashSet;
-use std::ops::Range;
+use smallvec::SmallVec;
 
 /// Finds what declarations mention. It visits a term once, however many of them it is asked about.
 pub(crate) struct Needs<'e> {
@@ -25,44 +25,11 @@ impl<'e> Needs<'e> {
         }
     }
 
-    /// Whether these terms mention one of these constants.
-    pub fn mentions(mut self, terms: Vec<TermId>, constants: &Range<ConstantId>) -> bool {
-        let (export, mut is_found) = (self.export, false);
-        self.walk(terms, |term| {
-            is_found |= matches!(term, Term::Constant(name, _) if export.find(name).is_some_and(|found| constants.contains(&found)));
-        });
-        is_found
-    }
-
     /// The numbers of the declarations that the new terms of this one mention. It may be among them.
-    pub fn direct(&mut self, declaration: usize) -> Vec<usize> {
+    fn direct(&mut self, declaration: usize) -> Vec<usize> {
         let export = self.export;
-        let constants = export.declarations[declaration].constants();
-        let mut needed = Vec::new();
-        if constants.clone().any(|constant| matches!(export[constant].role, Role::Quotient(_))) {
-            needed.extend(export.find_dotted("Eq"));
-        }
-        self.walk(constants.flat_map(|constant| export[constant].terms()).collect(), |term| {
-            match term {
-                Term::Constant(name, _) | Term::Project { structure: name, .. } => {
-                    needed.extend(export.find(name))
-                }
-                Term::Number(_) => {
-                    needed.extend(export.builtins.naturals.map(|naturals| naturals.ty))
-                }
-                Term::Text(_) => {
-                    needed.extend(export.builtins.string);
-                    needed.extend(
-                        export
-                            .builtins
-                            .spelling
-                            .into_iter()
-                            .flat_map(|spelling| spelling.constants()),
-                    );
-                }
-                _ => {}
-            }
-        });
+        let mut needed = Vec::from_iter(export.needed_beside_terms(declaration));
+        self.walk(export.terms_of(declaration), |term| needed.extend(export.mentioned_by(term)));
         needed.into_iter().map(|constant| export.declaration_of(constant)).collect()
     }
 
@@ -79,17 +46,30 @@ impl<'e> Needs<'e> {
 }
 
 impl Export {
-    /// The declarations that declare these constants and all that they need, by their numbers, in the order of the file.
-    /// The error is a name that nothing has.
-    pub fn needed_by<'n>(&self, names: &'n [String]) -> Result<Vec<usize>, &'n str> {
-        let constants = (0..self.constants.len() as u32).map(ConstantId);
-        let found = names.iter().map(|name| {
-            let constant = self
-                .find_dotted(name)
-                .or_else(|| constants.clone().find(|&constant| self.name_of(constant) == name));
-            constant.map(|constant| self.declaration_of(constant)).ok_or(name.as_str())
-        });
-        Ok(Needs::new(self).closure(found.collect::<Result<_, _>>()?))
+    pub(super) fn terms_of(&self, declaration: usize) -> Vec<TermId> {
+        let constants = self.declarations[declaration].constants();
+        constants.flat_map(|constant| self[constant].terms()).collect()
+    }
+
+    /// The constants that a term needs, apart from those of its parts. A literal needs those that spell it.
+    #[inline]
+    pub(super) fn mentioned_by(&self, term: Term) -> SmallVec<[ConstantId; 6]> {
+        match term {
+            Term::Constant(name, _) | Term::Project { structure: name, .. } => {
+                self.find(name).into_iter().collect()
+            }
+            Term::Number(_) => self.builtins.naturals.iter().map(|naturals| naturals.ty).collect(),
+            Term::Text(_) => {
+                self.builtins.spelling.into_iter().flat_map(Spelling::constants).collect()
+            }
+            _ => SmallVec::new(),
+        }
+    }
+
+    /// Each part of quotients needs `Eq`, whether it mentions that or not.
+    pub(super) fn needed_beside_terms(&self, declaration: usize) -> Option<ConstantId> {
+        let role = &self[self.declarations[declaration].first].role;
+        self.builtins.equality.filter(|_| matches!(role, Role::Quotient(_)))
     }
 
     /// The nodes in the value of a definition, counting each shared part once.

@@ -10,7 +10,7 @@ use crate::Rule;
 use crate::export::{Binder, ConstantId};
 use crate::goals::{Callee, State, definitions_of_the_export, goal, goals, step, step_of_calls};
 use nbe_convert::{Calculus, Call, Depth, Goal, Goals, Step};
-use nbe_core::{Error, Meter, Result, deeper};
+use nbe_core::{Meter, Result, deeper};
 
 pub(super) type Side = crate::goals::Side<Value>;
 
@@ -29,12 +29,6 @@ impl Evaluator<'_> {
     }
 
     #[inline]
-    fn side(&self, value: Value) -> Side {
-        let is_call = self.heap[value].head != Some(value) && self.is_call(value);
-        Side { value, state: if is_call { State::Call } else { State::Head } }
-    }
-
-    #[inline]
     fn advance(
         &mut self,
         side: Side,
@@ -44,7 +38,7 @@ impl Evaluator<'_> {
         meter: &mut Meter,
     ) -> Result<Option<Side>> {
         let value = self.force(side.value, meter)?;
-        let value = match (side.state, depth) {
+        let next = match (side.state, depth) {
             (State::New, Depth::Call) => Some(value),
             (State::Unfolding, Depth::Call) => self.step_by(value, run, deadline, meter)?,
             (State::New | State::Unfolding | State::Call, Depth::Head) => {
@@ -52,7 +46,28 @@ impl Evaluator<'_> {
             }
             _ => return Ok(Some(side)),
         };
-        Ok(value.map(|value| self.side(value)))
+        let Some(next) = next else { return Ok(None) };
+        // A call that is known to be stuck is a call all the same, until this goal has tried it. Or else an earlier
+        // question would decide which rules this one gets.
+        let is_head = depth == Depth::Head || side.state == State::Unfolding && next == value;
+        let state = if !is_head && self.is_call(next) { State::Call } else { State::Head };
+        Ok(Some(Side { value: next, state }))
+    }
+
+    /// The right side, with the handles that the left has for its levels if they are equal.
+    #[inline]
+    fn with_levels_of(&mut self, left: Value, right: Value, meter: &mut Meter) -> Result<Value> {
+        let form = self.heap[left].form;
+        if let (Form::Constant(constant, ours), Form::Constant(other, theirs)) =
+            (form, self.heap[right].form)
+            && constant == other
+            && ours != theirs
+            && self.common.universes.are_all_equal(ours, theirs, meter)?
+        {
+            let arguments = self.heap.items(right).to_vec();
+            return self.make(form, &arguments, meter);
+        }
+        Ok(right)
     }
 
     #[inline]
@@ -88,6 +103,7 @@ impl Evaluator<'_> {
         let Some(right) = self.advance(goal.right, depth, run, deadline, meter)? else {
             return Ok(None);
         };
+        let right = Side { value: self.with_levels_of(left.value, right.value, meter)?, ..right };
         if self.techniques.irrelevance == Irrelevance::Masks {
             self.make_mask(left.value, right.value, meter)?;
         }
@@ -150,6 +166,9 @@ impl Evaluator<'_> {
                     self.apply_to(left, &[variable], meter)?,
                     self.apply_to(right, &[variable], meter)?,
                 )]))
+            }
+            (Sort(ours), Sort(theirs)) => {
+                self.common.universes.are_equal(ours, theirs, meter)?.then(Goals::new)
             }
             (Sort(_) | Bind(..), _) | (_, Sort(_) | Bind(..)) | (Text(_), Text(_)) => None,
             (Word(..) | Big(_), _) => {
@@ -279,15 +298,8 @@ impl Calculus for Evaluator<'_> {
         meter: &mut Meter,
     ) -> Result<Option<Step<Side>>> {
         let stacks = self.stacks();
-        match self.take_step(goal, depth, run, meter.spent().saturating_add(fuel), meter) {
-            // The sides have different types. That can be in a guess, or after a goal that fails.
-            Err(Error::IllTyped(_)) => {
-                self.restore(stacks);
-                *run = Run::default();
-                Ok(Some(Step::Decided(false)))
-            }
-            step => step,
-        }
+        self.take_step(goal, depth, run, meter.spent().saturating_add(fuel), meter)
+            .inspect_err(|_| self.restore(stacks))
     }
 
     fn evaluate(
@@ -342,9 +354,9 @@ impl Calculus for Evaluator<'_> {
         Ok(goal.left.value == goal.right.value)
     }
 
-    /// A goal with no type may fail where the same one with a type holds.
+    /// A goal with no type may fail where the same one with a type holds, and so may one with its sides swapped.
     fn key(&mut self, pair: Goal<Side>, _: &mut Meter) -> Result<Option<Self::Key>> {
-        Ok(Some((pair.left.min(pair.right), pair.left.max(pair.right), pair.ty.is_some())))
+        Ok(Some((pair.left, pair.right, pair.ty.is_some())))
     }
 
     /// The engines are told to forget, when handles end.

@@ -4,6 +4,7 @@
 use super::Evaluator;
 use super::heap::{Form, Value};
 use crate::Rule;
+use crate::arithmetic::bits;
 use crate::export::{Binder, ConstantId, Entry, Free, Term, TermId, Terms};
 use crate::universes::{Instance, UniverseList};
 use nbe_core::{Error, Expected, Meter, Result, deeper_at};
@@ -127,6 +128,21 @@ impl Evaluator<'_> {
         meter: &mut Meter,
     ) -> Result<Value> {
         self.close(Form::Suspended(term, instance.needed_by(self.code.get(term))), term, meter)
+    }
+
+    /// What a term depends on in the rules' context. Where that has no `let`, this is its thunk.
+    #[inline]
+    pub fn key(
+        &mut self,
+        term: TermId,
+        instance: Instance,
+        context: &[Value],
+        meter: &mut Meter,
+    ) -> Result<Value> {
+        let base = self.operands.len();
+        let entry = |index: u32| context[context.len() - 1 - index as usize];
+        self.code.kept(term).for_each(|index| self.operands.push(entry(index)));
+        self.build(Form::Suspended(term, instance.needed_by(self.code.get(term))), base, meter)
     }
 
     /// A value whose items are what a term needs of the locals.
@@ -349,8 +365,8 @@ impl Evaluator<'_> {
         self.build(Form::Constant(constant, universes), base, meter)
     }
 
-    pub fn number(&mut self, number: num_bigint::BigUint, meter: &mut Meter) -> Result<Value> {
-        meter.spend((number.bits() / 64) as u32)?;
+    pub fn number(&mut self, number: dashu_int::UBig, meter: &mut Meter) -> Result<Value> {
+        meter.spend((bits(&number) / 64) as u32)?;
         let form = self.heap.form_of_number(number);
         self.make(form, &[], meter)
     }

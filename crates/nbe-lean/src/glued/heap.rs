@@ -1,11 +1,12 @@
 //! The arena of values. A value is made once: to make it again finds the first, with all that has been worked out about it.
 
 use crate::Set;
+use crate::arithmetic::bits;
 use crate::export::{Binder, ConstantId, TermId};
 use crate::universes::{Instance, Universe, UniverseList};
+use dashu_int::UBig;
 use hashbrown::HashTable;
 use nbe_core::{Counter, Limit, Meter, Result};
-use num_bigint::BigUint;
 use std::num::NonZeroU32;
 
 /// A handle. In a debug build it is checked against its node, so that a stale one panics.
@@ -43,6 +44,8 @@ pub(super) enum Form {
     Bind(Binder, TermId, Instance),
     /// Any other term, with items as for a closure. It is the key of the memos of that term, and a thunk.
     Suspended(TermId, Instance),
+    /// Its items are the value of a `let` and its stated type. It stands for those in the key of a type, and is no value.
+    Ascription,
     /// A number below 2^64, by its low and its high half.
     Word(u32, u32),
     /// A greater one, by its place in the heap's numbers.
@@ -65,7 +68,7 @@ impl Form {
     #[inline(always)]
     fn code(self) -> (u32, u64) {
         let (kind, first, second) = match self {
-            Self::Sort(universe) => (0, universe.0, 0),
+            Self::Sort(universe) => (0, universe.index(), 0),
             Self::Constant(constant, universes) => (1, constant.0, universes.0),
             Self::Variable(level) => (2, level, 0),
             Self::Projection(structure, field) => (3, structure.0, field),
@@ -75,6 +78,7 @@ impl Form {
             Self::Word(low, high) => (6, low, high),
             Self::Big(place) => (7, place, 0),
             Self::Text(place) => (8, place, 0),
+            Self::Ascription => (9, 0, 0),
         };
         (kind, u64::from(first) | u64::from(second) << 32)
     }
@@ -101,7 +105,7 @@ pub(super) struct Node {
 pub(super) struct Heap {
     pub(super) nodes: Vec<Node>,
     pub(super) items: Vec<Value>,
-    pub(super) numbers: Set<BigUint>,
+    pub(super) numbers: Set<UBig>,
     number_bytes: usize,
     /// Each value that can be found.
     table: HashTable<Value>,
@@ -152,7 +156,9 @@ impl Heap {
 
     #[inline(always)]
     fn can_be_found(&self, form: Form, items: &[Value]) -> bool {
-        !self.is_sparing || items.is_empty() || matches!(form, Form::Suspended(..))
+        !self.is_sparing
+            || items.is_empty()
+            || matches!(form, Form::Suspended(..) | Form::Ascription)
     }
 
     #[inline(always)]
@@ -245,24 +251,24 @@ impl Heap {
         }
     }
 
-    pub fn form_of_number(&mut self, number: BigUint) -> Form {
+    pub fn form_of_number(&mut self, number: UBig) -> Form {
         if let Ok(word) = u64::try_from(&number) {
             return Form::word(word);
         }
-        let bytes = 48 + number.bits() as usize / 8;
+        let bytes = 48 + bits(&number) as usize / 8;
         let (place, is_new) = self.numbers.insert_full(number);
         self.number_bytes += if is_new { bytes } else { 0 };
         Form::Big(place as u32)
     }
 
-    pub fn number(&self, value: Value) -> Option<BigUint> {
+    pub fn number(&self, value: Value) -> Option<UBig> {
         match self[value].form {
             Form::Big(place) => Some(self.numbers[place as usize].clone()),
-            form => form.as_word().map(BigUint::from),
+            form => form.as_word().map(UBig::from),
         }
     }
 
-    pub(super) fn take_numbers(&mut self) -> Set<BigUint> {
+    pub(super) fn take_numbers(&mut self) -> Set<UBig> {
         self.number_bytes = 0;
         std::mem::take(&mut self.numbers)
     }

@@ -69,6 +69,8 @@ impl Evaluator<'_> {
 pub(crate) struct Glued<'e> {
     evaluator: Evaluator<'e>,
     meter: Meter,
+    /// What the type of a term depends on in each entry of the context: a variable, or an [ascription](Form::Ascription).
+    context: Vec<Value>,
 }
 
 impl<'e> Glued<'e> {
@@ -89,7 +91,7 @@ impl<'e> Glued<'e> {
             marks: FxHashMap::default(),
             masks: FxHashMap::default(),
         };
-        Self { evaluator, meter: Meter::default() }
+        Self { evaluator, meter: Meter::default(), context: Vec::new() }
     }
 
     #[inline]
@@ -108,6 +110,7 @@ impl<'e> Types<'e> for Glued<'e> {
     }
 
     fn begin(&mut self, may_keep: bool) {
+        self.context.clear();
         let evaluator = &mut self.evaluator;
         evaluator.restore((0, 0, 0));
         evaluator.idle_engines.iter_mut().for_each(|engine| engine.begin_command());
@@ -117,11 +120,18 @@ impl<'e> Types<'e> for Glued<'e> {
     }
 
     #[inline]
-    fn push(&mut self, value: Value) -> Result<()> {
+    fn push(&mut self, value: Value, ty: Value) -> Result<()> {
+        let heap = &self.evaluator.heap;
+        let has_type = matches!(heap[value].form, Form::Variable(_)) && heap.items(value) == [ty];
+        self.context.push(match has_type {
+            true => value,
+            false => self.evaluator.make(Form::Ascription, &[value, ty], &mut self.meter)?,
+        });
         self.evaluator.locals.push(value, &mut self.meter)
     }
 
     fn truncate(&mut self, length: usize) {
+        self.context.truncate(length);
         self.evaluator.locals.top = length;
     }
 
@@ -134,7 +144,10 @@ impl<'e> Types<'e> for Glued<'e> {
     fn key(&mut self, term: TermId, instance: Instance) -> Result<Option<Value>> {
         let is_remembered =
             self.evaluator.techniques.remembers_types && self.evaluator.code.get(term).is_shared();
-        is_remembered.then(|| self.evaluator.suspend(term, instance, &mut self.meter)).transpose()
+        if !is_remembered {
+            return Ok(None);
+        }
+        self.evaluator.key(term, instance, &self.context, &mut self.meter).map(Some)
     }
 
     #[inline]

@@ -325,7 +325,7 @@ impl<'e> Evaluator<'e> {
         let Form::Text(place) = self.heap[literal].form else { return Ok(None) };
         let export = self.common.export;
         if self.heap[literal].next.is_none()
-            && let Some(spelling) = export.spelling_before(self.common.current)
+            && let Some(spelling) = export.builtins.spelling
         {
             self.common.fire(Rule::Text);
             let (none, zero) = (UniverseList::EMPTY, self.common.universes.list(&[Universe::ZERO]));

@@ -54,7 +54,7 @@ impl Evaluator<'_> {
             (Form::Word(..) | Form::Big(_), _) => {
                 named(export.builtins.naturals.map(|naturals| naturals.ty))?
             }
-            (Form::Text(_), _) => named(export.builtins.string)?,
+            (Form::Text(_), _) => named(export.builtins.spelling.map(|spelling| spelling.string))?,
             _ => return Err(Expected::Neutral.into()),
         };
         self.make(form, &[], meter)

@@ -6,13 +6,11 @@ use crate::export::{
     Constant, Constructor, Export, Inductive, Level, LevelId, Name, Recursor, RecursorRule, Role,
     Safety, Term, TermId,
 };
+use dashu_int::UBig;
 use nbe_convert::Hint;
 use nbe_core::Meter;
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-/// Reading a literal takes time quadratic in its length.
-const MOST_DIGITS: usize = 1_000_000;
 /// No term can be this deep, so a variable with a greater index is just as loose.
 const FARTHEST: u64 = 1 << 31;
 
@@ -266,10 +264,7 @@ fn safety(stated: &Stated) -> Result<Safety> {
     Ok(if field(stated.is_unsafe, "isUnsafe")? { Safety::Unsafe } else { Safety::Safe })
 }
 
-fn number(digits: &str) -> Result<BigUint> {
-    if digits.len() > MOST_DIGITS {
-        return Err(Fault::Limit(format!("a literal may have at most {MOST_DIGITS} digits")));
-    }
+fn number(digits: &str) -> Result<UBig> {
     let is_decimal = digits.bytes().all(|byte| byte.is_ascii_digit());
     let number = is_decimal.then(|| digits.parse().ok()).flatten();
     number.ok_or_else(|| Fault::Malformed("\"natVal\" must be decimal digits".into()))

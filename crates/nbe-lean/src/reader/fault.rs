@@ -17,6 +17,10 @@ pub(super) enum Fault {
         "this export is in format {0:?}, and only format 3.1 is read; make it again with a lean4export that writes that"
     )]
     Version(String),
+    #[error(
+        "this export is in the old text format, as {0} shows, and only format 3.1 is read; make it again with a lean4export that writes that"
+    )]
+    TextFormat(String),
     #[error("limit exceeded: {0}")]
     Limit(String),
     #[error("{0}")]

@@ -1,12 +1,14 @@
 //! Reading an export, a line at a time. The text is never held whole.
 
 mod builder;
+mod diagnosis;
 mod fast;
 mod fault;
 mod record;
 
 use crate::Export;
 use builder::Builder;
+pub use diagnosis::looks_like_an_export;
 use fault::Fault;
 use nbe_core::{Budget, Meter};
 use record::Record;
@@ -47,7 +49,7 @@ impl ReadError {
     pub fn kind(&self) -> ReadErrorKind {
         match self.fault {
             Fault::Io(_) => ReadErrorKind::Unreadable,
-            Fault::Version(_) => ReadErrorKind::Version,
+            Fault::Version(_) | Fault::TextFormat(_) => ReadErrorKind::Version,
             Fault::Limit(_) | Fault::Budget(_) => ReadErrorKind::TooLarge,
             Fault::Malformed(_) | Fault::Missing { .. } | Fault::Repeated { .. } => {
                 ReadErrorKind::Malformed
@@ -59,8 +61,8 @@ impl ReadError {
 impl Export {
     /// Reads an export in format 3.1, while the process holds at most `memory` bytes.
     pub fn read(input: impl Read, memory: u64) -> Result<Self, ReadError> {
-        let mut lines =
-            Lines { input: BufReader::with_capacity(BUFFER, input), number: 0, text: Vec::new() };
+        let input = BufReader::with_capacity(BUFFER, input);
+        let mut lines = Lines { input, number: 0, text: Vec::new(), has_begun: false };
         let meter = &mut Meter::new(Budget::default().with_fuel(u64::MAX).with_memory(memory));
         build(&mut lines, meter).map_err(|fault| ReadError { line: lines.number, fault })
     }
@@ -72,13 +74,22 @@ fn build(lines: &mut Lines<impl Read>, meter: &mut Meter) -> Result<Export, Faul
         Some(Record::Version(version)) => {
             return Err(Fault::Version(version.chars().take(40).collect()));
         }
-        _ => return Err(Fault::Malformed("an export begins with a \"meta\" record".into())),
+        Some(_) => return Err(Fault::Malformed("an export begins with a \"meta\" record".into())),
+        None => {
+            let cause = "this is empty, so the exporter may have failed; an export begins with a \"meta\" record";
+            return Err(Fault::Malformed(cause.into()));
+        }
     }
     let mut builder = Builder::new();
     while let Some(record) = lines.next(meter)? {
         builder.add(record, lines.number, meter)?;
     }
-    builder.export.find_builtins();
+    if builder.export.declarations() == 0 {
+        lines.number -= 1;
+        let cause = "the export ends here and declares nothing, so the exporter may have failed";
+        return Err(Fault::Malformed(cause.into()));
+    }
+    builder.export.recognise_builtins();
     Ok(builder.export)
 }
 
@@ -86,6 +97,8 @@ struct Lines<R> {
     input: BufReader<R>,
     number: u64,
     text: Vec<u8>,
+    /// Whether the first record has been read.
+    has_begun: bool,
 }
 
 impl<R: Read> Lines<R> {
@@ -103,7 +116,9 @@ impl<R: Read> Lines<R> {
         while self.read_line(meter)? {
             let text = self.text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.text);
             if !text.trim_ascii().is_empty() {
-                return serde_json::from_slice(text).map_err(|error| self.explain(&error));
+                let record = serde_json::from_slice(text).map_err(|error| self.diagnose(&error));
+                self.has_begun = true;
+                return record;
             }
         }
         Ok(None)
@@ -124,34 +139,5 @@ impl<R: Read> Lines<R> {
         }
         meter.reserve(2 * self.text.len())?;
         Ok(!self.text.is_empty())
-    }
-
-    fn explain(&self, error: &serde_json::Error) -> Fault {
-        let message = match self.text[..] {
-            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [b'{', 0, ..] | [0, b'{', ..] => {
-                "this is UTF-16, and an export is in UTF-8; save it as that".into()
-            }
-            [0x1f, 0x8b, ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-                "this is compressed; unpack it, into a pipe if you like".into()
-            }
-            [b'0'..=b'9', b'.', ..] if self.number == 1 => {
-                return Fault::Version(
-                    String::from_utf8_lossy(self.text.trim_ascii()).chars().take(40).collect(),
-                );
-            }
-            _ if error.is_eof() && !self.text.ends_with(b"\n") => {
-                "the file ends in the middle of a record, so it has been cut short".into()
-            }
-            _ if error.is_eof() => "the line ends in the middle of a record".into(),
-            _ => {
-                let message = error.to_string();
-                let cause =
-                    message.rsplit_once(" at line ").map_or(&message[..], |(cause, _)| cause);
-                let cause =
-                    String::from_iter(cause.chars().take(200)).replace(char::is_control, " ");
-                format!("{cause}, at column {}", error.column())
-            }
-        };
-        Fault::Malformed(message)
     }
 }

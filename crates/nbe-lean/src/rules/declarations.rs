@@ -1,56 +1,40 @@
 //! Axioms, definitions, theorems, opaque constants and quotients.
 
 use super::{Checked, Premise, Rules};
-use crate::decline;
-use crate::export::{ConstantId, Declaration, Quotient, Role, Safety, TermId};
+use crate::export::{ConstantId, Declaration, Role, Safety, TermId};
 use crate::types::Types;
-use crate::universes::{MOST_PARAMETERS, Universe, UniverseList};
-
-/// The constants of quotients, with their numbers of levels and their [types](crate::Export::has_type).
-const QUOTIENT: [(Quotient, &str, usize, &str); 4] = [
-    (Quotient::Type, "Quot", 1, "[Sort {u}] [[0] [1] Sort {}] Sort {u}"),
-    (Quotient::Make, "Quot.mk", 1, "[Sort {u}] [[0] [1] Sort {}] [1] ((Quot.{u} 2) 1)"),
-    (
-        Quotient::Lift,
-        "Quot.lift",
-        2,
-        "[Sort {u}] [[0] [1] Sort {}] [Sort {v}] [[2] 1] [[3] [4] [((4 1) 0)] (((Eq.{v} 4) (3 2)) (3 1))] [((Quot.{u} 4) 3)] 3",
-    ),
-    (
-        Quotient::Induction,
-        "Quot.ind",
-        1,
-        "[Sort {u}] [[0] [1] Sort {}] [[((Quot.{u} 1) 0)] Sort {}] [[2] (1 (((Quot.mk.{u} 3) 2) 0))] [((Quot.{u} 3) 2)] (2 0)",
-    ),
-];
+use crate::universes::UniverseList;
 
 impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
-    pub(super) fn declaration(&mut self, declaration: Declaration) -> Checked {
+    /// Says whether it is a proof.
+    pub(super) fn declaration(&mut self, declaration: Declaration) -> Checked<bool> {
         let export = self.export;
         declaration.constants().try_for_each(|constant| self.check_form(constant))?;
         self.subject = declaration.first;
         let constant = &export[self.subject];
-        let levels = self.declare_levels()?;
+        self.declare_levels();
         if let Role::Inductive(_) = constant.role {
-            return self.inductive(declaration, levels);
+            return self.inductive(declaration).map(|()| false);
         }
         self.check_closed(constant.ty)?;
         let universe = self.infer_universe(constant.ty)?;
+        let is_proof = self.universes().0.is_zero(universe);
         match constant.role {
-            Role::Theorem { .. } if universe != Universe::ZERO => {
+            Role::Theorem { .. } if !is_proof => {
                 let (ty, sort) = (self.evaluate(constant.ty)?, self.types.sort(universe)?);
-                self.refuse_on(Premise::Theorem, &[("found", ty), ("of type", sort)])
+                self.refuse_on(Premise::Theorem, &[("found", ty), ("of type", sort)])?
             }
             Role::Definition { value, .. } => {
                 self.is_recursive = constant.safety != Safety::Safe;
-                self.check_value(value, constant.ty)
+                self.check_value(value, constant.ty)?
             }
             Role::Theorem { value } | Role::Opaque { value } => {
-                self.check_value(value, constant.ty)
+                self.check_value(value, constant.ty)?
             }
-            Role::Quotient(part) => self.check_quotient(part),
-            _ => Ok(()),
+            Role::Quotient(_) => self.check_quotient()?,
+            _ => {}
         }
+        Ok(is_proof)
     }
 
     /// What can be seen of a constant with no types.
@@ -61,16 +45,10 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
             return self.refuse_name(Premise::NewName, constant.name);
         }
         let names = export.levels.parameters(constant.parameters);
-        if names.len() >= MOST_PARAMETERS {
-            return Err(decline(
-                format!("it has {MOST_PARAMETERS} level parameters or more"),
-                self.meter(),
-            )
-            .into());
-        }
-        if let Some(place) = (0..names.len()).find(|&place| names[..place].contains(&names[place]))
-        {
-            return self.refuse_name(Premise::DistinctLevels, names[place]);
+        for (place, &name) in names.iter().enumerate() {
+            if export.levels.place_of(constant.parameters, name) != Some(place) {
+                return self.refuse_name(Premise::DistinctLevels, name);
+            }
         }
         Ok(())
     }
@@ -83,15 +61,14 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     }
 
     /// Makes a universe of each level parameter of the subject.
-    fn declare_levels(&mut self) -> Checked<UniverseList> {
+    pub(super) fn declare_levels(&mut self) -> UniverseList {
         let parameters = self.export[self.subject].parameters;
         self.level_names = self.export.levels.parameters(parameters).to_vec();
-        let count = self.level_names.len() as u8;
+        let count = self.level_names.len();
         let (universes, _) = self.universes();
-        let list = Vec::from_iter((0..count).map(|place| universes.parameter(place)));
-        let list = universes.list(&list);
+        let list = universes.parameters(count);
         self.instance = universes.instance(parameters, list);
-        Ok(list)
+        list
     }
 
     /// The value of the subject's type, once that is checked.
@@ -107,26 +84,14 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         self.check_term(value, ty, Premise::Value)
     }
 
-    fn check_quotient(&mut self, part: Quotient) -> Checked {
-        let export = self.export;
-        let equality = export
-            .known("Eq", 1, "[Sort {u}] [0] [1] Sort {}")
-            .and_then(|equality| export.only_constructor(equality));
-        if !equality.is_some_and(|(reflexivity, _)| {
-            export.has_type(reflexivity, 1, "[Sort {u}] [0] (((Eq.{u} 1) 0) 0)")
-        }) {
+    /// A part of quotients must be as Lean declares it, and so must `Eq` and the parts before it.
+    fn check_quotient(&mut self) -> Checked {
+        let builtins = &self.export.builtins;
+        if builtins.equality.is_none_or(|equality| equality >= self.visible) {
             return self.refuse(Premise::Quotient, vec![("name", "Eq".into())]);
         }
-        for (kind, name, levels, ty) in QUOTIENT {
-            let found = export.known(name, levels, ty).filter(
-                |&found| matches!(export[found].role, Role::Quotient(role) if role == kind),
-            );
-            let is_needed =
-                kind == Quotient::Type || (kind, part) == (Quotient::Make, Quotient::Induction);
-            if if kind == part { found != Some(self.subject) } else { is_needed && found.is_none() }
-            {
-                return self.refuse(Premise::Quotient, vec![("name", name.into())]);
-            }
+        if !builtins.quotients.contains(&self.subject) {
+            return self.refuse_name(Premise::Quotient, self.export[self.subject].name);
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ pub use refusal::{Premise, Refusal};
 use crate::export::{ConstantId, Declaration, Export, Name, Safety, TermId};
 use crate::types::{Shape, Types};
 use crate::universes::{Instance, Universe, Universes};
-use nbe_core::{Meter, Result};
+use nbe_core::{Error, Meter, Result};
 use rustc_hash::FxHashMap;
 
 /// An entry of the context: a variable, or the value of a `let`.
@@ -42,21 +42,31 @@ pub(crate) struct Rules<'t, 'e, T: Types<'e>> {
 }
 
 impl<'t, 'e, T: Types<'e>> Rules<'t, 'e, T> {
-    /// Checks a declaration, taking for granted those that it uses.
-    pub fn check(types: &'t mut T, declaration: Declaration) -> Checked {
+    fn new(types: &'t mut T, subject: ConstantId) -> Self {
         let export = types.common().0.export;
         Self {
             types,
             export,
-            subject: declaration.first,
-            visible: declaration.first,
+            subject,
+            visible: subject,
             is_recursive: false,
             level_names: Vec::new(),
             instance: Instance::NONE,
             context: Vec::new(),
             checked: FxHashMap::default(),
         }
-        .declaration(declaration)
+    }
+
+    /// Checks a declaration, taking for granted those that it uses. Says whether it is a proof.
+    pub fn check(types: &'t mut T, declaration: Declaration) -> Checked<bool> {
+        let mut rules = Self::new(types, declaration.first);
+        match rules.declaration(declaration) {
+            // Only what has been checked is evaluated. But conversion is not transitive, so a reduct can lose its type.
+            Err(Stop::Undecided(Error::IllTyped(expected))) => {
+                rules.refuse(Premise::WellTyped, vec![("expected", expected.to_string())])
+            }
+            checked => checked,
+        }
     }
 
     #[inline]
@@ -90,7 +100,7 @@ impl<'t, 'e, T: Types<'e>> Rules<'t, 'e, T> {
     #[inline]
     fn define(&mut self, local: Local<T::Value>) -> Result<()> {
         self.context.push(local);
-        self.types.push(local.value)
+        self.types.push(local.value, local.ty)
     }
 
     #[inline]
@@ -121,10 +131,11 @@ impl<'t, 'e, T: Types<'e>> Rules<'t, 'e, T> {
         Ok(if let Shape::Sort(universe) = self.types.shape(head)? { Some(universe) } else { None })
     }
 
-    /// The universe of a type that has been checked.
-    fn universe_of(&mut self, ty: T::Value) -> Result<Universe> {
+    /// Whether a type that has been checked is a proposition.
+    fn is_proposition(&mut self, ty: T::Value) -> Result<bool> {
         let sort = self.types.type_of(ty)?;
-        self.as_sort(sort)?.ok_or(nbe_core::Expected::Type.into())
+        let universe = self.as_sort(sort)?.ok_or(nbe_core::Expected::Type)?;
+        Ok(self.universes().0.is_zero(universe))
     }
 
     #[cold]

@@ -1,14 +1,43 @@
 //! Values as text, for messages. A value is a graph that may be huge as a tree, so only so many nodes are shown.
 
 use super::Rules;
-use crate::export::{Binder, Name, Part};
-use crate::types::{Shape, Types};
+use crate::arithmetic::bits;
+use crate::export::{Binder, Export, Name, Named, Part};
+use crate::subst::{Order, Subst};
+use crate::types::{Common, Shape, Types};
 use crate::universes::Universe;
 use nbe_core::{Budget, Meter, Result, deeper};
 
 const NODES: u32 = 120;
 const CHARACTERS: usize = 1500;
 const FUEL: u64 = 10_000_000;
+/// Room that is never used up.
+const WHOLE: u32 = u32::MAX;
+/// The most characters of a literal that are shown in a message.
+const LITERAL: usize = 80;
+
+/// A part of the room for a term.
+fn share(room: u32, fifteenths: u32) -> u32 {
+    if room == WHOLE { WHOLE } else { room * fifteenths / 15 }
+}
+
+/// The room that is left after so many nodes.
+fn less(room: u32, nodes: usize) -> u32 {
+    if room == WHOLE { WHOLE } else { room.saturating_sub(nodes as u32) }
+}
+
+impl Export {
+    /// The type of a constant in full, with all arguments explicit, unless it is ill scoped or is huge as a tree.
+    pub fn statement(&self, named: &Named) -> Option<String> {
+        let mut subst = Subst::new(Common::new(self, false), Order::Kernel);
+        *subst.common().1 = Meter::new(Budget::default().with_fuel(FUEL));
+        let ty = self[named.constant].ty;
+        let mut rules = Rules::new(&mut subst, named.constant);
+        rules.declare_levels();
+        rules.check_closed(ty).ok()?;
+        rules.evaluate(ty).and_then(|ty| rules.text_of(ty, WHOLE, false)).ok()
+    }
+}
 
 fn cut(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
@@ -36,19 +65,22 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         if room == 0 && !is_atom {
             return Ok("…".into());
         }
-        let is_compound =
-            !arguments.is_empty() || matches!(shape, Shape::Bind(..) | Shape::Sort(Universe(1..)));
+        let is_compound = match shape {
+            Shape::Sort(universe) => !self.universes().0.is_zero(universe),
+            _ => !arguments.is_empty() || matches!(shape, Shape::Bind(..)),
+        };
         // Later arguments are the explicit ones, and tell more.
-        let mut room = room.saturating_sub(1);
+        let mut room = less(room, 1);
         let mut texts = Vec::new();
-        for &argument in arguments.iter().rev().take(NODES as usize) {
-            let text = deeper(|| self.text_of(argument, room * 2 / 3, true))?;
-            room = room.saturating_sub(text.split(' ').count() as u32);
+        for &argument in arguments.iter().rev().take(room.max(NODES) as usize) {
+            let text = deeper(|| self.text_of(argument, share(room, 10), true))?;
+            room = less(room, text.split(' ').count());
             texts.push(text);
         }
-        texts.push(self.text_of_head(value, shape, room)?);
+        texts.push(deeper(|| self.text_of_head(value, shape, room))?);
         texts.reverse();
         let text = texts.join(" ");
+        self.meter().spend(text.len() as u32 / 16)?;
         Ok(if is_argument && is_compound { format!("({text})") } else { text })
     }
 
@@ -58,30 +90,33 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         shape: Shape<T::Value>,
         room: u32,
     ) -> Result<String> {
+        let most = if room == WHOLE { usize::MAX } else { LITERAL };
         Ok(match shape {
-            Shape::Sort(Universe::ZERO) => "Prop".into(),
+            Shape::Sort(universe) if self.universes().0.is_zero(universe) => "Prop".into(),
             Shape::Sort(universe) => format!("Sort {}", self.text_of_universe(universe)),
             Shape::Constant(constant, list) => {
                 let universes = self.universes().0.members(list).to_vec();
                 let levels = Vec::from_iter(
                     universes.into_iter().map(|universe| self.text_of_universe(universe)),
                 );
-                let name = self.export.name_of(constant);
-                if levels.is_empty() {
-                    name.into()
-                } else {
-                    format!("{name}.{{{}}}", levels.join(", "))
-                }
+                let name = self.text_of_name(self.export[constant].name);
+                if levels.is_empty() { name } else { format!("{name}.{{{}}}", levels.join(", ")) }
             }
             Shape::Variable(level) => self.text_of_variable(level as usize),
             Shape::Projection { field, subject, .. } => {
-                format!("{}.{}", self.text_of(subject, room, true)?, field + 1)
+                // `c.1` would be a name.
+                match self.types.shape(subject)? {
+                    Shape::Variable(_) | Shape::Projection { .. } => {
+                        format!("{}.{}", self.text_of(subject, room, true)?, field + 1)
+                    }
+                    _ => format!("({}).{}", self.text_of(subject, room, false)?, field + 1),
+                }
             }
-            Shape::Number(number) if number.bits() > 1 << 12 => {
-                format!("<a number of {} bits>", number.bits())
+            Shape::Number(number) if bits(&number) > 1 << if room == WHOLE { 20 } else { 12 } => {
+                format!("<a number of {} bits>", bits(&number))
             }
-            Shape::Number(number) => cut(&number.to_string(), 80),
-            Shape::Text(place) => format!("{:?}", cut(&self.export.texts[place as usize], 80)),
+            Shape::Number(number) => cut(&number.to_string(), most),
+            Shape::Text(place) => format!("{:?}", cut(&self.export.texts[place as usize], most)),
             Shape::Bind(binder, _) => {
                 let level = self.context.len();
                 let is_arrow = binder == Binder::Pi && !self.types.is_dependent(value)?;
@@ -89,9 +124,9 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
                 let domain = self.context[level].ty;
                 let is_nested = is_arrow && matches!(self.types.shape(domain)?, Shape::Bind(..));
                 let (name, body) =
-                    (self.text_of_variable(level), self.text_of(body, room * 4 / 5, false)?);
+                    (self.text_of_variable(level), self.text_of(body, share(room, 12), false)?);
                 self.close_to(level);
-                let domain = self.text_of(domain, room / 5, is_nested)?;
+                let domain = self.text_of(domain, share(room, 3), is_nested)?;
                 match binder {
                     Binder::Lambda => format!("fun ({name} : {domain}) => {body}"),
                     Binder::Pi if is_arrow => format!("{domain} → {body}"),
@@ -101,13 +136,20 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         })
     }
 
+    /// A name, after `_root_` if it begins as a literal or a word of the language does.
+    fn text_of_name(&self, name: Name) -> String {
+        let first = self.export.names.parts(name).take(1000).last();
+        let text = self.export.names.show(name);
+        let is_reserved = first.is_some_and(Part::is_reserved) || text.starts_with('"');
+        if is_reserved { format!("_root_.{text}") } else { text }
+    }
+
     fn text_of_universe(&mut self, universe: Universe) -> String {
-        let names =
-            Vec::from_iter(self.level_names.iter().map(|&name| self.export.names.show(name)));
+        let names = Vec::from_iter(self.level_names.iter().map(|&name| self.text_of_name(name)));
         self.universes().0.show(universe, &names)
     }
 
-    /// The first part of its name, without the marks of hygiene, and with its level if an earlier variable has that too.
+    /// The first part of its name, without the marks of hygiene, and with its level if that could stand for anything else.
     fn text_of_variable(&self, level: usize) -> String {
         let names = &self.export.names;
         let root = |name: Name| {
@@ -121,11 +163,14 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         let Some(name) = self.context.get(level).and_then(|local| root(local.name)) else {
             return format!("x✝{level}");
         };
-        let is_taken = self.context[..level]
-            .iter()
-            .rev()
-            .take(1000)
-            .any(|local| root(local.name) == Some(name));
+        let is_taken = level > 1000
+            || self.context[..level].iter().any(|local| root(local.name) == Some(name))
+            || self.export.find(name).is_some()
+            || names.split(name).is_none_or(|(prefix, part)| {
+                *prefix != Name::ANONYMOUS
+                    || part.is_reserved()
+                    || part.to_string().starts_with('"')
+            });
         if is_taken { format!("{}✝{level}", names.show(name)) } else { names.show(name) }
     }
 }

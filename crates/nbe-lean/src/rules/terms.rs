@@ -1,7 +1,7 @@
 //! The types of terms. A term is evaluated only once it has been checked, and only if a type depends on it.
 
 use super::{Checked, Local, Premise, Rules, Stop};
-use crate::export::{Binder, ConstantId, LevelList, Name, Role, Term, TermId};
+use crate::export::{Binder, ConstantId, LevelList, Name, Role, Spelling, Term, TermId};
 use crate::types::{Shape, Types};
 use crate::universes::{Universe, UniverseList};
 use nbe_core::{Error, deeper};
@@ -69,9 +69,13 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
                 self.infer_projection(structure, field, subject)
             }
             Term::Number(_) => {
-                self.infer_literal(self.export.builtins.naturals.map(|naturals| naturals.ty), "Nat")
+                let naturals = self.export.builtins.naturals;
+                self.infer_literal(naturals.map(|naturals| [naturals.ty]), "Nat")
             }
-            Term::Text(_) => self.infer_literal(self.export.builtins.string, "String"),
+            Term::Text(_) => {
+                let spelling = self.export.builtins.spelling.map(Spelling::constants);
+                self.infer_literal(spelling, "String, String.ofList, Char.ofNat and List")
+            }
         }
     }
 
@@ -83,18 +87,6 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         }
         let found = self.evaluate(term)?;
         self.refuse_on(Premise::IsType, &[("found", found), ("of type", sort)])
-    }
-
-    /// Checks a term whose type is not wanted, and so is not read back.
-    pub(super) fn check_has_type(&mut self, mut term: TermId) -> Checked {
-        while let Term::Bind { binder: Binder::Lambda, name, domain, body } =
-            self.export.terms.get(term).term
-        {
-            let domain = self.check_type(domain)?;
-            self.open(name, domain)?;
-            term = body;
-        }
-        self.infer(term).map(drop)
     }
 
     /// The value of a term that must be a type.
@@ -235,10 +227,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
 
     fn infer_constant(&mut self, name: Name, levels: LevelList) -> Checked<T::Value> {
         let (export, instance, constant) = (self.export, self.instance, self.look_up(name)?);
-        let (given, taken) = (
-            export.levels.list(levels).len(),
-            export.levels.parameters(export[constant].parameters).len(),
-        );
+        let (given, taken) = (export.levels.list(levels).len(), export.level_count(constant));
         if given != taken {
             let details = vec![
                 ("name", export.name_of(constant).into()),
@@ -262,17 +251,19 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         self.types.type_of(constant)
     }
 
-    fn infer_literal(&mut self, ty: Option<ConstantId>, name: &str) -> Checked<T::Value> {
-        let Some(ty) = ty else {
-            if self.export.find_dotted(name).is_none() {
-                return self.refuse(Premise::Literal, vec![("name", name.into())]);
-            }
-            // Lean trusts the name, and so has a literal of `Nat` even if that is `False`.
-            let reason = format!("it has a literal, and `{name}` is not as Lean declares it");
-            return Err(crate::decline(reason, self.meter()).into());
+    /// A literal is short for a term of these constants, and so uses each. The first is its type.
+    fn infer_literal<const N: usize>(
+        &mut self,
+        spelling: Option<[ConstantId; N]>,
+        names: &str,
+    ) -> Checked<T::Value> {
+        let Some(spelling) = spelling else {
+            return self.refuse(Premise::Literal, vec![("needs", names.into())]);
         };
-        self.look_up(self.export[ty].name)?;
-        Ok(self.types.constant(ty, UniverseList::EMPTY)?)
+        for constant in spelling {
+            self.look_up(self.export[constant].name)?;
+        }
+        Ok(self.types.constant(spelling[0], UniverseList::EMPTY)?)
     }
 
     fn infer_projection(&mut self, name: Name, field: u32, subject: TermId) -> Checked<T::Value> {
@@ -305,7 +296,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         {
             rest = self.types.instantiate(rest, parameter)?;
         }
-        let is_proof = self.universe_of(ty)? == Universe::ZERO;
+        let is_proof = self.is_proposition(ty)?;
         let subject = self.evaluate(subject)?;
         for earlier in 0..field {
             let mut value = subject;
@@ -323,7 +314,7 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     /// The type of the first field in what is left of a constructor's type.
     fn next_field(&mut self, rest: T::Value, must_be_proof: bool) -> Checked<T::Value> {
         let ty = self.types.domain(rest, Binder::Pi)?.ok_or(Error::Malformed)?;
-        if must_be_proof && self.universe_of(ty)? != Universe::ZERO {
+        if must_be_proof && !self.is_proposition(ty)? {
             return self.refuse_on(Premise::ProjectionProof, &[("data", ty)]);
         }
         Ok(ty)

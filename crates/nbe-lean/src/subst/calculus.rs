@@ -9,7 +9,7 @@ use crate::Rule;
 use crate::export::{Binder, ConstantId};
 use crate::goals::{Callee, State, definitions_of_the_export, goal, goals, step, step_of_calls};
 use nbe_convert::{Calculus, Call, Depth, Goal, Goals, Plan, Step};
-use nbe_core::{Error, Meter, Result, deeper};
+use nbe_core::{Meter, Result, deeper};
 
 type Side = crate::goals::Side<Expr>;
 
@@ -84,7 +84,6 @@ impl Subst<'_> {
         } else if let Some(reduced) = self.step(call, Fully)? {
             reduced
         } else {
-            self.caches.heads.insert(call, call);
             call
         };
         let next = self.evaluated(next)?;
@@ -102,7 +101,8 @@ impl Subst<'_> {
             }
             _ => return Ok(side),
         };
-        let is_call = self.callee(value).is_some() && self.caches.heads.get(&value) != Some(&value);
+        let is_stuck = side.state == State::Unfolding && value == side.value;
+        let is_call = !is_stuck && self.callee(value).is_some();
         Ok(Side { value, state: if is_call { State::Call } else { State::Head } })
     }
 
@@ -120,8 +120,18 @@ impl Subst<'_> {
             }
         }
         let (left, right) = (self.advance(goal.left, depth)?, self.advance(goal.right, depth)?);
+        let right = Side { value: self.with_levels_of(left.value, right.value)?, ..right };
         let pair = Goal { left, right, ty: None };
         step_of_calls(pair).map_or_else(|| self.compare_heads(pair), Ok)
+    }
+
+    /// The right side, with the handles that the left has for its levels if they are equal.
+    fn with_levels_of(&mut self, left: Expr, right: Expr) -> Result<Expr> {
+        let function = self.store.function(left);
+        if function == self.store.function(right) || !self.have_one_constant(left, right)? {
+            return Ok(right);
+        }
+        self.apply_to(function, &self.store.spine(right).1)
     }
 
     fn is_lambda(&self, term: Expr) -> bool {
@@ -148,6 +158,9 @@ impl Subst<'_> {
                 self.common.fire(Rule::EtaFunction);
                 let variable = [self.store.fresh(domain, INNER, &mut self.meter)?];
                 Some(goals([(self.apply_to(left, &variable)?, self.apply_to(right, &variable)?)]))
+            }
+            (Sort(ours), Sort(theirs)) => {
+                self.common.universes.are_equal(ours, theirs, &mut self.meter)?.then(Goals::new)
             }
             (Sort(_) | Bind(..), _) | (_, Sort(_) | Bind(..)) | (Text(_), Text(_)) => None,
             (Number(_), _) | (_, Number(_)) => {
@@ -221,10 +234,7 @@ impl Calculus for Subst<'_> {
         _: u64,
         meter: &mut Meter,
     ) -> Result<Option<Step<Side>>> {
-        match self.metered(meter, |subst| subst.take_step(goal, depth)) {
-            Err(Error::IllTyped(_)) => Ok(Some(Step::Decided(false))),
-            step => step.map(Some),
-        }
+        self.metered(meter, |subst| subst.take_step(goal, depth)).map(Some)
     }
 
     fn evaluate(
@@ -267,7 +277,7 @@ impl Calculus for Subst<'_> {
     }
 
     fn key(&mut self, pair: Goal<Side>, _: &mut Meter) -> Result<Option<Self::Key>> {
-        Ok(Some((pair.left.min(pair.right), pair.left.max(pair.right))))
+        Ok(Some((pair.left, pair.right)))
     }
 
     /// The engines end with the store.

@@ -19,33 +19,25 @@ enum Progress {
 }
 
 impl Subst<'_> {
-    pub(super) fn is_equal(&mut self, left: Expr, right: Expr) -> Result<bool> {
+    pub fn is_equal(&mut self, left: Expr, right: Expr) -> Result<bool> {
         if self.order == Order::Engine {
             return Ok(left == right || self.ask_the_engine(left, right)?);
         }
-        let is_equal = left == right || deeper(|| self.compare(left, right))?;
-        if is_equal
-            && let [ours, theirs] = [left, right].map(|side| self.class_of(side))
-            && ours != theirs
-        {
-            self.meter.make_room_in(&self.caches.classes)?;
-            self.caches.classes.insert(ours.max(theirs), ours.min(theirs));
+        if left == right {
+            return Ok(true);
+        }
+        let is_equal = deeper(|| self.compare(left, right))?;
+        if is_equal {
+            self.caches.successes.insert((left, right));
         }
         Ok(is_equal)
     }
 
-    /// Terms that have been found equal are in one class of a union-find.
-    fn class_of(&mut self, term: Expr) -> Expr {
-        let root = std::iter::successors(Some(term), |term| self.caches.classes.get(term).copied())
-            .last()
-            .unwrap_or(term);
-        if root != term {
-            self.caches.classes.insert(term, root);
-        }
-        root
-    }
-
     fn compare(&mut self, left: Expr, right: Expr) -> Result<bool> {
+        if self.caches.successes.contains(&(left, right)) {
+            self.meter.count(Counter::CacheHits, 1);
+            return Ok(true);
+        }
         if let Some(is_equal) = self.at_a_glance([left, right])? {
             return Ok(is_equal);
         }
@@ -80,19 +72,32 @@ impl Subst<'_> {
 
     fn at_a_glance(&mut self, [left, right]: [Expr; 2]) -> Result<Option<bool>> {
         self.meter.spend(8)?;
-        if self.class_of(left) == self.class_of(right) {
-            self.meter.count(Counter::CacheHits, (left != right).into());
+        if left == right {
             return Ok(Some(true));
         }
         Ok(match (self.store.get(left), self.store.get(right)) {
             (Node::Bind(ours, ..), Node::Bind(theirs, ..)) if ours == theirs => {
                 Some(self.under_binders(left, right)?)
             }
-            (Node::Sort(_), Node::Sort(_))
-            | (Node::Number(_), Node::Number(_))
-            | (Node::Text(_), Node::Text(_)) => Some(false),
+            (Node::Sort(ours), Node::Sort(theirs)) => {
+                Some(self.common.universes.are_equal(ours, theirs, &mut self.meter)?)
+            }
+            (Node::Constant(..), Node::Constant(..)) if self.have_one_constant(left, right)? => {
+                Some(true)
+            }
+            (Node::Number(_), Node::Number(_)) | (Node::Text(_), Node::Text(_)) => Some(false),
             _ => None,
         })
+    }
+
+    /// Whether two terms have one constant at their heads, at equal levels.
+    pub(super) fn have_one_constant(&mut self, left: Expr, right: Expr) -> Result<bool> {
+        match (self.constant_of(left), self.constant_of(right)) {
+            (Some((constant, ours)), Some((other, theirs))) if constant == other => {
+                self.common.universes.are_all_equal(ours, theirs, &mut self.meter)
+            }
+            _ => Ok(false),
+        }
     }
 
     fn under_binders(&mut self, mut left: Expr, mut right: Expr) -> Result<bool> {
@@ -184,10 +189,8 @@ impl Subst<'_> {
     }
 
     fn guess(&mut self, [left, right]: [Expr; 2]) -> Result<bool> {
-        let pair = (left.min(right), left.max(right));
-        if self.store.function(left) != self.store.function(right)
-            || self.caches.failures.contains(&pair)
-        {
+        let pair = (left, right);
+        if !self.have_one_constant(left, right)? || self.caches.failures.contains(&pair) {
             return Ok(false);
         }
         let holds = self.have_equal_arguments([left, right])?;
@@ -198,7 +201,7 @@ impl Subst<'_> {
         Ok(holds)
     }
 
-    fn have_equal_arguments(&mut self, sides: [Expr; 2]) -> Result<bool> {
+    pub(super) fn have_equal_arguments(&mut self, sides: [Expr; 2]) -> Result<bool> {
         let [ours, theirs] = sides.map(|side| self.store.spine(side).1);
         if ours.len() != theirs.len() {
             return Ok(false);
@@ -227,9 +230,9 @@ impl Subst<'_> {
 
     /// Neither side is a definition.
     fn compare_stuck(&mut self, sides @ [left, right]: [Expr; 2]) -> Result<bool> {
-        if let (Node::Project(_, field, ours), Node::Project(_, other, theirs)) =
+        if let (Node::Project(ty, field, ours), Node::Project(its_ty, its_field, theirs)) =
             (self.store.get(left), self.store.get(right))
-            && field == other
+            && (ty, field) == (its_ty, its_field)
             && self.have_equal_field([ours, theirs], field)?
         {
             return Ok(true);

@@ -3,6 +3,7 @@
 //!
 //! `subst-height` is the same with the engine in the place of `conversion`. It is for measuring, and is no oracle.
 
+mod building;
 mod calculus;
 mod conversion;
 mod reduce;
@@ -15,13 +16,16 @@ use crate::types::{Common, Shape, Types};
 use crate::universes::{Instance, Universe, UniverseList};
 use nbe_convert::Engine;
 use nbe_core::{Error, Expected, Meter, Result};
+use reduce::Projections;
 use rustc_hash::{FxHashMap, FxHashSet};
 use substitute::Copies;
-use terms::{Arguments, Expr, Node, Store};
+use terms::Store;
+pub(crate) use terms::{Arguments, Expr, Node};
 
 /// The store is emptied between declarations once it has so many terms, which is about the size of `glued`'s arena.
 const KEPT_TERMS: usize = 1 << 14;
 
+/// Each holds the results of a function, and so saves time and changes nothing else.
 #[derive(Default)]
 struct Caches<'e> {
     imported: FxHashMap<(TermId, Instance), Expr>,
@@ -29,10 +33,10 @@ struct Caches<'e> {
     /// Types that the rules have checked, and types that were only worked out.
     checked: FxHashMap<Key, Expr>,
     types: FxHashMap<Expr, Expr>,
-    cores: FxHashMap<Expr, Expr>,
+    cores: FxHashMap<(Expr, Projections), Expr>,
     heads: FxHashMap<Expr, Expr>,
-    /// For a term that has been found equal to another, an older one of its class.
-    classes: FxHashMap<Expr, Expr>,
+    /// Questions that have held, each just as it was asked. Conversion is not transitive, so no other may be inferred.
+    successes: FxHashSet<(Expr, Expr)>,
     /// Calls of one definition whose arguments differ.
     failures: FxHashSet<(Expr, Expr)>,
     /// The rest are for [`Order::Engine`]: what a term evaluates to, and what a call becomes in one step.
@@ -68,6 +72,8 @@ pub(crate) struct Subst<'e> {
     /// For each entry of the context, a number that no other entry has had.
     stamps: Vec<u32>,
     last_stamp: u32,
+    /// Calls that are [taken](Self::assume) to have these results.
+    assumptions: Vec<(Expr, Expr)>,
 }
 
 impl<'e> Subst<'e> {
@@ -82,18 +88,19 @@ impl<'e> Subst<'e> {
             context: Vec::new(),
             stamps: Vec::new(),
             last_stamp: 0,
+            assumptions: Vec::new(),
         }
     }
 
-    fn make(&mut self, node: Node) -> Result<Expr> {
+    pub fn make(&mut self, node: Node) -> Result<Expr> {
         self.store.make(node, &mut self.meter)
     }
 
-    fn apply_to(&mut self, function: Expr, arguments: &[Expr]) -> Result<Expr> {
+    pub fn apply_to(&mut self, function: Expr, arguments: &[Expr]) -> Result<Expr> {
         self.store.apply(function, arguments, &mut self.meter)
     }
 
-    fn call(
+    pub fn call(
         &mut self,
         constant: ConstantId,
         universes: UniverseList,
@@ -105,12 +112,8 @@ impl<'e> Subst<'e> {
 
     fn pi(&mut self, name: Name, variable: Expr, body: Expr) -> Result<Expr> {
         let Node::Free(fresh) = self.store.get(variable) else { return Err(Error::Malformed) };
-        let node = Node::Bind(
-            Binder::Pi,
-            self.store.opened[fresh as usize].ty,
-            self.abstracted(body, fresh)?,
-        );
-        self.store.make_named(node, name, &mut self.meter)
+        self.store.opened[fresh as usize].name = name;
+        self.bind(Binder::Pi, &[variable], body)
     }
 
     /// The function and the arguments of a term, once no lambda or `let` is at its head.
@@ -148,7 +151,7 @@ impl<'e> Types<'e> for Subst<'e> {
         }
     }
 
-    fn push(&mut self, value: Expr) -> Result<()> {
+    fn push(&mut self, value: Expr, _: Expr) -> Result<()> {
         self.last_stamp += 1;
         self.context.push(value);
         self.stamps.push(self.last_stamp);

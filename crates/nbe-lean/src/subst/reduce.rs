@@ -5,11 +5,11 @@ use super::terms::{Arguments, Expr, Node};
 use crate::export::{Binder, ConstantId, Constructor, Quotient, Recursor, Role};
 use crate::universes::{Universe, UniverseList};
 use crate::{Rule, decline};
+use dashu_int::UBig;
 use nbe_core::{Counter, Result, deeper};
-use num_bigint::BigUint;
 
 /// How far the subject of a projection is taken.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Projections {
     /// With no definition unfolded, so that conversion can compare two subjects first.
     Cheaply,
@@ -17,7 +17,7 @@ pub(super) enum Projections {
 }
 
 impl<'e> Subst<'e> {
-    pub(super) fn whnf(&mut self, term: Expr) -> Result<Expr> {
+    pub fn whnf(&mut self, term: Expr) -> Result<Expr> {
         if matches!(
             self.store.get(term),
             Node::Sort(_) | Node::Bind(..) | Node::Free(_) | Node::Number(_)
@@ -30,6 +30,9 @@ impl<'e> Subst<'e> {
         let head = deeper(|| -> Result<Expr> {
             let mut head = self.core(term, Projections::Fully)?;
             loop {
+                if let Some(result) = self.assumed(head)? {
+                    return Ok(result);
+                }
                 if let Some(result) = self.compute(head)? {
                     return Ok(result);
                 }
@@ -47,16 +50,16 @@ impl<'e> Subst<'e> {
         if !matches!(self.store.get(term), Node::Apply(..) | Node::Let(..) | Node::Project(..)) {
             return Ok(term);
         }
-        if let Some(&core) = self.caches.cores.get(&term) {
+        if let Some(&core) = self.caches.cores.get(&(term, projections)) {
             return Ok(core);
         }
         let mut core = term;
         while let Some(next) = deeper(|| self.step(core, projections))? {
             core = next;
         }
-        if projections == Projections::Fully && core != term {
+        if core != term {
             self.meter.make_room_in(&self.caches.cores)?;
-            self.caches.cores.insert(term, core);
+            self.caches.cores.insert((term, projections), core);
         }
         Ok(core)
     }
@@ -64,7 +67,7 @@ impl<'e> Subst<'e> {
     /// One step of beta, or of a `let`, at the head.
     pub(super) fn bind_step(&mut self, function: Expr, arguments: &[Expr]) -> Result<Option<Expr>> {
         self.meter.spend(2 + arguments.len() as u32)?;
-        if let Node::Let(value, body) = self.store.get(function) {
+        if let Node::Let(_, value, body) = self.store.get(function) {
             self.common.fire(Rule::Let);
             let body = self.substitute(body, &[value])?;
             return self.apply_to(body, arguments).map(Some);
@@ -226,13 +229,13 @@ impl<'e> Subst<'e> {
     }
 
     /// The number of a literal, or of `Nat.zero`.
-    pub(super) fn as_number(&self, term: Expr) -> Option<BigUint> {
+    pub(super) fn as_number(&self, term: Expr) -> Option<UBig> {
         match self.store.get(term) {
             Node::Number(place) => Some(self.store.numbers[place as usize].clone()),
             Node::Constant(constant, _)
                 if constant == self.common.export.builtins.naturals?.zero =>
             {
-                Some(BigUint::ZERO)
+                Some(UBig::ZERO)
             }
             _ => None,
         }
@@ -252,14 +255,14 @@ impl<'e> Subst<'e> {
             _ => {
                 let number = self
                     .as_number(term)
-                    .filter(|number| *number != BigUint::ZERO)
+                    .filter(|number| *number != UBig::ZERO)
                     .inspect(|_| self.common.fire(Rule::Number));
                 number.map(|number| self.store.number(number - 1u8, &mut self.meter)).transpose()
             }
         }
     }
 
-    fn number_of(&mut self, term: Expr) -> Result<Option<BigUint>> {
+    fn number_of(&mut self, term: Expr) -> Result<Option<UBig>> {
         self.whnf(term).map(|head| self.as_number(head))
     }
 
@@ -290,7 +293,7 @@ impl<'e> Subst<'e> {
                 if let Some(booleans) = export.builtins.booleans.filter(|_| primitive.is_test()) {
                     return self
                         .make(Node::Constant(
-                            booleans[usize::from(result != BigUint::ZERO)],
+                            booleans[usize::from(result != UBig::ZERO)],
                             UniverseList::EMPTY,
                         ))
                         .map(Some);
@@ -306,7 +309,7 @@ impl<'e> Subst<'e> {
     pub(super) fn spelt_out(&mut self, literal: Expr) -> Result<Option<Expr>> {
         let export = self.common.export;
         let Node::Text(place) = self.store.get(literal) else { return Ok(None) };
-        let Some(spelling) = export.spelling_before(self.common.current) else { return Ok(None) };
+        let Some(spelling) = export.builtins.spelling else { return Ok(None) };
         self.common.fire(Rule::Text);
         let (none, zero) = (UniverseList::EMPTY, self.common.universes.list(&[Universe::ZERO]));
         let character = self.call(spelling.character, none, &[])?;

@@ -2,8 +2,8 @@
 //! Each remembers what it has done, so that a graph is not copied as a tree.
 
 use super::Subst;
-use super::terms::{Expr, Node, Store};
-use crate::export::{ConstantId, Term, TermId};
+use super::terms::{Expr, Node, Opened, Store};
+use crate::export::{Binder, ConstantId, Term, TermId};
 use crate::universes::{Instance, UniverseList};
 use nbe_core::{Error, Meter, Result, deeper, deeper_at};
 use rustc_hash::FxHashMap;
@@ -24,7 +24,22 @@ struct Walk<'a> {
 enum Change<'a> {
     /// The last of these is for the index zero.
     Instantiate(&'a [Expr]),
-    Abstract(u32),
+    /// So many of these variables are bound, from the first.
+    Abstract(&'a Bound, u32),
+}
+
+/// Variables that are to be bound.
+struct Bound {
+    /// The place of each, by its name.
+    places: FxHashMap<u32, u32>,
+    oldest: u32,
+}
+
+impl Bound {
+    fn new(names: &[u32]) -> Self {
+        let oldest = names.iter().copied().min().unwrap_or(u32::MAX);
+        Self { places: names.iter().copied().zip(0..).collect(), oldest }
+    }
 }
 
 impl Walk<'_> {
@@ -32,7 +47,7 @@ impl Walk<'_> {
         let (facts, node) = (self.store.facts(term), self.store.get(term));
         match (self.change, node) {
             (Change::Instantiate(_), _) if facts.loose <= binders => return Ok(term),
-            (Change::Abstract(name), _) if facts.free <= name => return Ok(term),
+            (Change::Abstract(bound, _), _) if facts.free <= bound.oldest => return Ok(term),
             (Change::Instantiate(values), Node::Bound(index)) => {
                 return values
                     .iter()
@@ -41,8 +56,10 @@ impl Walk<'_> {
                     .copied()
                     .ok_or(Error::IllScoped);
             }
-            (Change::Abstract(name), Node::Free(found)) if found == name => {
-                return self.store.make(Node::Bound(binders), self.meter);
+            (Change::Abstract(bound, count), Node::Free(name))
+                if let Some(place) = bound.places.get(&name).filter(|&&place| place < count) =>
+            {
+                return self.store.make(Node::Bound(binders + count - 1 - place), self.meter);
             }
             _ => {}
         }
@@ -50,18 +67,8 @@ impl Walk<'_> {
         if let Some(&copy) = self.copies.get(&(term, binders, self.stamp)) {
             return Ok(copy);
         }
-        let mut part = |part, more| deeper_at(depth, || self.copy(part, binders + more, depth + 1));
-        let node = match node {
-            Node::Apply(function, argument) => Node::Apply(part(function, 0)?, part(argument, 0)?),
-            Node::Bind(binder, domain, body) => {
-                Node::Bind(binder, part(domain, 0)?, part(body, 1)?)
-            }
-            Node::Let(value, body) => Node::Let(part(value, 0)?, part(body, 1)?),
-            Node::Project(structure, field, subject) => {
-                Node::Project(structure, field, part(subject, 0)?)
-            }
-            _ => node,
-        };
+        let node =
+            node.map(|part, more| deeper_at(depth, || self.copy(part, binders + more, depth + 1)))?;
         let copy = self.store.make_named(node, facts.name, self.meter)?;
         self.meter.make_room_in(self.copies)?;
         self.copies.insert((term, binders, self.stamp), copy);
@@ -87,12 +94,37 @@ impl Subst<'_> {
         })
     }
 
-    pub(super) fn substitute(&mut self, body: Expr, values: &[Expr]) -> Result<Expr> {
+    pub fn substitute(&mut self, body: Expr, values: &[Expr]) -> Result<Expr> {
         self.change(body, Change::Instantiate(values))
     }
 
-    pub(super) fn abstracted(&mut self, body: Expr, name: u32) -> Result<Expr> {
-        self.change(body, Change::Abstract(name))
+    /// The name of each of these variables.
+    fn names_of(&self, variables: &[Expr]) -> Result<Vec<u32>> {
+        let names = variables.iter().map(|&variable| match self.store.get(variable) {
+            Node::Free(name) => Ok(name),
+            _ => Err(Error::Malformed),
+        });
+        names.collect()
+    }
+
+    /// A lambda or a function type over these variables.
+    pub fn bind(&mut self, binder: Binder, variables: &[Expr], body: Expr) -> Result<Expr> {
+        let names = self.names_of(variables)?;
+        let bound = Bound::new(&names);
+        let mut term = self.change(body, Change::Abstract(&bound, names.len() as u32))?;
+        for (count, &name) in names.iter().enumerate().rev() {
+            let Opened { ty, name, .. } = self.store.opened[name as usize];
+            let domain = self.change(ty, Change::Abstract(&bound, count as u32))?;
+            term = self.make_named(Node::Bind(binder, domain, term), name)?;
+        }
+        Ok(term)
+    }
+
+    /// Puts a value in the place of each of these variables. Neither the term nor a value has loose indices.
+    pub fn replace(&mut self, term: Expr, variables: &[Expr], values: &[Expr]) -> Result<Expr> {
+        let bound = Bound::new(&self.names_of(variables)?);
+        let body = self.change(term, Change::Abstract(&bound, variables.len() as u32))?;
+        self.substitute(body, values)
     }
 
     /// A term with the context put in. The rules then ask the same of its parts, so the copies are kept.
@@ -112,19 +144,23 @@ impl Subst<'_> {
     }
 
     /// A term of a constant, in these universes.
-    pub(super) fn import_of(
+    pub fn import_of(
         &mut self,
         term: TermId,
         constant: ConstantId,
         universes: UniverseList,
     ) -> Result<Expr> {
+        // That declaration may have been rejected.
+        if !self.common.export.terms.get(term).is_closed() {
+            return Err(Error::IllScoped);
+        }
         let instance =
             self.common.universes.instance(self.common.export[constant].parameters, universes);
         self.import(term, instance)
     }
 
     /// A term of the export, with universes for its levels.
-    pub(super) fn import(&mut self, term: TermId, instance: Instance) -> Result<Expr> {
+    pub fn import(&mut self, term: TermId, instance: Instance) -> Result<Expr> {
         let export = self.common.export;
         let entry = export.terms.get(term);
         let instance = instance.needed_by(entry);
@@ -140,7 +176,7 @@ impl Subst<'_> {
             Term::Bind { binder, domain, body, .. } => {
                 Node::Bind(binder, part(domain)?, part(body)?)
             }
-            Term::Let { value, body, .. } => Node::Let(part(value)?, part(body)?),
+            Term::Let { ty, value, body } => Node::Let(part(ty)?, part(value)?, part(body)?),
             Term::Project { structure, field, subject } => {
                 Node::Project(find(structure)?, field, part(subject)?)
             }

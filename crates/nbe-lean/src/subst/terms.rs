@@ -1,11 +1,12 @@
 //! Terms that are shared: each is made once, so two are the same exactly if their handles are.
 
 use crate::Set;
+use crate::arithmetic::bits;
 use crate::export::{Binder, ConstantId, Name};
 use crate::universes::{Universe, UniverseList};
+use dashu_int::UBig;
 use nbe_core::{Counter, Limit, Meter, Result};
-use num_bigint::BigUint;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Expr(u32);
@@ -17,7 +18,7 @@ impl Expr {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(crate) enum Node {
     /// A de Bruijn index.
     Bound(u32),
     /// The variable of a binder that has been opened. Its name is the place of its [`Opened`].
@@ -27,11 +28,43 @@ pub(super) enum Node {
     Apply(Expr, Expr),
     /// A domain and a body.
     Bind(Binder, Expr, Expr),
-    /// A value and a body.
-    Let(Expr, Expr),
+    /// A type, a value and a body.
+    Let(Expr, Expr, Expr),
     Project(ConstantId, u32, Expr),
     Number(u32),
     Text(u32),
+}
+
+impl Node {
+    /// The terms directly inside it, from the left.
+    pub fn parts(self) -> SmallVec<[Expr; 3]> {
+        match self {
+            Self::Apply(first, second) | Self::Bind(_, first, second) => smallvec![first, second],
+            Self::Let(ty, value, body) => smallvec![ty, value, body],
+            Self::Project(.., subject) => smallvec![subject],
+            _ => SmallVec::new(),
+        }
+    }
+
+    /// This with each part changed, from the left. `change` is told how many binders of this node the part is under.
+    #[inline]
+    pub fn map<E>(self, mut change: impl FnMut(Expr, u32) -> Result<Expr, E>) -> Result<Self, E> {
+        Ok(match self {
+            Self::Apply(function, argument) => {
+                Self::Apply(change(function, 0)?, change(argument, 0)?)
+            }
+            Self::Bind(binder, domain, body) => {
+                Self::Bind(binder, change(domain, 0)?, change(body, 1)?)
+            }
+            Self::Let(ty, value, body) => {
+                Self::Let(change(ty, 0)?, change(value, 0)?, change(body, 1)?)
+            }
+            Self::Project(structure, field, subject) => {
+                Self::Project(structure, field, change(subject, 0)?)
+            }
+            _ => self,
+        })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -49,15 +82,17 @@ pub(super) struct Opened {
     pub ty: Expr,
     /// Its place in the rules' context, if it is there.
     pub level: u32,
+    /// For messages.
+    pub name: Name,
 }
 
-pub(super) type Arguments = SmallVec<[Expr; 8]>;
+pub(crate) type Arguments = SmallVec<[Expr; 8]>;
 
 #[derive(Default)]
 pub(super) struct Store {
     nodes: Set<Node>,
     facts: Vec<Facts>,
-    pub numbers: Set<BigUint>,
+    pub numbers: Set<UBig>,
     pub opened: Vec<Opened>,
 }
 
@@ -97,7 +132,11 @@ impl Store {
                 Node::Bound(index) => (index + 1, 0),
                 Node::Free(name) => (0, name + 1),
                 Node::Apply(function, argument) => both(function, argument, 0),
-                Node::Bind(_, outside, body) | Node::Let(outside, body) => both(outside, body, 1),
+                Node::Bind(_, domain, body) => both(domain, body, 1),
+                Node::Let(ty, value, body) => {
+                    let (ours, theirs) = (both(ty, body, 1), both(value, body, 1));
+                    (ours.0.max(theirs.0), ours.1.max(theirs.1))
+                }
                 Node::Project(.., subject) => both(subject, subject, 0),
                 Node::Sort(_) | Node::Constant(..) | Node::Number(_) | Node::Text(_) => (0, 0),
             };
@@ -109,12 +148,12 @@ impl Store {
     /// A variable with a name that no other has.
     pub fn fresh(&mut self, ty: Expr, level: u32, meter: &mut Meter) -> Result<Expr> {
         meter.count(Counter::NamesDrawn, 1);
-        self.opened.push(Opened { ty, level });
+        self.opened.push(Opened { ty, level, name: Name::ANONYMOUS });
         self.make(Node::Free(self.opened.len() as u32 - 1), meter)
     }
 
-    pub fn number(&mut self, number: BigUint, meter: &mut Meter) -> Result<Expr> {
-        meter.spend((number.bits() / 64) as u32)?;
+    pub fn number(&mut self, number: UBig, meter: &mut Meter) -> Result<Expr> {
+        meter.spend((bits(&number) / 64) as u32)?;
         let place = self.numbers.insert_full(number).0;
         self.make(Node::Number(place as u32), meter)
     }

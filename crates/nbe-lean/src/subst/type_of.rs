@@ -10,7 +10,7 @@ use nbe_core::{Error, Expected, Result, deeper};
 pub(super) const INNER: u32 = u32::MAX;
 
 impl Subst<'_> {
-    pub(super) fn infer(&mut self, term: Expr) -> Result<Expr> {
+    pub fn infer(&mut self, term: Expr) -> Result<Expr> {
         if let Some(&ty) = self.caches.types.get(&term) {
             return Ok(ty);
         }
@@ -50,7 +50,7 @@ impl Subst<'_> {
                     self.common.universes.impredicative_max(domain, body, &mut self.meter)?;
                 self.make(Node::Sort(universe))
             }
-            Node::Let(value, body) => {
+            Node::Let(_, value, body) => {
                 let body = self.substitute(body, &[value])?;
                 self.infer(body)
             }
@@ -62,9 +62,11 @@ impl Subst<'_> {
                 UniverseList::EMPTY,
                 &[],
             ),
-            Node::Text(_) => {
-                self.call(export.builtins.string.ok_or(Error::IllScoped)?, UniverseList::EMPTY, &[])
-            }
+            Node::Text(_) => self.call(
+                export.builtins.spelling.ok_or(Error::IllScoped)?.string,
+                UniverseList::EMPTY,
+                &[],
+            ),
         }
     }
 
@@ -110,7 +112,7 @@ impl Subst<'_> {
         self.whnf(ty)
     }
 
-    fn universe_of(&mut self, ty: Expr) -> Result<Universe> {
+    pub fn universe_of(&mut self, ty: Expr) -> Result<Universe> {
         let sort = self.head_of_type(ty)?;
         let Node::Sort(universe) = self.store.get(sort) else { return Err(Expected::Type.into()) };
         Ok(universe)
@@ -125,6 +127,7 @@ impl Subst<'_> {
 
     pub(super) fn is_proof(&mut self, term: Expr) -> Result<bool> {
         let ty = self.infer(term)?;
-        Ok(self.universe_of(ty)? == Universe::ZERO)
+        let universe = self.universe_of(ty)?;
+        Ok(self.common.universes.is_zero(universe))
     }
 }

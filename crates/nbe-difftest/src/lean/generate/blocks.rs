@@ -4,8 +4,9 @@ use super::{Case, Expected, pick};
 use crate::cases::generate::{Choose, Random};
 use nbe_lean::Premise;
 
-/// The types that a block can be nested in. `%` is the parameter, and `$` the level.
-const CONTAINERS: [&str; 7] = [
+/// The types that a block can be nested in. `%` is the parameter, and `$` the level. The later ones are as the elaborator
+/// writes them, with lambdas for families and levels that are not tidy. Lean tells them apart by how they are written.
+const CONTAINERS: [&str; 17] = [
     "(List.{$} %)",
     "(Pair.{$, $} % %)",
     "(Vector.{$} % 2)",
@@ -13,6 +14,16 @@ const CONTAINERS: [&str; 7] = [
     "(Pong.{$} %)",
     "(Stream.{$} %)",
     "(List.{$} (Nat → %))",
+    "(Sigma.{0, $} Nat (fun (j : Nat) => Vector.{0} A j → %))",
+    "(Sigma.{$, 0} % (fun (_ : %) => Nat))",
+    "(Subtype.{$} % (fun (_ : %) => True))",
+    "(Table.{0, $} Nat (fun (_ : Nat) => %))",
+    "(Pair.{$, $} (Table.{0, $} Nat (fun (_ : Nat) => %)) (List.{$} (Sigma.{0, $} Nat (fun (_ : Nat) => %))))",
+    "(Pair.{$, $} (List.{max $ 0} %) (List.{max 0 $} %))",
+    "(Pair.{$, $} (List.{$} %) (List.{$} ((fun (γ : Sort ($+1)) => γ) %)))",
+    "(Pair.{$, $} (Crate.{$, $} %) (List.{$} %))",
+    "(Pair.{$, $} (Crate.{0, $} %) (List.{$} %))",
+    "(Stream.{$} ((fun (_ : Nat) => Nat → %) 0))",
 ];
 
 struct Maker<'r> {
@@ -26,6 +37,8 @@ struct Maker<'r> {
     /// The number of indices of each type.
     indices: Vec<u32>,
     nestings: u32,
+    /// Whether there is a field that is no proof.
+    has_data: bool,
 }
 
 /// A field of a constructor.
@@ -53,7 +66,11 @@ impl Maker<'_> {
         let Some(level) = self.level else {
             return format!("({} True {inner})", pick(self.random, &["Both", "Either"]));
         };
-        let outer = pick(self.random, &CONTAINERS).replace('$', level).replace('%', &inner);
+        // Some containers double the members, so those are never round another.
+        let is_plain =
+            inner.starts_with("(T") && !inner.starts_with("(Table") && !inner.starts_with("(Test");
+        let containers = if is_plain { &CONTAINERS[..] } else { &CONTAINERS[..11] };
+        let outer = pick(self.random, containers).replace('$', level).replace('%', &inner);
         if self.nestings < 3 && self.random.percent(15) { self.nested(outer) } else { outer }
     }
 
@@ -125,6 +142,7 @@ impl Maker<'_> {
             numbers.extend((ty == "Nat").then(|| format!("f{place}")));
             data.extend((!is_proof).then(|| format!(" f{place}")));
         }
+        self.has_data |= !data.is_empty();
         let place = self.random.below(binders.len() as u32 + 1) as usize;
         flaw.into_iter().for_each(|flaw| binders.insert(place, format!("({flaw}) → ")));
         let result = self.occurrence(ty, &numbers);
@@ -153,7 +171,8 @@ pub(super) fn block(random: &mut Random) -> Case {
     let indices = Vec::from_iter(
         (0..1 + random.weighted(&[6, 3, 1])).map(|_| random.weighted(&[3, 2, 1]) as u32),
     );
-    let mut maker = Maker { random, levels, level, parameters, indices, nestings: 0 };
+    let mut maker =
+        Maker { random, levels, level, parameters, indices, nestings: 0, has_data: false };
     let fate = maker.random.below(10);
     let (mut flaw, premise) = (fate < 2).then(|| maker.flaw()).unzip();
     // The Arena's judge declares what the constructors of a block need, and not what all its types do.
@@ -178,9 +197,14 @@ pub(super) fn block(random: &mut Random) -> Case {
     let is_large = level.is_some()
         || maker.indices.len() == 1 && maker.nestings == 0 && constructors.len() <= 1 && is_open;
     let elimination = |is_large| if is_large { "large" } else { "small" };
+    let has_data = maker.has_data;
     let ty = format!("T{}", random.below(text.matches("inductive").count() as u32));
     let (directive, expected) = match (premise, fate) {
         (Some(premise), _) => (elimination(is_large).into(), Expected::Invalid(premise)),
+        // We accept a small recursor where only the indices allow a large one.
+        (_, 2) if level.is_none() && is_large && has_data => {
+            (elimination(false).into(), Expected::Contested(None))
+        }
         (_, 2) => (elimination(!is_large).into(), Expected::Forged(Some(Premise::Elimination))),
         // Which premise that breaks depends on whether it is still well typed.
         (_, 3 | 4) => (

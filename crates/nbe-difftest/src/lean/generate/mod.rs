@@ -2,7 +2,10 @@
 
 mod blocks;
 mod equations;
+mod gate;
+mod history;
 mod levels;
+mod operations;
 mod pairs;
 
 use super::Theory;
@@ -24,6 +27,8 @@ pub enum Expected {
     Believed(Premise),
     /// Sound checkers may differ. We reject it by this premise, or with none accept it.
     Contested(Option<Premise>),
+    /// The verdict depends on the order of unfolding, so even our own backends may differ.
+    Open,
 }
 
 impl Expected {
@@ -35,7 +40,7 @@ impl Expected {
     /// The premise by which they are to reject it, if that is known.
     pub fn premise(self) -> Option<Premise> {
         match self {
-            Self::Valid => None,
+            Self::Valid | Self::Open => None,
             Self::Invalid(premise) | Self::Believed(premise) => Some(premise),
             Self::Forged(premise) | Self::Contested(premise) => premise,
         }
@@ -49,6 +54,7 @@ impl Expected {
             Self::Forged(_) => "forged",
             Self::Believed(_) => "forged-and-used",
             Self::Contested(_) => "contested",
+            Self::Open => "open",
         }
     }
 }
@@ -56,7 +62,7 @@ impl Expected {
 /// A theory and its verdict.
 #[derive(Clone, Debug)]
 pub struct Case {
-    /// `equation`, `sequence`, `levels`, `block`, or the name of a pair.
+    /// `equation`, `sequence`, `levels`, `block`, `operation`, `history`, `gate`, or the name of a pair.
     pub family: &'static str,
     /// Its verdict.
     pub expected: Expected,
@@ -69,7 +75,13 @@ impl Case {
         let random = &mut Random::seed_from_u64(seed);
         random.set_stream(number);
         match number % 10 {
-            0..3 => equations::equation(random),
+            0 | 1 => equations::equation(random),
+            2 => match number / 10 % 4 {
+                0 => operations::operation(random),
+                1 => history::history(random),
+                2 => gate::gate(random),
+                _ => equations::equation(random),
+            },
             3 | 4 => blocks::block(random),
             5 if number % 20 == 5 => equations::sequence(random),
             5 => levels::levels(random),
@@ -93,7 +105,7 @@ impl Case {
         let folder = match self.expected {
             Expected::Valid => "good",
             Expected::Invalid(_) | Expected::Believed(_) => "bad",
-            Expected::Forged(_) | Expected::Contested(_) => "either",
+            Expected::Forged(_) | Expected::Contested(_) | Expected::Open => "either",
         };
         let mut stem = format!("{folder}/{prefix}{}", self.family);
         if !self.expected.is_accepted() {

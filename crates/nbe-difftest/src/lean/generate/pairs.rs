@@ -2,6 +2,7 @@
 
 use super::{Case, Expected};
 use crate::cases::generate::{Choose, Random};
+use crate::lean::theory::{CHOICES, FORGERIES, resolve};
 use nbe_lean::Premise;
 use std::sync::LazyLock;
 
@@ -17,23 +18,6 @@ pub(super) static PAIRS: LazyLock<Vec<Pair>> = LazyLock::new(|| {
     include_str!("pairs.theory").split("\n== ").skip(1).map(Pair::parse).collect()
 });
 
-/// Replaces each innermost `open … close` by the part between separators that `choose` picks, given how many there are.
-fn resolve(
-    text: &str,
-    [open, separator, close]: [char; 3],
-    mut choose: impl FnMut(usize) -> usize,
-) -> String {
-    let mut text = text.to_string();
-    while let Some(end) = text.find(close)
-        && let Some(start) = text[..end].rfind(open)
-    {
-        let parts = Vec::from_iter(text[start + open.len_utf8()..end].split(separator));
-        let chosen = parts[choose(parts.len())].to_string();
-        text.replace_range(start..end + close.len_utf8(), &chosen);
-    }
-    text
-}
-
 impl Pair {
     fn parse(text: &'static str) -> Self {
         let (heading, text) = text.split_once('\n').expect("a pair has a heading");
@@ -47,10 +31,10 @@ impl Pair {
 
     /// The valid case and then the near misses. With no `random`, each choice is the first.
     pub fn cases(&self, mut random: Option<&mut Random>) -> Vec<Case> {
-        let text = resolve(self.text, ['⟪', '¦', '⟫'], |count| {
+        let text = resolve(self.text, CHOICES, |count| {
             random.as_mut().map_or(0, |random| random.below(count as u32) as usize)
         });
-        let [valid, miss] = [0, 1].map(|side| resolve(&text, ['⟦', '‖', '⟧'], |_| side));
+        let [valid, miss] = [0, 1].map(|side| resolve(&text, FORGERIES, |_| side));
         let before =
             |text: &str| text.split("-- if believed").next().unwrap_or_default().to_string();
         let case = |text, expected| Case { family: self.name, text, expected };

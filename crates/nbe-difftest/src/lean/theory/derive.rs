@@ -1,13 +1,13 @@
 //! What Lean derives from a block of inductive types: its counts, its flags and its recursors.
 //!
-//! This builds them by substitution, where the checker only compares. It checks nothing, so that a block with a flaw gets the
+//! It shares no code with the checker's derivation. It checks nothing, so that a block with a flaw gets the
 //! recursors that a kernel which missed the flaw would want.
 
 use super::syntax::{Binder, Block, Constant, Level, Name, Node, Term, Variable, terms_of};
 use serde_json::json;
 
 /// A block that is nested in itself at ever new parameters would have no end of members.
-const MOST_MEMBERS: usize = 24;
+const MOST_MEMBERS: usize = 64;
 
 /// A type of the block, or one that it is nested in, at its parameters.
 struct Member {
@@ -29,7 +29,7 @@ pub(super) struct Derivation<'b> {
     minors: Vec<Variable>,
 }
 
-/// A type without `optParam` or `outParam` round it, and without `Same` too if it `unfolds`.
+/// A type without `optParam` or `outParam` round it. If it `unfolds`, `Same` goes too, and so does a lambda that is applied.
 fn bare(ty: &Term, unfolds: bool) -> Term {
     match ty.spine() {
         (Node::Constant(name, _), arguments)
@@ -37,6 +37,13 @@ fn bare(ty: &Term, unfolds: bool) -> Term {
                 && (name.ends_with("Param") || unfolds && **name == *"Same") =>
         {
             bare(&arguments[0], unfolds)
+        }
+        (Node::Bind(Binder::Lambda, variable, body), arguments)
+            if unfolds && !arguments.is_empty() =>
+        {
+            let value = &arguments[0];
+            let body = body.replaced(&mut |term| (*term == variable.term()).then(|| value.clone()));
+            bare(&body.apply(&arguments[1..]), unfolds)
         }
         _ => ty.clone(),
     }
@@ -324,11 +331,20 @@ impl Member {
     }
 }
 
-/// Equality, but for the identities of variables that are bound and not used.
+/// Equality, but for the identities of bound variables.
 fn are_alike(left: &Term, right: &Term) -> bool {
     match (&*left.0, &*right.0) {
-        (Node::Apply(..), Node::Apply(..)) | (Node::Bind(..), Node::Bind(..)) => {
+        (Node::Apply(..), Node::Apply(..)) => {
             left.parts().zip(right.parts()).all(|(left, right)| are_alike(left, right))
+        }
+        (Node::Bind(binder, ours, our_body), Node::Bind(other, theirs, their_body)) => {
+            let common = Variable::new("_", ours.ty.clone()).term();
+            let opened = |variable: &Variable, body: &Term| {
+                body.replaced(&mut |term| (*term == variable.term()).then(|| common.clone()))
+            };
+            binder == other
+                && are_alike(&ours.ty, &theirs.ty)
+                && are_alike(&opened(ours, our_body), &opened(theirs, their_body))
         }
         (left, right) => left == right,
     }

@@ -17,8 +17,34 @@ use std::sync::{Arc, LazyLock};
 use syntax::{Block, Constant, Name, Node};
 
 /// What any theory may use. Each gets only what it needs of it.
-static LIBRARY: LazyLock<Vec<Arc<Item>>> =
-    LazyLock::new(|| items(include_str!("library.theory"), &[]).expect("the library parses"));
+static LIBRARY: LazyLock<Vec<Arc<Item>>> = LazyLock::new(|| {
+    let arithmetic = resolve(ARITHMETIC, FORGERIES, |_| 0);
+    items(&[include_str!("library.theory"), &arithmetic].concat(), &[]).expect("the library parses")
+});
+
+/// The part of the library that defines the operations on `Nat`, with a forgery for each place that has one.
+pub(super) const ARITHMETIC: &str = include_str!("arithmetic.theory");
+/// `⟦x‖y⟧` is `x` in a text that is right, and `y` in one that is not.
+pub(super) const FORGERIES: [char; 3] = ['⟦', '‖', '⟧'];
+/// `⟪x¦y⟫` is either.
+pub(super) const CHOICES: [char; 3] = ['⟪', '¦', '⟫'];
+
+/// Replaces each innermost `open … close` by the part between separators that `choose` picks, given how many there are.
+pub(super) fn resolve(
+    text: &str,
+    [open, separator, close]: [char; 3],
+    mut choose: impl FnMut(usize) -> usize,
+) -> String {
+    let mut text = text.to_string();
+    while let Some(end) = text.find(close)
+        && let Some(start) = text[..end].rfind(open)
+    {
+        let parts = Vec::from_iter(text[start + open.len_utf8()..end].split(separator));
+        let chosen = parts[choose(parts.len())].to_string();
+        text.replace_range(start..end + close.len_utf8(), &chosen);
+    }
+    text
+}
 
 /// One declaration with its directives. In the text it begins a line, and its other lines are indented.
 #[derive(Debug)]
@@ -152,6 +178,19 @@ impl Theory {
     /// The number of its declarations, as they are written.
     pub fn declarations(&self) -> usize {
         self.items.len()
+    }
+
+    /// This with only its last so many declarations, and what those need.
+    pub(super) fn needed_by_last(&self, count: usize) -> Self {
+        let (earlier, last) = self.items.split_at(self.items.len() - count);
+        let mut kept = Vec::from_iter(last.iter().rev().cloned());
+        for item in earlier.iter().rev() {
+            if kept.iter().flat_map(|later| &later.needs).any(|name| item.declares(name)) {
+                kept.push(item.clone());
+            }
+        }
+        kept.reverse();
+        Self { items: kept }
     }
 
     /// This without one declaration and all that need it, unless the last would go and `keeps_last`.

@@ -14,7 +14,7 @@ const MOST_WORDS: usize = 20_000;
 #[derive(Logos)]
 #[logos(skip r"\s+", skip(r"-- [^\n]*", allow_greedy = true))]
 enum Token {
-    #[regex(r"[A-Za-z_α-ω][A-Za-z0-9_'α-ω]*(\.[A-Za-z0-9_']+)*")]
+    #[regex(r"([A-Za-z_α-ω][A-Za-z0-9_'α-ω]*|«[^»]*»)(\.([A-Za-z0-9_']+|«[^»]*»))*")]
     #[regex(r#"[0-9]+|"[^"]*"|:=|=>|\.\{|[(){}:;,|+#!∀→]"#)]
     Word,
 }
@@ -37,7 +37,7 @@ fn is_number(word: &str) -> bool {
 }
 
 fn is_name(word: &str) -> bool {
-    word.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    word.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '«')
         && !["where", "inductive", "end", "fun", "let"].contains(&word)
 }
 

@@ -29,14 +29,47 @@ impl Level {
         }
     }
 
+    /// What is under its successors, and how many those are.
+    fn offset(&self) -> (&Self, u32) {
+        let Self::Successor(level) = self else { return (self, 0) };
+        let (base, count) = level.offset();
+        (base, count + 1)
+    }
+
+    /// The greater of two, as Lean writes that once it has replaced a parameter.
+    fn max([left, right]: [Self; 2]) -> Self {
+        let absorbs = |whole: &Self, part: &Self| {
+            *part == Self::Zero
+                || matches!(whole, Self::Max(pair) if pair.contains(part))
+                || whole.offset().0 == part.offset().0 && whole.offset().1 >= part.offset().1
+        };
+        match (absorbs(&left, &right), absorbs(&right, &left)) {
+            (true, _) => left,
+            (_, true) => right,
+            _ => Self::Max(Arc::new([left, right])),
+        }
+    }
+
+    fn impredicative_max([left, right]: [Self; 2]) -> Self {
+        if right.at(&|_| 0) > 0 {
+            Self::max([left, right])
+        } else if right == Self::Zero || left == right || left.at(&|_| 2) <= 1 {
+            right
+        } else {
+            Self::ImpredicativeMax(Arc::new([left, right]))
+        }
+    }
+
     fn substituted(&self, levels: &[(Name, Level)]) -> Self {
-        let both =
-            |pair: &[Level; 2]| Arc::new(pair.each_ref().map(|level| level.substituted(levels)));
+        let both = |pair: &[Level; 2]| pair.each_ref().map(|level| level.substituted(levels));
         match self {
+            _ if levels.iter().all(|(name, level)| *level == Self::Parameter(name.clone())) => {
+                self.clone()
+            }
             Self::Zero => Self::Zero,
             Self::Successor(level) => Self::Successor(level.substituted(levels).into()),
-            Self::Max(pair) => Self::Max(both(pair)),
-            Self::ImpredicativeMax(pair) => Self::ImpredicativeMax(both(pair)),
+            Self::Max(pair) => Self::max(both(pair)),
+            Self::ImpredicativeMax(pair) => Self::impredicative_max(both(pair)),
             Self::Parameter(name) => levels
                 .iter()
                 .find(|(other, _)| other == name)

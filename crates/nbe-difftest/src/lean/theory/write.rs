@@ -45,15 +45,25 @@ impl Writer {
         if let Some(&known) = self.names.get(name) {
             return known;
         }
-        let (prefix, last) =
-            name.rsplit_once('.').map_or((0, name), |(prefix, last)| (self.name(prefix), last));
+        let dot = match name.strip_suffix('»') {
+            Some(_) => name.rfind(".«"),
+            None => name.rfind('.'),
+        };
+        let (prefix, last) = match dot.map(|dot| (&name[..dot], &name[dot + 1..])) {
+            Some(("_root_", last)) => (0, last),
+            Some((prefix, last)) => (self.name(prefix), last),
+            None => (0, name),
+        };
         let index = self.names.len() + 1;
         self.names.insert(name.into(), index);
-        _ = writeln!(
-            self.text,
-            r#"{{"in":{index},"str":{{"pre":{prefix},"str":{}}}}}"#,
-            json!(last)
-        );
+        let record = match last.parse::<u64>() {
+            Ok(number) => json!({ "in": index, "num": { "i": number, "pre": prefix } }),
+            Err(_) => {
+                let text = last.trim_start_matches('«').trim_end_matches('»');
+                json!({ "in": index, "str": { "pre": prefix, "str": text } })
+            }
+        };
+        _ = writeln!(self.text, "{record}");
         index
     }
 

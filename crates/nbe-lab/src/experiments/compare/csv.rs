@@ -4,7 +4,7 @@ use super::Comparison;
 use nbe_core::Counter;
 
 /// A spreadsheet would run a cell that begins with one of these as a formula.
-fn as_text(cell: &str) -> String {
+pub(crate) fn as_text(cell: &str) -> String {
     if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) {
         format!("'{cell}")
     } else {

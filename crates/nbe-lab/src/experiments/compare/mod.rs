@@ -1,6 +1,6 @@
 //! The main job: do the backends agree, and how fast is each?
 
-mod csv;
+pub(crate) mod csv;
 mod tables;
 
 use crate::harness::axes::{QUESTIONS, Question};

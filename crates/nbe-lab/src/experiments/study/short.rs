@@ -5,6 +5,7 @@ use super::parts::deal;
 use super::record::Effect;
 use super::settings::{DEFAULT, PRESETS, TECHNIQUES};
 use crate::LabError;
+use crate::experiments::compare::csv::as_text;
 use crate::harness::record::Format;
 use crate::harness::table::{Table, cells, duration, grouped, millions, ratio};
 use nbe_core::Budget;
@@ -100,7 +101,10 @@ impl Ablation {
     /// A heading, and a line for each setting on each export.
     pub fn csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        self.rows.iter().try_for_each(|row| writer.serialize(row)).expect("it writes to memory");
+        for row in &self.rows {
+            let row = Line { file: as_text(&row.file), backend: as_text(&row.backend), ..*row };
+            writer.serialize(row).expect("it writes to memory");
+        }
         String::from_utf8_lossy(&writer.into_inner().expect("it writes to memory")).into()
     }
 }
