@@ -1,6 +1,6 @@
 //! The only test of `scripts/lean-mutants`: the tester's cases, as `nbe fuzz --emit` wrote them, on both backends.
 
-use nbe_lean::{Checker, Export, Verdict};
+use nbe_lean::{Axioms, Checker, Export, Verdict};
 use std::path::{Path, PathBuf};
 
 fn holds(path: &Path) -> bool {
@@ -9,8 +9,9 @@ fn holds(path: &Path) -> bool {
     ["auto", "subst"].iter().all(|name| {
         let mut checker = Checker::new(name.parse().unwrap());
         checker.budget.fuel = 500_000;
+        checker.axioms = Axioms::any();
         let verdicts = checker.check(&export).outcomes.into_iter().map(|outcome| outcome.verdict);
-        match (verdicts.into_iter().find(|verdict| *verdict != Verdict::Accepted), broken) {
+        match (verdicts.into_iter().find(|verdict| verdict.decision() != Some(true)), broken) {
             (None, None) => true,
             (Some(Verdict::Rejected(refusal)), Some(broken)) => broken == "any" || broken == refusal.premise.name(),
             _ => false,
@@ -24,6 +25,8 @@ fn every_case_gets_its_verdict() {
     let mut paths: Vec<PathBuf> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "ndjson"));
     paths.sort_by_key(|path| path.file_name().unwrap().to_str().unwrap().split('-').next().unwrap().parse::<u64>().unwrap());
+    // No verdict is expected of these.
+    paths.retain(|path| !path.to_str().unwrap().contains("-history."));
     assert!(!paths.is_empty());
     paths.iter().for_each(|path| assert!(holds(path), "{}", path.display()));
 }

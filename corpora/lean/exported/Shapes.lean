@@ -198,3 +198,14 @@ inductive S49 : Sort u where
   | mk
 inductive S50 (u_1 : Type u) : (α : Type) → α → Prop where
   | mk (α : Type) (a : α) : Eq a a → S50 u_1 α a
+
+/-! Where Lean reads more than the terms of the export. -/
+
+inductive S51 where
+  | mk (f : no_index (Count → S51))
+inductive Nat where
+  | zero
+  | succ (n : Nat)
+axiom Size : Nat → Type
+def Arity (n : Nat) : Type 1 := @Nat.rec (fun _ => Type 1) Type (fun n _ => Size n → Type) n
+inductive S52 (n : Nat) : Arity (Nat.succ (PProd.mk Nat.zero n).1)

@@ -118,3 +118,33 @@ fn numbers_may_be_as_large_as_lean_takes_them() {
     );
     assert_eq!(broken_in(&long), None);
 }
+
+#[test]
+fn a_gcd_of_long_numbers_is_not_charged_for_steps_that_it_does_not_take() {
+    let long = "(Nat.shiftLeft 1 16000000)";
+    let theory = format!(
+        "theorem f : Eq.{{1}} Nat (Nat.gcd (Nat.succ {long}) {long}) 1 := Eq.refl.{{1}} Nat 1"
+    );
+    assert_eq!(broken_in(&theory), None);
+}
+
+#[test]
+fn a_proof_is_projected_past_unused_data_however_many_parameters_there_are() {
+    let names = Vec::from_iter((0..130).map(|place| format!("a{place}"))).join(" ");
+    let theory = |last: &str| {
+        format!(
+            "axiom R : {}Prop
+inductive S ({names} : A) : Prop | mk : ∀ (x : A), R {names} {last} → S {names}\n  ! small
+theorem f ({names} : A) (s : S {names}) : True := (fun (_ : R {names} a0) => True.intro) (proj S 1 s)",
+            "A → ".repeat(131)
+        )
+    };
+    assert_eq!(broken_in(&theory("a0")), None);
+    assert_eq!(broken_in(&theory("x")), Some(Premise::ProjectionProof));
+}
+
+#[test]
+fn an_operation_whose_definition_needs_itself_is_rejected() {
+    let theory = "def x : Nat := proj Nat 0 x\ndef Nat.add (m n : Nat) : Nat := x";
+    assert_eq!(broken_in(theory), Some(Premise::Declared));
+}

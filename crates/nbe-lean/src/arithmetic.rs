@@ -7,6 +7,9 @@ use nbe_core::{Meter, Result};
 
 /// The most bits in a result. Lean's own bound is 2^30, where it has one.
 const MOST_BITS: u64 = 1 << 33;
+/// On numbers of so many bits, `gcd` begins with so many divisions.
+const LONG: u64 = 1 << 20;
+const EARLY_STEPS: u32 = 8;
 
 pub(crate) fn bits(number: &UBig) -> u64 {
     number.bit_len() as u64
@@ -73,6 +76,21 @@ impl Primitive {
 
     /// The result. Its cost is charged first, so that a huge one is never begun.
     pub fn on_numbers(self, left: &UBig, right: &UBig, meter: &mut Meter) -> Result<UBig> {
+        if self != Self::Gcd || bits(left).min(bits(right)) < LONG {
+            return self.at_worst_cost(left, right, meter);
+        }
+        // The worst case is quadratic, and long numbers that people write are often done after a few of Euclid's steps.
+        let (mut left, mut right) = (left.clone(), right.clone());
+        for _ in 0..EARLY_STEPS {
+            if !right.is_zero() {
+                let rest = Self::Remainder.at_worst_cost(&left, &right, meter)?;
+                (left, right) = (right, rest);
+            }
+        }
+        self.at_worst_cost(&left, &right, meter)
+    }
+
+    fn at_worst_cost(self, left: &UBig, right: &UBig, meter: &mut Meter) -> Result<UBig> {
         let small = u64::try_from(right).unwrap_or(u64::MAX);
         let (left_bits, right_bits) = (bits(left), bits(right));
         let bits = match self {

@@ -126,7 +126,7 @@ pub(crate) trait Types<'e> {
     fn arguments(&mut self, value: Self::Value) -> Result<Vec<Self::Value>>;
     /// The domain of a function type or a lambda, and `None` for any other head.
     fn domain(&mut self, head: Self::Value, binder: Binder) -> Result<Option<Self::Value>>;
-    /// Whether its body mentions its variable. If not, any value will do to instantiate it.
+    /// Whether its body may mention its variable. If not, any value will do to instantiate it.
     fn is_dependent(&mut self, binder: Self::Value) -> Result<bool>;
     fn instantiate(&mut self, binder: Self::Value, argument: Self::Value) -> Result<Self::Value>;
 

@@ -142,3 +142,28 @@ fn a_shard_says_that_it_is_one_and_has_the_gate() {
         run("x.ndjson", with_sorry(), "--shard 1/3").out.contains("x.ndjson, shard 1/3 alone: ")
     );
 }
+
+#[test]
+fn a_projection_does_not_look_like_a_name_nor_a_constant_like_a_universe() {
+    let text = export(
+        "inductive S : Type | mk : Nat → S\naxiom x.1 : Nat\naxiom «Type» : Prop\n\
+         axiom f (x : S) (_ : «Type») : Eq.{1} Nat x.1 (proj S 0 x)",
+    );
+    let output = run("x.ndjson", text, "--only f --axioms any").exits(0);
+    assert!(output.out.contains("_root_.Type → Eq.{1} Nat x.1 (x).1\n"), "{}", output.out);
+}
+
+#[test]
+fn a_constructor_of_an_unsafe_proposition_proves_nothing() {
+    let text = export("unsafe inductive Claim : Prop | proof : Claim\n  ! large");
+    run("x.ndjson", text, "").exits(1).says("`Claim` is partial or unsafe");
+}
+
+#[test]
+fn a_term_that_was_first_seen_too_early_still_carries_its_axiom() {
+    let text = export(
+        "axiom other : A\ndef early : A := (fun (_ : False) => other) late\naxiom late : False\n\
+         theorem main : False := late",
+    );
+    run("x.ndjson", text, "--only main").exits(1).says("main → late");
+}

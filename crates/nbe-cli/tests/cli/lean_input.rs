@@ -57,6 +57,7 @@ fn a_failed_export_never_passes_and_the_message_names_the_cause() {
             format!("Build completed\n{good}"),
             "\"Build completed\" stands above the header, at line 2",
         ),
+        (format!("{good}null\n"), "\"null\" is no record"),
         (format!("{good}PANIC at dumpConstant\n"), "\"PANIC at dumpConstant\" is no record"),
     ];
     for (text, cause) in failures {

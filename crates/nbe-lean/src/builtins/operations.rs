@@ -119,7 +119,6 @@ fn has_its_equations(
     let result = constant(if operation.is_test() { "Bool" } else { "Nat" });
     let is_safe_definition =
         matches!(stated.role, Role::Definition { .. }) && stated.safety == Safety::Safe;
-    builder.subst.assume(Vec::new());
     if !is_safe_definition
         || !builder.has_type(definition, 0, &arrow([constant("Nat"), constant("Nat")], result))
     {

@@ -6,8 +6,10 @@ use crate::types::{Common, Types};
 use crate::universes::Universe;
 use nbe_core::{Budget, Error, Meter, Result};
 
-/// The steps for one constant. Lean's own need under a tenth of this, and a forged one might never end.
-const FUEL: u64 = 5_000_000;
+/// The steps for one constant. Lean's own need under a quarter of this, and a forged one might never end.
+const FUEL: u64 = 2_000_000;
+/// How deep questions may nest. A definition that has not been checked may be its own subject.
+const DEPTH: u32 = 2000;
 
 #[derive(Clone, Copy)]
 pub(super) enum Level {
@@ -83,16 +85,15 @@ pub(super) struct Builder<'e> {
 
 impl<'e> Builder<'e> {
     pub fn new(export: &'e Export) -> Self {
-        let subst = Subst::new(Common::new(export, false), Order::Kernel);
+        let subst = Subst::new(Common::new(export, false), Order::Kernel).with_depth(DEPTH);
         Self { export, subst, scope: Vec::new(), named: Vec::new() }
     }
 
-    /// Turns to another constant, with new fuel. That bounds the memory too, so the result is the same on every machine.
+    /// Turns to another constant, with new fuel and no terms. That bounds the memory too, so the result is the same on every machine.
     pub fn begin(&mut self) {
+        *self = Self::new(self.export);
         *self.subst.common().1 =
             Meter::new(Budget::default().with_fuel(FUEL).with_memory(u64::MAX / 2));
-        self.scope.clear();
-        self.named.clear();
     }
 
     /// Puts a new variable in scope.

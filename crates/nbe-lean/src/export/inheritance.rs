@@ -1,6 +1,6 @@
 //! Passing a mark, such as "is rejected", from declarations to those that need them, in one walk over the export.
 
-use super::{ConstantId, Export, TermId};
+use super::{ConstantId, Declaration, Export, TermId};
 use nbe_core::deeper_at;
 use rustc_hash::FxHashMap;
 
@@ -12,15 +12,16 @@ pub(crate) struct Inheritance<'e, M> {
     settled: Vec<u64>,
     /// For each settled term, one more than its constant with the greatest mark, or zero. Pages of zeros cost nothing.
     sources: Vec<u32>,
-    /// The other terms of the declaration in hand, which begins at `first`.
-    unsettled: FxHashMap<TermId, Option<ConstantId>>,
-    first: ConstantId,
+    /// The other terms that have been visited, each with the first constant of the declaration in which it was.
+    unsettled: FxHashMap<TermId, (Found, ConstantId)>,
+    in_hand: Declaration,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Found {
     source: Option<ConstantId>,
-    is_settled: bool,
+    /// The latest constant that it mentions, if that is not before the declaration in hand.
+    ahead: Option<ConstantId>,
 }
 
 impl<'e, M: Ord + Copy> Inheritance<'e, M> {
@@ -31,7 +32,7 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
             settled: vec![0; export.terms().div_ceil(64)],
             sources: vec![0; export.terms()],
             unsettled: FxHashMap::default(),
-            first: ConstantId(0),
+            in_hand: export.declarations[0],
         }
     }
 
@@ -46,8 +47,7 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
         if self.marks.is_empty() {
             return None;
         }
-        self.first = self.export.declarations[declaration].first;
-        self.unsettled = FxHashMap::default();
+        self.in_hand = self.export.declarations[declaration];
         let beside = self.export.needed_beside_terms(declaration);
         let mut source = beside.and_then(|constant| self.in_constant(constant).source);
         for term in self.export.terms_of(declaration) {
@@ -66,9 +66,10 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
     }
 
     fn in_constant(&self, constant: ConstantId) -> Found {
-        let is_settled = constant < self.first;
-        let is_marked = is_settled && self.marks.contains_key(&constant);
-        Found { source: is_marked.then_some(constant), is_settled }
+        if constant >= self.in_hand.first {
+            return Found { source: None, ahead: Some(constant) };
+        }
+        Found { source: self.marks.contains_key(&constant).then_some(constant), ahead: None }
     }
 
     #[inline]
@@ -76,16 +77,20 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
         let index = term.0 as usize;
         if self.settled[index / 64] >> (index % 64) & 1 == 1 {
             let source = self.sources[index].checked_sub(1).map(ConstantId);
-            return Found { source, is_settled: true };
+            return Found { source, ahead: None };
         }
         deeper_at(depth, || self.in_new_term(term, depth))
     }
 
     fn in_new_term(&mut self, term: TermId, depth: u32) -> Found {
-        if let Some(&source) = self.unsettled.get(&term) {
-            return Found { source, is_settled: false };
+        // A declaration that mentions a later one is rejected, or is partial or unsafe. It proves nothing, so an old answer
+        // will do for it. Or else many of them could each walk one large term.
+        if let Some(&(found, visited_in)) = self.unsettled.get(&term)
+            && (visited_in == self.in_hand.first || found.ahead >= Some(self.in_hand.end))
+        {
+            return found;
         }
-        let mut found = Found { source: None, is_settled: true };
+        let mut found = Found::default();
         let node = self.export.terms.get(term).term;
         for constant in self.export.mentioned_by(node) {
             found = self.both(found, self.in_constant(constant));
@@ -95,8 +100,8 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
             found = self.both(found, in_part);
         }
         let index = term.0 as usize;
-        if !found.is_settled {
-            self.unsettled.insert(term, found.source);
+        if found.ahead.is_some() {
+            self.unsettled.insert(term, (found, self.in_hand.first));
             return found;
         }
         self.settled[index / 64] |= 1 << (index % 64);
@@ -110,7 +115,7 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
     fn both(&self, left: Found, right: Found) -> Found {
         Found {
             source: self.greater(left.source, right.source),
-            is_settled: left.is_settled && right.is_settled,
+            ahead: left.ahead.max(right.ahead),
         }
     }
 }

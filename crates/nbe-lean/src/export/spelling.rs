@@ -12,7 +12,8 @@ pub(crate) enum Part {
 }
 
 /// Words that mean something else in a term.
-const RESERVED: [&str; 6] = ["Prop", "Sort", "fun", "max", "imax", "_root_"];
+const RESERVED: [&str; 10] =
+    ["Prop", "Type", "Sort", "fun", "forall", "let", "max", "imax", "_", "_root_"];
 
 fn begins_identifier(c: char) -> bool {
     let is_letter_like = matches!(c,

@@ -3,6 +3,7 @@
 use super::variables::{Free, Variables, WideSets};
 use super::{LevelId, LevelList, Name};
 use nbe_core::{Meter, Result};
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TermId(pub u32);
@@ -139,6 +140,29 @@ impl Terms {
     #[inline]
     pub fn free(&self, entry: Entry) -> Free<'_> {
         self.wide.get(entry.variables())
+    }
+
+    /// Whether a term mentions the index zero. [`Terms::free`] can only rule that out.
+    pub fn mentions_nearest_variable(&self, term: TermId, meter: &mut Meter) -> Result<bool> {
+        let (mut pending, mut seen) = (vec![(term, 0)], FxHashSet::default());
+        while let Some((term, index)) = pending.pop() {
+            let entry = self.get(term);
+            if !self.free(entry).contains(index) || !seen.insert((term, index)) {
+                continue;
+            }
+            meter.spend(4)?;
+            match entry.term {
+                Term::Variable(_) => return Ok(true),
+                Term::Bind { domain, body, .. } => {
+                    pending.extend([(domain, index), (body, index + 1)])
+                }
+                Term::Let { ty, value, body } => {
+                    pending.extend([(ty, index), (value, index), (body, index + 1)]);
+                }
+                other => pending.extend(other.parts().map(|part| (part, index))),
+            }
+        }
+        Ok(false)
     }
 
     #[inline]

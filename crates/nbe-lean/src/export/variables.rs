@@ -49,6 +49,14 @@ impl Free<'_> {
         }
     }
 
+    pub fn contains(self, index: u32) -> bool {
+        match self {
+            Self::Mask(mask) => index < MASK_BITS && mask >> index & 1 == 1,
+            Self::Listed(indices) => indices.binary_search(&index).is_ok(),
+            Self::Below(range) => index < range,
+        }
+    }
+
     /// The least index.
     pub fn nearest(self) -> Option<u32> {
         match self {

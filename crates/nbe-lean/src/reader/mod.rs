@@ -116,9 +116,10 @@ impl<R: Read> Lines<R> {
         while self.read_line(meter)? {
             let text = self.text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.text);
             if !text.trim_ascii().is_empty() {
-                let record = serde_json::from_slice(text).map_err(|error| self.diagnose(&error));
+                let record: Record =
+                    serde_json::from_slice(text).map_err(|error| self.diagnose(&error))?;
                 self.has_begun = true;
-                return record;
+                return Ok(Some(record));
             }
         }
         Ok(None)

@@ -3,7 +3,7 @@
 use super::{Checked, Premise, Rules};
 use crate::export::{ConstantId, Declaration, Role, Safety, TermId};
 use crate::types::Types;
-use crate::universes::UniverseList;
+use crate::universes::{Universe, UniverseList};
 
 impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
     /// Says whether it is a proof.
@@ -14,10 +14,9 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         let constant = &export[self.subject];
         self.declare_levels();
         if let Role::Inductive(_) = constant.role {
-            return self.inductive(declaration).map(|()| false);
+            return self.inductive(declaration);
         }
-        self.check_closed(constant.ty)?;
-        let universe = self.infer_universe(constant.ty)?;
+        let universe = self.check_own_type()?;
         let is_proof = self.universes().0.is_zero(universe);
         match constant.role {
             Role::Theorem { .. } if !is_proof => {
@@ -71,11 +70,11 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         list
     }
 
-    /// The value of the subject's type, once that is checked.
-    pub(super) fn check_own_type(&mut self) -> Checked<T::Value> {
+    /// The universe of the subject's type, once that is checked.
+    pub(super) fn check_own_type(&mut self) -> Checked<Universe> {
         let term = self.export[self.subject].ty;
         self.check_closed(term)?;
-        self.check_type(term)
+        self.infer_universe(term)
     }
 
     fn check_value(&mut self, value: TermId, ty: TermId) -> Checked {

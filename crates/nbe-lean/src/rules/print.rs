@@ -15,6 +15,8 @@ const FUEL: u64 = 10_000_000;
 const WHOLE: u32 = u32::MAX;
 /// The most characters of a literal that are shown in a message.
 const LITERAL: usize = 80;
+/// The most parts of a level that are shown in a message.
+const BOUNDS: u32 = 200;
 
 /// A part of the room for a term.
 fn share(room: u32, fifteenths: u32) -> u32 {
@@ -44,6 +46,14 @@ fn cut(text: &str, most: usize) -> String {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.into(),
     }
+}
+
+/// A name, after `_root_` if it begins as a literal or a word of the language does.
+fn text_of_name(export: &Export, name: Name) -> String {
+    let first = export.names.parts(name).take(1000).last();
+    let text = export.names.show(name);
+    let is_reserved = first.is_some_and(Part::is_reserved) || text.starts_with('"');
+    if is_reserved { format!("_root_.{text}") } else { text }
 }
 
 impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
@@ -93,24 +103,18 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         let most = if room == WHOLE { usize::MAX } else { LITERAL };
         Ok(match shape {
             Shape::Sort(universe) if self.universes().0.is_zero(universe) => "Prop".into(),
-            Shape::Sort(universe) => format!("Sort {}", self.text_of_universe(universe)),
+            Shape::Sort(universe) => format!("Sort {}", self.text_of_universe(universe, room)?),
             Shape::Constant(constant, list) => {
                 let universes = self.universes().0.members(list).to_vec();
-                let levels = Vec::from_iter(
-                    universes.into_iter().map(|universe| self.text_of_universe(universe)),
-                );
-                let name = self.text_of_name(self.export[constant].name);
+                let levels = universes.into_iter().map(|level| self.text_of_universe(level, room));
+                let levels = levels.collect::<Result<Vec<_>>>()?;
+                let name = text_of_name(self.export, self.export[constant].name);
                 if levels.is_empty() { name } else { format!("{name}.{{{}}}", levels.join(", ")) }
             }
             Shape::Variable(level) => self.text_of_variable(level as usize),
             Shape::Projection { field, subject, .. } => {
-                // `c.1` would be a name.
-                match self.types.shape(subject)? {
-                    Shape::Variable(_) | Shape::Projection { .. } => {
-                        format!("{}.{}", self.text_of(subject, room, true)?, field + 1)
-                    }
-                    _ => format!("({}).{}", self.text_of(subject, room, false)?, field + 1),
-                }
+                // `x.1` would be a name.
+                format!("({}).{}", self.text_of(subject, room, false)?, field + 1)
             }
             Shape::Number(number) if bits(&number) > 1 << if room == WHOLE { 20 } else { 12 } => {
                 format!("<a number of {} bits>", bits(&number))
@@ -136,17 +140,14 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         })
     }
 
-    /// A name, after `_root_` if it begins as a literal or a word of the language does.
-    fn text_of_name(&self, name: Name) -> String {
-        let first = self.export.names.parts(name).take(1000).last();
-        let text = self.export.names.show(name);
-        let is_reserved = first.is_some_and(Part::is_reserved) || text.starts_with('"');
-        if is_reserved { format!("_root_.{text}") } else { text }
-    }
-
-    fn text_of_universe(&mut self, universe: Universe) -> String {
-        let names = Vec::from_iter(self.level_names.iter().map(|&name| self.text_of_name(name)));
-        self.universes().0.show(universe, &names)
+    fn text_of_universe(&mut self, universe: Universe, room: u32) -> Result<String> {
+        let (export, names) = (self.export, &self.level_names);
+        let name_at = |place: u32| match names.get(place as usize) {
+            Some(&name) => text_of_name(export, name),
+            None => "_".into(),
+        };
+        let (common, meter) = self.types.common();
+        common.universes.show(universe, &name_at, if room == WHOLE { WHOLE } else { BOUNDS }, meter)
     }
 
     /// The first part of its name, without the marks of hygiene, and with its level if that could stand for anything else.

@@ -301,14 +301,32 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         for earlier in 0..field {
             let mut value = subject;
             if self.types.is_dependent(rest)? {
-                if is_proof {
-                    self.next_field(rest, true)?;
-                }
                 value = self.types.project(structure, earlier, subject)?;
+            }
+            if is_proof && self.is_mentioned_later(constant, constructor.parameters + earlier)? {
+                self.next_field(rest, true)?;
             }
             rest = self.types.instantiate(rest, value)?;
         }
         self.next_field(rest, is_proof)
+    }
+
+    /// Whether the rest of a constructor's type mentions its argument at this place.
+    fn is_mentioned_later(
+        &mut self,
+        constructor: ConstantId,
+        place: u32,
+    ) -> nbe_core::Result<bool> {
+        let terms = &self.export.terms;
+        let mut rest = self.export[constructor].ty;
+        self.meter().spend(place)?;
+        for _ in 0..=place {
+            let Term::Bind { body, .. } = terms.get(rest).term else {
+                return Err(Error::Malformed);
+            };
+            rest = body;
+        }
+        terms.mentions_nearest_variable(rest, self.meter())
     }
 
     /// The type of the first field in what is left of a constructor's type.

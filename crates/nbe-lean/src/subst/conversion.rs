@@ -7,7 +7,7 @@ use super::{Order, Subst};
 use crate::Rule;
 use crate::export::{Binder, ConstantId};
 use nbe_convert::Hint;
-use nbe_core::{Counter, Result, deeper};
+use nbe_core::{Counter, Result};
 use std::cmp::Ordering;
 
 /// What one unfolding has come to.
@@ -26,7 +26,7 @@ impl Subst<'_> {
         if left == right {
             return Ok(true);
         }
-        let is_equal = deeper(|| self.compare(left, right))?;
+        let is_equal = self.nested(|subst| subst.compare(left, right))?;
         if is_equal {
             self.caches.successes.insert((left, right));
         }

@@ -15,7 +15,7 @@ use crate::export::{Binder, ConstantId, Name, TermId};
 use crate::types::{Common, Shape, Types};
 use crate::universes::{Instance, Universe, UniverseList};
 use nbe_convert::Engine;
-use nbe_core::{Error, Expected, Meter, Result};
+use nbe_core::{Error, Expected, Limit, Meter, Result, deeper};
 use reduce::Projections;
 use rustc_hash::{FxHashMap, FxHashSet};
 use substitute::Copies;
@@ -74,6 +74,8 @@ pub(crate) struct Subst<'e> {
     last_stamp: u32,
     /// Calls that are [taken](Self::assume) to have these results.
     assumptions: Vec<(Expr, Expr)>,
+    /// How many more questions may be asked inside those that are open.
+    depth_left: u32,
 }
 
 impl<'e> Subst<'e> {
@@ -89,7 +91,21 @@ impl<'e> Subst<'e> {
             stamps: Vec::new(),
             last_stamp: 0,
             assumptions: Vec::new(),
+            depth_left: u32::MAX,
         }
+    }
+
+    /// This with a bound on how deep questions nest, for terms that have not been checked.
+    pub fn with_depth(self, depth_left: u32) -> Self {
+        Self { depth_left, ..self }
+    }
+
+    /// Asks one question inside another.
+    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.depth_left = self.depth_left.checked_sub(1).ok_or(Error::Limit(Limit::Nesting))?;
+        let result = deeper(|| work(self));
+        self.depth_left += 1;
+        result
     }
 
     pub fn make(&mut self, node: Node) -> Result<Expr> {

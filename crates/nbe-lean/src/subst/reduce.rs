@@ -6,7 +6,7 @@ use crate::export::{Binder, ConstantId, Constructor, Quotient, Recursor, Role};
 use crate::universes::{Universe, UniverseList};
 use crate::{Rule, decline};
 use dashu_int::UBig;
-use nbe_core::{Counter, Result, deeper};
+use nbe_core::{Counter, Result};
 
 /// How far the subject of a projection is taken.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -27,22 +27,24 @@ impl<'e> Subst<'e> {
         if let Some(&head) = self.caches.heads.get(&term) {
             return Ok(head);
         }
-        let head = deeper(|| -> Result<Expr> {
-            let mut head = self.core(term, Projections::Fully)?;
-            loop {
-                if let Some(result) = self.assumed(head)? {
-                    return Ok(result);
-                }
-                if let Some(result) = self.compute(head)? {
-                    return Ok(result);
-                }
-                let Some(unfolded) = self.unfold(head)? else { return Ok(head) };
-                head = self.core(unfolded, Projections::Fully)?;
-            }
-        })?;
+        let head = self.nested(|subst| subst.whnf_anew(term))?;
         self.meter.make_room_in(&self.caches.heads)?;
         self.caches.heads.insert(term, head);
         Ok(head)
+    }
+
+    fn whnf_anew(&mut self, term: Expr) -> Result<Expr> {
+        let mut head = self.core(term, Projections::Fully)?;
+        loop {
+            if let Some(result) = self.assumed(head)? {
+                return Ok(result);
+            }
+            if let Some(result) = self.compute(head)? {
+                return Ok(result);
+            }
+            let Some(unfolded) = self.unfold(head)? else { return Ok(head) };
+            head = self.core(unfolded, Projections::Fully)?;
+        }
     }
 
     /// Reduces until the head is a definition, or is stuck.
@@ -54,7 +56,7 @@ impl<'e> Subst<'e> {
             return Ok(core);
         }
         let mut core = term;
-        while let Some(next) = deeper(|| self.step(core, projections))? {
+        while let Some(next) = self.nested(|subst| subst.step(core, projections))? {
             core = next;
         }
         if core != term {
@@ -273,10 +275,10 @@ impl<'e> Subst<'e> {
         };
         let is_successor =
             export.builtins.naturals.is_some_and(|naturals| naturals.successor == constant);
+        // Lean tries an open successor too, and so unfolds `x + 2^32` to the end. Only the spelling of a recursor shows that.
+        let may_fold = self.store.facts(call).free == 0 || self.common.universes.keeps_spelling();
         let result = match (self.store.get(call), export[constant].primitive) {
-            (Node::Apply(_, argument), None)
-                if is_successor && self.store.facts(call).free == 0 =>
-            {
+            (Node::Apply(_, argument), None) if is_successor && may_fold => {
                 self.number_of(argument)?.map(|number| number + 1u8)
             }
             (Node::Apply(_, argument), None)

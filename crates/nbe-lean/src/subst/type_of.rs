@@ -4,7 +4,7 @@ use super::Subst;
 use super::terms::{Expr, Node};
 use crate::export::{Binder, ConstantId};
 use crate::universes::{Universe, UniverseList};
-use nbe_core::{Error, Expected, Result, deeper};
+use nbe_core::{Error, Expected, Result};
 
 /// The level of a variable that is not in the rules' context.
 pub(super) const INNER: u32 = u32::MAX;
@@ -14,7 +14,7 @@ impl Subst<'_> {
         if let Some(&ty) = self.caches.types.get(&term) {
             return Ok(ty);
         }
-        let ty = deeper(|| self.infer_anew(term))?;
+        let ty = self.nested(|subst| subst.infer_anew(term))?;
         self.meter.make_room_in(&self.caches.types)?;
         self.caches.types.insert(term, ty);
         Ok(ty)

@@ -133,6 +133,11 @@ impl<'e> Universes<'e> {
         Universe(self.forms.insert_full(Form { bounds, writing }).0 as u32)
     }
 
+    /// Whether these are [as written](Self::as_written).
+    pub fn keeps_spelling(&self) -> bool {
+        self.own.is_some()
+    }
+
     /// Whether it is zero for all values of the parameters.
     #[inline]
     pub fn is_zero(&self, universe: Universe) -> bool {

@@ -1,51 +1,68 @@
 //! Universes as levels, for messages.
 
 use super::{Atom, Bound, Universe, Universes};
+use nbe_core::{Meter, Result, deeper};
+use rustc_hash::FxHashSet;
 
-/// The most bounds that are shown.
-const ROOM: u32 = 200;
+struct Printer<'a> {
+    universes: &'a Universes<'a>,
+    name_at: &'a dyn Fn(u32) -> String,
+    /// How many more bounds may be shown.
+    room: u32,
+    meter: &'a mut Meter,
+}
 
 impl Universes<'_> {
-    /// The universe as a level, given the names of the parameters.
-    pub fn show(&self, universe: Universe, names: &[String]) -> String {
-        self.show_within(universe, names, &mut { ROOM })
+    /// The universe as a level of at most `room` bounds, given the name of the parameter at each place.
+    pub fn show(
+        &self,
+        universe: Universe,
+        name_at: &dyn Fn(u32) -> String,
+        room: u32,
+        meter: &mut Meter,
+    ) -> Result<String> {
+        Printer { universes: self, name_at, room, meter }.universe(universe)
     }
+}
 
-    fn show_within(&self, universe: Universe, names: &[String], room: &mut u32) -> String {
-        let bounds = self.bounds(universe);
+impl Printer<'_> {
+    fn universe(&mut self, universe: Universe) -> Result<String> {
+        let bounds = self.universes.bounds(universe);
         // `imax` shows its guard itself.
-        let is_in_a_guard = |bound: &Bound| {
-            bounds.iter().any(|other| match other.atom {
-                Atom::Guarded { guard, .. } if other.offset == bound.offset => {
-                    self.bounds(guard).contains(&Bound::of(bound.atom))
-                }
-                _ => false,
-            })
-        };
-        let mut shown = Vec::new();
+        let mut in_guards = FxHashSet::default();
         for bound in bounds {
-            let Some(less) = room.checked_sub(1) else {
-                shown.push("…".into());
-                break;
-            };
-            *room = less;
-            if !is_in_a_guard(bound) {
-                shown.push(self.show_bound(*bound, names, room));
+            if let Atom::Guarded { guard, .. } = bound.atom {
+                let guard = self.universes.bounds(guard);
+                self.meter.spend(guard.len() as u32)?;
+                in_guards.extend(guard.iter().map(|part| part.raised(bound.offset)));
             }
         }
-        let greatest = shown.into_iter().reduce(|left, right| format!("(max {left} {right})"));
-        greatest.unwrap_or_else(|| "0".into())
+        let mut shown = Vec::new();
+        for bound in bounds.iter().filter(|bound| !in_guards.contains(bound)) {
+            if self.room == 0 {
+                shown.push("…".into());
+                break;
+            }
+            self.room -= 1;
+            shown.push(deeper(|| self.bound(*bound))?);
+        }
+        let text = match &shown[..] {
+            [] => "0".into(),
+            [only] => only.clone(),
+            several => format!("(max {})", several.join(" ")),
+        };
+        self.meter.spend((bounds.len() + text.len() / 16) as u32)?;
+        Ok(text)
     }
 
-    fn show_bound(&self, bound: Bound, names: &[String], room: &mut u32) -> String {
+    fn bound(&mut self, bound: Bound) -> Result<String> {
         let atom = match bound.atom {
-            Atom::Zero => return bound.offset.to_string(),
-            Atom::Parameter(place) => names.get(place as usize).map_or("_", String::as_str).into(),
+            Atom::Zero => return Ok(bound.offset.to_string()),
+            Atom::Parameter(place) => (self.name_at)(place),
             Atom::Guarded { guard, level } => {
-                let level = self.show_within(level, names, room);
-                format!("(imax {level} {})", self.show_within(guard, names, room))
+                format!("(imax {} {})", self.universe(level)?, self.universe(guard)?)
             }
         };
-        if bound.offset == 0 { atom } else { format!("({atom} + {})", bound.offset) }
+        Ok(if bound.offset == 0 { atom } else { format!("({atom} + {})", bound.offset) })
     }
 }

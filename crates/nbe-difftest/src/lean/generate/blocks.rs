@@ -225,13 +225,7 @@ pub(super) fn block(random: &mut Random) -> Case {
 fn forged_fact(random: &mut Random, ty: &str, constructors: &[String]) -> (String, Premise) {
     match random.below(3) {
         0 => (
-            format!(
-                "{ty} {}",
-                pick(
-                    random,
-                    &["numIndices + 1", "numNested + 1", "isRec flipped", "isReflexive flipped"]
-                )
-            ),
+            format!("{ty} {}", pick(random, &["numIndices + 1", "numNested + 1", "isRec flipped"])),
             Premise::TypeFacts,
         ),
         1 if !constructors.is_empty() => (

@@ -14,7 +14,8 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
         };
         self.subject = constant;
         self.declare_levels();
-        let ty = self.check_own_type()?;
+        self.check_own_type()?;
+        let ty = self.evaluate(self.export[constant].ty)?;
         let rest = self.open_binders(ty, recursor.prefix())?;
         // The type that it takes apart has no index in its parameters, so those outlive the indices.
         let (universes, arguments) = self.descend(|rules| {

@@ -24,23 +24,26 @@ struct Listed<'e> {
 }
 
 impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
-    pub(super) fn inductive(&mut self, declaration: Declaration) -> Checked {
+    /// Says whether a constructor is a proof.
+    pub(super) fn inductive(&mut self, declaration: Declaration) -> Checked<bool> {
         let listing = self.listing(declaration)?;
         for listed in &listing.types {
             self.subject = listed.ty;
             self.check_own_type()?;
         }
         self.visible = ConstantId(declaration.first.0 + listing.types.len() as u32);
+        let mut has_proof = false;
         for &constructor in listing.types.iter().flat_map(|listed| &listed.constructors) {
             self.subject = constructor;
-            self.check_own_type()?;
+            let universe = self.check_own_type()?;
+            has_proof |= self.universes().0.is_zero(universe);
         }
         derive::hold_to_derivation(self.export, &listing, self.meter())?;
         self.visible = declaration.end;
         for &recursor in &listing.recursors {
             self.descend(|rules| rules.check_recursor(recursor))?;
         }
-        Ok(())
+        Ok(has_proof)
     }
 
     /// Checks that the types list each other, and between them each constructor once.

@@ -71,7 +71,10 @@ impl<'e> Derivation<'_, 'e> {
             self.expect_count(premise, "numIndices", stated.indices, indices)?;
             self.expect_count(premise, "numNested", stated.nested, nested)?;
             self.rules.expect_fact(premise, "isRec", stated.is_recursive, is_recursive)?;
-            self.rules.expect_fact(premise, "isReflexive", stated.is_reflexive, is_reflexive)?;
+            // Lean misses a function type under a note such as `@&`, which the exporter drops. No rule reads this flag.
+            if stated.is_reflexive {
+                self.rules.expect_fact(premise, "isReflexive", true, is_reflexive)?;
+            }
         }
         Ok(())
     }
