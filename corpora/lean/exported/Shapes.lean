@@ -209,3 +209,8 @@ inductive Nat where
 axiom Size : Nat → Type
 def Arity (n : Nat) : Type 1 := @Nat.rec (fun _ => Type 1) Type (fun n _ => Size n → Type) n
 inductive S52 (n : Nat) : Arity (Nat.succ (PProd.mk Nat.zero n).1)
+
+/-! Unsafe types, whose indices may use a recursive field. -/
+
+unsafe inductive S53 : Count → Type where
+  | mk (g : S53 .none → Count) (x : S53 .none) (y : S53 (g x)) : S53 (g x)

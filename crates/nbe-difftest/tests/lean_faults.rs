@@ -148,3 +148,19 @@ fn an_operation_whose_definition_needs_itself_is_rejected() {
     let theory = "def x : Nat := proj Nat 0 x\ndef Nat.add (m n : Nat) : Nat := x";
     assert_eq!(broken_in(theory), Some(Premise::Declared));
 }
+
+#[test]
+fn a_loop_through_a_rejected_definition_ends_with_its_fuel() {
+    let half = "(fun (x : Nat) => Nat.succ (x x))";
+    let theory = format!(
+        "def Loop : Type := {half} {half}\ninductive T : Loop\naxiom c : Loop\ndef f : A := c c"
+    );
+    let export = theory.parse::<Theory>().unwrap().export();
+    let export = Export::read(export.as_bytes(), u64::MAX / 2).unwrap();
+    for backend in ["auto", "subst", "subst-height"] {
+        let mut checker = Checker::new(backend.parse().unwrap());
+        checker.budget.fuel = 20_000;
+        let outcomes = checker.check(&export).outcomes;
+        assert!(outcomes.last().unwrap().fuel >= 20_000, "{backend}");
+    }
+}

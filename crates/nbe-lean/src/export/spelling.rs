@@ -34,7 +34,8 @@ fn is_plain(text: &str) -> bool {
 
 /// Whether a terminal shows a character as itself.
 fn is_visible(c: char) -> bool {
-    "\\'\"".contains(c) || c.escape_debug().len() == 1
+    const BLANKS: [char; 5] = ['\u{115f}', '\u{1160}', '\u{2800}', '\u{3164}', '\u{ffa0}'];
+    "\\'\"".contains(c) || c.escape_debug().len() == 1 && !BLANKS.contains(&c)
 }
 
 impl Part {

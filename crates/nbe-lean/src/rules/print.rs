@@ -116,7 +116,10 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
                 // `x.1` would be a name.
                 format!("({}).{}", self.text_of(subject, room, false)?, field + 1)
             }
-            Shape::Number(number) if bits(&number) > 1 << if room == WHOLE { 20 } else { 12 } => {
+            Shape::Number(number) if room == WHOLE && bits(&number) > 1 << 20 => {
+                return Err(nbe_core::Error::Unsupported);
+            }
+            Shape::Number(number) if room != WHOLE && bits(&number) > 1 << 12 => {
                 format!("<a number of {} bits>", bits(&number))
             }
             Shape::Number(number) => cut(&number.to_string(), most),

@@ -100,8 +100,9 @@ impl<'e> Subst<'e> {
         Self { depth_left, ..self }
     }
 
-    /// Asks one question inside another.
+    /// Asks one question inside another. That costs a step, since a cycle of questions may find all else in the caches.
     fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.meter.spend(1)?;
         self.depth_left = self.depth_left.checked_sub(1).ok_or(Error::Limit(Limit::Nesting))?;
         let result = deeper(|| work(self));
         self.depth_left += 1;

@@ -96,7 +96,6 @@ mod tests {
             let (still, lost): (Vec<_>, Vec<_>) =
                 export.operations().partition(|(_, is_computed)| *is_computed);
             assert!(!lost.is_empty(), "forgery {forgery} is not noticed");
-            unshown.insert(lost[0].0);
             // Those that are still computed are those that do not use it.
             let place =
                 text.lines().zip(honest.lines()).position(|(ours, theirs)| ours != theirs).unwrap();
@@ -106,14 +105,18 @@ mod tests {
                 .filter(|line| line.starts_with("def "))
                 .last()
                 .unwrap();
-            let changed = whole.named(heading.split(' ').nth(1).unwrap()).unwrap().declaration;
+            let changed = heading.split(' ').nth(1).unwrap();
+            // The operation that is changed, or else one that uses the helper that is.
+            let (victim, _) = lost.iter().find(|(name, _)| *name == changed).unwrap_or(&lost[0]);
+            unshown.insert(*victim);
+            let changed = whole.named(changed).unwrap().declaration;
             for (name, _) in still {
                 let needed = whole.with_needs([whole.named(name).unwrap().declaration]);
                 assert!(!needed.contains(&changed), "forgery {forgery} under {name}");
             }
             let mut checker = Checker::default();
             checker.axioms = Axioms::any();
-            let report = checker.check(&read(&agreement(&text, &lost[0].0[4..], &operands)));
+            let report = checker.check(&read(&agreement(&text, &victim[4..], &operands)));
             assert_eq!(report.counts()[1..], [0, 0], "forgery {forgery}");
         }
         assert_eq!(unshown.len(), 14);

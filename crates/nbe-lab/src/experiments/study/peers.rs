@@ -50,7 +50,10 @@ pub(super) fn race(input: &Input, peers: &[&(String, String)], scratch: &Path) -
     let mut bench = Bench { patience, ..Bench::new(row) };
     let ours = |jobs| {
         let path = input.path.to_string_lossy();
-        Way::Process(nbe(["run", "--axioms", "any", "--max-memory", "8G", "--jobs", jobs, &path]), scratch)
+        Way::Process(
+            nbe(["run", "--axioms", "any", "--max-memory", "8G", "--jobs", jobs, &path]),
+            scratch,
+        )
     };
     bench.enter(OURS, ours("1"));
     if !is_test {

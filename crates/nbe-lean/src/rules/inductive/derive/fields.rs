@@ -45,8 +45,9 @@ impl Derivation<'_, '_> {
         {
             let is_proof = self.check_universe(domain)?;
             let recursion = self.recursion(domain)?;
-            // A projection is the one way to use such a field without naming its type.
-            self.mentions.insert(variable, recursion.is_some());
+            // A projection is the one way to use such a field without naming its type. An unsafe block has others.
+            let is_mention = recursion.is_some() && self.rules.safety() != Safety::Unsafe;
+            self.mentions.insert(variable, is_mention);
             fields.push(Field { variable, is_proof, recursion });
             ty = body;
         }
