@@ -50,6 +50,8 @@ fn gate_holds(checker: &Checker, export: &Export) -> Option<String> {
     let holds = match verdict {
         Verdict::Accepted => named.name == "gate.passes",
         Verdict::Assumes(_) | Verdict::Unsafe { is_proof: true } => named.name == "gate.fails",
+        // Either is a proof.
+        Verdict::Unsafe { is_proof: false } => false,
         _ => true,
     };
     (!holds).then(|| format!("`{}` gets the verdict {verdict:?} by default", named.name))
