@@ -27,6 +27,8 @@ struct Local<V> {
 pub(crate) struct Rules<'t, 'e, T: Types<'e>> {
     types: &'t mut T,
     export: &'e Export,
+    /// The first constant of the declaration.
+    start: ConstantId,
     /// The constant that is being checked.
     subject: ConstantId,
     /// Constants before this one may be used.
@@ -47,6 +49,7 @@ impl<'t, 'e, T: Types<'e>> Rules<'t, 'e, T> {
         Self {
             types,
             export,
+            start: subject,
             subject,
             visible: subject,
             is_recursive: false,

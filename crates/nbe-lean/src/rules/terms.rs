@@ -261,7 +261,11 @@ impl<'e, T: Types<'e>> Rules<'_, 'e, T> {
             return self.refuse(Premise::Literal, vec![("needs", names.into())]);
         };
         for constant in spelling {
-            self.look_up(self.export[constant].name)?;
+            let name = self.export[constant].name;
+            // Or else a literal could be an occurrence of an inductive type that the test of positivity does not see.
+            if self.look_up(name)? >= self.start {
+                return self.refuse_name(Premise::Declared, name);
+            }
         }
         Ok(self.types.constant(spelling[0], UniverseList::EMPTY)?)
     }
