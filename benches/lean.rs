@@ -7,7 +7,7 @@
 
 use criterion::{Criterion, SamplingMode};
 use nbe_core::Budget;
-use nbe_lean::{Checker, Export, Method};
+use nbe_lean::{Checker, Method};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -30,7 +30,7 @@ fn main() {
     for path in exports() {
         let text =
             std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-        let read = || Export::read(&text[..], Budget::default().memory).expect("it is an export");
+        let read = || nbe_lean::read(&text[..], Budget::default().memory).expect("it is an export");
         let export = std::cell::LazyCell::new(read);
         let mut group = criterion.benchmark_group("lean");
         let name = path.file_stem().unwrap_or_default().display();

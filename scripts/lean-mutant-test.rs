@@ -4,7 +4,7 @@ use nbe_lean::{Axioms, Checker, Export, Verdict};
 use std::path::{Path, PathBuf};
 
 fn holds(path: &Path) -> bool {
-    let export = Export::read(std::fs::File::open(path).unwrap(), u64::MAX / 2).unwrap();
+    let export = nbe_lean::read(std::fs::File::open(path).unwrap(), u64::MAX / 2).unwrap();
     let broken = Path::new(path.file_stem().unwrap()).extension();
     ["auto", "subst"].iter().all(|name| {
         let mut checker = Checker::new(name.parse().unwrap());

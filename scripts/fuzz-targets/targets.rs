@@ -90,7 +90,7 @@ pub fn lean(bytes: &[u8]) {
         [before, value.to_string().as_bytes(), &rest[rest.iter().take_while(|byte| byte.is_ascii_digit()).count()..]].concat()
     });
     for text in [text].into_iter().chain(changed.as_deref()) {
-        let Ok(export) = Export::read(text, 1 << 32) else { continue };
+        let Ok(export) = nbe_lean::read(text, 1 << 32) else { continue };
         let [glued, subst] = ["auto+collect=0", "subst"].map(|name| {
             let mut checker = Checker::new(name.parse().unwrap());
             checker.budget.fuel = 30_000;

@@ -1,8 +1,7 @@
-//! Normalisers that compute in another theory, as the paper's claims and exporting need. They are no part of the stable interface.
+//! Normalisers that compute in another theory, as the paper's claims and exporting need.
 
 use crate::glued::{Recipe, Strain};
 use crate::naming::{Departures, Evaluator, Expanding, Levels};
-use crate::strategies::GLUED;
 use nbe_core::{Backend, Entry, Meter, Normaliser, Result, Term};
 
 pub use crate::memory::{Naming, normalise_shared_by};
@@ -48,7 +47,7 @@ pub fn proof_relevant() -> Backend {
 
 /// The backend `glued` in the theory of Coq and Agda, whose enumerations have no eta rules.
 pub fn without_enumeration_eta() -> Box<dyn Normaliser> {
-    Box::new(Recipe::preset(GLUED).under(Strain::NoEnumerationEta).start())
+    Box::new(Recipe::glued("").under(Strain::NoEnumerationEta).start())
 }
 
 /// Reifies `term` once with `levels`, and reads that one value back at each of these numbers of

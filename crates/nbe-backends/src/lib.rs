@@ -18,7 +18,6 @@
 #[forbid(unsafe_code)]
 mod closure;
 mod compiled;
-#[doc(hidden)]
 #[forbid(unsafe_code)]
 pub mod experiments;
 #[forbid(unsafe_code)]
@@ -41,6 +40,5 @@ mod subst;
 pub use external::{External, ExternalError};
 pub use memory::normalise_shared;
 pub use registry::{
-    BadName, UnknownBackend, all, find, is_strategy, known, oracle, plan, register, select,
-    strained,
+    BadName, UnknownBackend, all, find, is_strategy, known, oracle, register, select, strained,
 };

@@ -9,9 +9,9 @@ use crate::memory::{self, Arena, Collected, Counted, Cramped, Interned};
 use crate::naming::{
     Evaluator, Expanding, Families, Gensym, Levels, Liftable, TwoPass, TypedReadback,
 };
-use crate::strategies::{self, GLUED, Named, RACE};
+use crate::strategies::{self, Named, RACE};
 use crate::subst::Subst;
-use nbe_convert::{Plan, Strategy};
+use nbe_convert::{Plan, Preset, Strategy};
 use nbe_core::Axis::{self, CodeGeneration, Conversion, Environment, Evaluation, Memory, Naming};
 use nbe_core::Backend;
 use std::fmt;
@@ -41,7 +41,7 @@ pub fn all() -> Vec<Backend> {
         Backend::new("two-pass", "naming by Garillot and Werner's second reification", Evaluator::<Expanding<TwoPass>>::default).on(Naming),
         Backend::new("typed-readback", "typed neutrals, with eta-expansion during readback", Evaluator::<TypedReadback>::default).on(Naming),
     ];
-    let presets = strategies::presets().map(|preset| match preset.backend() {
+    let presets = Preset::built_in().map(|preset| match Named::from(preset).backend() {
         glued if glued.name() == "glued" => glued.on(Evaluation).on(Conversion),
         sibling => sibling.on(Conversion),
     });
@@ -52,7 +52,7 @@ pub fn all() -> Vec<Backend> {
         Backend::new("interned", "the same, where equal values are one, and work is remembered", memory::Machine::<Interned>::default).on(Memory),
     ];
     let ours = evaluators.into_iter().chain(presets).chain(heaps).chain([strategies::auto().backend()]);
-    let registered = strategies::registered().into_iter().flat_map(|strategy| {
+    let registered = Preset::registered().into_iter().map(Named::from).flat_map(|strategy| {
         let racing = strategy.with(RACE).map(Named::backend);
         [strategy.backend().on(Conversion)].into_iter().chain(racing)
     });
@@ -73,18 +73,13 @@ pub fn register<S: Strategy + 'static>(
     if !is_plain || select(name).is_ok() {
         return Err(BadName(name.into()));
     }
-    strategies::add(Named::new(name, summary, Recipe::of(Plan::of(make))));
+    Preset { name: name.into(), summary: summary.into(), plan: Plan::of(make) }.register();
     Ok(())
 }
 
 /// Whether this is the name of a strategy for conversion, with or without switches.
 pub fn is_strategy(name: &str) -> bool {
     strategies::named(split_switches(name).0).is_some()
-}
-
-/// The plan of the strategy with this name, which has no switches, for a checker of another calculus.
-pub fn plan(name: &str) -> Option<Plan> {
-    strategies::named(name).map(|strategy| strategy.recipe.plan)
 }
 
 /// `glued+order=right` is `glued` and `+order=right`.
@@ -101,14 +96,14 @@ fn with_its_pace(backend: Backend) -> Backend {
 /// Some of [`all`] under strain, so that small cases reach code that otherwise needs large ones.
 #[rustfmt::skip]
 pub fn strained() -> Vec<Backend> {
-    let tiny_laps = Recipe::preset(&[GLUED, "+first-try=0+cache-after=0"].concat());
+    let tiny_laps = Recipe::glued("+first-try=0+cache-after=0");
     let backends = [
         Backend::new("cramped-native", "for the tester: `compiled`, all native, collecting every few steps", || Compiled::cramped(Policy::Always)),
         Backend::new("cramped-bytecode", "for the tester: `cramped-native`, with no native code", || Compiled::cramped(Policy::Never)),
         Named::new("cramped-rounds", "for the tester: `glued`, in tiny laps", tiny_laps.clone()).backend(),
         Named::new("cramped-glued", "for the tester: `cramped-rounds`, collecting every few steps, and keeping nothing", tiny_laps.under(Strain::Forgetful)).backend(),
         Named::new("cramped-auto", "for the tester: `auto`, with no head start, collecting every few steps", strategies::auto().recipe.under(Strain::Hasty)).backend(),
-        Named::new("cramped-random", "for the tester: `glued`, choosing at random, under random switches", Recipe::preset("").under(Strain::Random)).backend(),
+        Named::new("cramped-random", "for the tester: `glued`, choosing at random, under random switches", Recipe::of(Plan::default()).under(Strain::Random)).backend(),
         Backend::new("cramped-collected", "for the tester: `collected`, collecting every few steps", memory::Machine::<Cramped>::default),
     ];
     backends.into_iter().map(with_its_pace).collect()

@@ -31,7 +31,6 @@ impl Derivation {
 
     /// Each subterm that was checked, with its type and, before both, the binders that it is under:
     /// their types, and the values of those that are definitions.
-    #[doc(hidden)]
     pub fn checks(&self) -> impl Iterator<Item = (&[(Tree, Option<Tree>)], &Tree, &Tree)> {
         self.lines.iter().filter_map(|(_, binders, judgement)| match judgement {
             Judgement::Check(term, ty) => Some((&binders[..], term, ty)),

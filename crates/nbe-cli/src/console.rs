@@ -1,8 +1,9 @@
 //! Standard output and standard error. Neither ever panics, and a closed pipe is no error.
 
+use crate::exit::Exit;
 use indicatif::{ProgressBar, ProgressStyle};
 use nbe_check::Outcome;
-use nbe_lab::{LabError, Status};
+use nbe_lab::LabError;
 use nbe_syntax::{DecodeError, Diagnostic, Source};
 use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
@@ -48,35 +49,35 @@ impl Console {
     }
 
     /// Writes a file's text, or with `--json` a record that holds it.
-    pub fn text(&mut self, text: &str) -> Status {
+    pub fn text(&mut self, text: &str) -> Exit {
         self.result(text, || {
             serde_json::to_string(&serde_json::json!({ "format": 1, "text": text }))
         });
-        Status::Held
+        Exit::Held
     }
 
     /// Writes a text that was made from `source`, or the fault in that which kept it from being made.
-    pub fn text_from(&mut self, source: &Source, text: Result<String, Outcome>) -> Status {
+    pub fn text_from(&mut self, source: &Source, text: Result<String, Outcome>) -> Exit {
         text.map(|text| self.text(&text)).unwrap_or_else(|outcome| {
             if let Outcome::Unparsed(why) | Outcome::Failed(why) | Outcome::Exhausted(why) =
                 &outcome
             {
                 self.diagnostic(why, source);
             }
-            Status::of(&outcome)
+            Exit::of(&outcome)
         })
     }
 
     /// Tells of each wrong answer.
-    pub fn faults(&mut self, faults: &[String]) -> Status {
+    pub fn faults(&mut self, faults: &[String]) -> Exit {
         faults.iter().for_each(|line| self.note(format_args!("error: {line}")));
-        if faults.is_empty() { Status::Held } else { Status::Failed }
+        if faults.is_empty() { Exit::Held } else { Exit::Failed }
     }
 
     /// Writes what a probe has measured.
-    pub fn reading(&mut self, json: String) -> Status {
+    pub fn reading(&mut self, json: String) -> Exit {
         _ = self.line(json);
-        Status::Held
+        Exit::Held
     }
 
     /// Writes a line to standard error, after the output so far.
@@ -95,23 +96,23 @@ impl Console {
         self.note(diagnostic.render(source, self.colour) + "\n");
     }
 
-    pub fn failure(&mut self, error: &LabError) -> Status {
+    pub fn failure(&mut self, error: &LabError) -> Exit {
         self.note(format_args!("error: {error}"));
         if matches!(error, LabError::Decode(_, DecodeError::TooLarge)) {
-            Status::Exhausted
+            Exit::Exhausted
         } else {
-            Status::Unreadable
+            Exit::Unreadable
         }
     }
 
     /// Flushes. Output that was lost is a failure, unless the reader left.
-    pub fn finish(mut self) -> Status {
+    pub fn finish(mut self) -> Exit {
         self.flush();
         match self.broken.take() {
             Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 self.failure(&LabError::Io("standard output".into(), error))
             }
-            _ => Status::Held,
+            _ => Exit::Held,
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The commands that measure and report.
 
-use crate::arguments::{Libraries, Measure};
-use crate::backends::Externals;
 use crate::console::{Console, in_stages};
+use crate::exit::Exit;
+use crate::flags::backends::Externals;
+use crate::flags::{Libraries, Measure};
 use nbe_lab::commands::{self, Coverage, Measured, Recorder};
-use nbe_lab::{Claims, Family, LabError, Status};
+use nbe_lab::{Claims, Family, LabError};
 use nbe_translate::Origin;
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -15,15 +16,15 @@ pub fn prepare(folder: &Path) -> Result<(), LabError> {
         .map_err(|error| LabError::Io(folder.display().to_string(), error))
 }
 
-pub fn claims(out: Option<&Path>, console: &mut Console) -> Result<Status, LabError> {
+pub fn claims(out: Option<&Path>, console: &mut Console) -> Result<Exit, LabError> {
     out.map(prepare).transpose()?;
     let claims = in_stages(|stage| Claims::run(stage));
     out.map(|folder| claims.write(folder)).transpose()?;
     console.result(&claims, || serde_json::to_string(&claims));
     Ok(if claims.claims().iter().all(|claim| claim.verdict == claim.documented) {
-        Status::Held
+        Exit::Held
     } else {
-        Status::Failed
+        Exit::Failed
     })
 }
 
@@ -32,18 +33,18 @@ pub fn judge(
     cases: u64,
     out: Option<&Path>,
     console: &mut Console,
-) -> Result<Status, LabError> {
+) -> Result<Exit, LabError> {
     out.map(prepare).transpose()?;
     let judgement = in_stages(|stage| commands::Judgement::run(seed, cases, stage))?;
     out.map(|folder| judgement.write(folder)).transpose()?;
     console.result(&judgement, || serde_json::to_string(&judgement));
-    Ok(if judgement.is_clean() { Status::Held } else { Status::Failed })
+    Ok(if judgement.is_clean() { Exit::Held } else { Exit::Failed })
 }
 
 pub fn measure(
     Measure { backends, family, variants, out }: Measure,
     console: &mut Console,
-) -> Result<Status, LabError> {
+) -> Result<Exit, LabError> {
     let families = if family.is_empty() { Family::all().collect() } else { family };
     let coverage = if backends.are_chosen() { Coverage::Whole } else { Coverage::ByAxis };
     record(&out, console, |recorder| match variants {
@@ -61,7 +62,7 @@ pub fn peers(
     ladder: bool,
     out: &Path,
     console: &mut Console,
-) -> Result<Status, LabError> {
+) -> Result<Exit, LabError> {
     record(out, console, |recorder| match () {
         () if ladder => commands::ladder(recorder),
         () if checkers => commands::checkers(only, recorder),
@@ -69,7 +70,7 @@ pub fn peers(
     })
 }
 
-pub fn libraries(arguments: Libraries, console: &mut Console) -> Result<Status, LabError> {
+pub fn libraries(arguments: Libraries, console: &mut Console) -> Result<Exit, LabError> {
     let Libraries { files, grundlagen, matita, aut, type_in_type, switches, out } = arguments;
     let checkouts = vec![(Origin::Grundlagen, grundlagen), (Origin::Matita, matita)];
     let libraries = commands::Libraries { checkouts, files, type_in_type, aut };
@@ -78,27 +79,23 @@ pub fn libraries(arguments: Libraries, console: &mut Console) -> Result<Status, 
     })
 }
 
-fn record(
+/// Runs an experiment, and tells what it skipped, wrote and found wrong.
+pub fn record(
     folder: &Path,
     console: &mut Console,
     experiment: impl FnOnce(Recorder) -> Result<Measured, LabError>,
-) -> Result<Status, LabError> {
+) -> Result<Exit, LabError> {
     prepare(folder)?;
     let measured = in_stages(|stage| experiment(Recorder::new(folder, stage)))?;
-    Ok(tell(measured, folder, console))
-}
-
-/// Tells what an experiment skipped, wrote and found wrong.
-pub fn tell(measured: Measured, folder: &Path, console: &mut Console) -> Status {
     let Measured { record, skipped, faults } = measured;
     skipped.iter().for_each(|line| console.note(format_args!("note: {line}")));
     wrote(folder, &[record.into()], console);
-    console.faults(&faults)
+    Ok(console.faults(&faults))
 }
 
-pub fn report(folder: &Path, console: &mut Console) -> Result<Status, LabError> {
+pub fn report(folder: &Path, console: &mut Console) -> Result<Exit, LabError> {
     wrote(folder, &commands::report(folder)?, console);
-    Ok(Status::Held)
+    Ok(Exit::Held)
 }
 
 fn wrote(folder: &Path, names: &[String], console: &mut Console) {

@@ -5,90 +5,84 @@
 
 #![forbid(unsafe_code)]
 
-mod arguments;
-mod backends;
-mod compare;
+mod allocator;
+mod campaign;
 mod console;
+mod exit;
 mod experiments;
-mod fuzz;
+mod flags;
 mod input;
 mod lean;
-mod lean_flags;
-mod poll;
+mod paper;
 mod profile;
-mod reading;
-mod run;
-mod runner;
+mod request;
 mod translate;
 
-use arguments::{Arguments, Command};
 use clap::Parser;
 use console::Console;
+use exit::Exit;
+use flags::{Arguments, Command};
 use input::{Input, Presumption};
 use nbe_lab::LabError;
+use request::Request;
 use std::process::ExitCode;
-
-/// Most backends allocate at every step, so the allocator is much of what they cost.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let mut console = Console::new(json);
-    let result = match command {
-        Command::Compare(arguments) => {
-            let inputs = Input::all(&arguments.files, arguments.reading.presumption());
-            if inputs.iter().any(|input| input.is_export) {
-                lean::compare(&arguments, &inputs, &mut console)
+    nbe_core::consult(&allocator::Mimalloc);
+    let exit = dispatch(command, &mut console).unwrap_or_else(|error| console.failure(&error));
+    ExitCode::from(exit.max(console.finish()).code())
+}
+
+fn dispatch(command: Command, console: &mut Console) -> Result<Exit, LabError> {
+    match command {
+        Command::Compare(flags) => match request::compare(flags)? {
+            Request::Paper(request) => paper::compare(request, console),
+            Request::Lean(request) => lean::compare(request, console),
+        },
+        Command::Run(flags) => match request::run(flags)? {
+            Request::Paper(request) => paper::run(request, console),
+            Request::Lean(request) => lean::run(&request, console),
+        },
+        Command::Fuzz(flags) => match request::fuzz(flags) {
+            Request::Paper(request) => paper::fuzz(request, console),
+            Request::Lean(request) => lean::fuzz(request, console),
+        },
+        Command::Replay { file, backends, kernels } => {
+            if kernels.are_given() || request::is_record_of_lean(&file) {
+                lean::replay(&file, &backends, &kernels, console)
             } else {
-                compare::compare(arguments, &inputs, &mut console)
+                paper::replay(&file, backends, console)
             }
         }
-        Command::Run(arguments) => {
-            let inputs = Input::all(&arguments.files, arguments.presumption());
-            if inputs.iter().any(|input| input.is_export) {
-                lean::run(&arguments, &inputs, &mut console)
-            } else {
-                run::run(arguments, &inputs, &mut console)
-            }
-        }
-        Command::Fuzz(arguments) if arguments.is_lean() => lean::fuzz(&arguments, &mut console),
-        Command::Fuzz(arguments) => fuzz::fuzz(arguments, &mut console),
-        Command::Replay { file, backends, kernels }
-            if kernels.are_given() || lean_flags::is_record(&file) =>
-        {
-            lean::replay(&file, &backends, &kernels, &mut console)
-        }
-        Command::Replay { file, backends, .. } => fuzz::replay(&file, backends, &mut console),
-        Command::Claims { out } => experiments::claims(out.as_deref(), &mut console),
+        Command::Claims { out } => experiments::claims(out.as_deref(), console),
         Command::Judge { seed, cases, out } => {
-            experiments::judge(seed, cases, out.as_deref(), &mut console)
+            experiments::judge(seed, cases, out.as_deref(), console)
         }
-        Command::Backends => Ok(compare::backends(&mut console)),
-        Command::Measure(arguments) => experiments::measure(arguments, &mut console),
+        Command::Backends => Ok(paper::backends(console)),
+        Command::Measure(arguments) => experiments::measure(arguments, console),
         Command::Peers { files, only, checkers, ladder, out } => {
-            experiments::peers(&files, &only, checkers, ladder, &out, &mut console)
+            experiments::peers(&files, &only, checkers, ladder, &out, console)
         }
-        Command::Libraries(arguments) => experiments::libraries(arguments, &mut console),
-        Command::Report { folder } => experiments::report(&folder, &mut console),
-        Command::Study(arguments) => lean::study(&arguments, &mut console),
+        Command::Libraries(arguments) => experiments::libraries(arguments, console),
+        Command::Report { folder } => experiments::report(&folder, console),
+        Command::Study(arguments) => lean::study(arguments, console),
         Command::Probe { measurement, lean: true } => {
-            run::put_off_huge_pages();
+            allocator::put_off_huge_pages();
             nbe_lab::commands::run_job(&measurement).map(|count| console.reading(count))
         }
         Command::Probe { measurement, .. } => {
             nbe_lab::commands::run_probe(&measurement).map(|reading| console.reading(reading))
         }
-        Command::Export(arguments) => translate::export(arguments, &mut console),
+        Command::Export(arguments) => translate::export(arguments, console),
         Command::Translate { library, checkout } => {
-            translate::translate(library, &checkout, &mut console)
+            translate::translate(library, &checkout, console)
         }
         Command::Slips { file, count, seed } => match Input::new(&file, Presumption::None) {
-            input if input.is_export => lean::slips(&input, count, seed, &mut console),
-            input => translate::slips(&input, count, seed, &mut console),
+            input if input.is_export => lean::slips(&input, count, seed, console),
+            input => translate::slips(&input, count, seed, console),
         },
-    };
-    let status = result.unwrap_or_else(|error: LabError| console.failure(&error));
-    ExitCode::from(status.max(console.finish()).code())
+    }
 }

@@ -50,7 +50,7 @@ impl Profile {
         let count = |counter| meter.counters().map_or(0, |counters| counters.get(counter));
         let mut unfolded = BTreeMap::new();
         for &(level, times) in meter.unfolded().unwrap_or_default() {
-            *unfolded.entry(names.of(level).into()).or_default() += times;
+            *unfolded.entry(names.of(nbe_core::Level(level)).into()).or_default() += times;
         }
         self.0.push(Cost {
             name: name.cloned().unwrap_or_else(|| format!("line {line}")),

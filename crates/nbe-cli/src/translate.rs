@@ -1,11 +1,11 @@
 //! The commands that make one text of another.
 
-use crate::arguments::{Export, Library, Target};
 use crate::console::Console;
+use crate::exit::Exit;
+use crate::flags::{Export, Library, Target};
 use crate::input::Input;
-use nbe_core::Budget;
+use nbe_lab::LabError;
 use nbe_lab::commands;
-use nbe_lab::{LabError, Status};
 use nbe_syntax::Source;
 use nbe_translate::Origin;
 use std::path::Path;
@@ -14,7 +14,7 @@ pub fn translate(
     library: Library,
     checkout: &Path,
     console: &mut Console,
-) -> Result<Status, LabError> {
+) -> Result<Exit, LabError> {
     let origin = match library {
         Library::Grundlagen => Origin::Grundlagen,
         Library::Matita => Origin::Matita,
@@ -29,7 +29,7 @@ pub fn slips(
     count: u64,
     seed: u64,
     console: &mut Console,
-) -> Result<Status, LabError> {
+) -> Result<Exit, LabError> {
     let source = input.source()?;
     Ok(console.text_from(&source, commands::with_slips(&source, count, seed)))
 }
@@ -37,14 +37,14 @@ pub fn slips(
 pub fn export(
     Export { file, to, type_in_type, limits, preludes }: Export,
     console: &mut Console,
-) -> Result<Status, LabError> {
+) -> Result<Exit, LabError> {
     let target = match to {
         Target::Coq => nbe_translate::Target::Coq,
         Target::Agda => nbe_translate::Target::Agda,
     };
     let source = preludes.before(Source::read(&file)?, nbe_syntax::Language::Typed)?;
     let exported =
-        nbe_translate::export(&source, target, limits.budget(Budget::default()), type_in_type);
+        nbe_translate::export(&source, target, limits.budget(nbe_host::budget()), type_in_type);
     exported
         .iter()
         .flat_map(|exported| &exported.caveats)

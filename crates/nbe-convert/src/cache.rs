@@ -1,7 +1,7 @@
 //! Verdicts that have been reached. A guess that fails, or is cut short, is no verdict on its pair.
 
 use crate::Settings;
-use nbe_core::{Meter, Result};
+use nbe_meter::{Meter, Result};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 

@@ -1,7 +1,7 @@
 //! What the engine needs of a calculus. Every verdict rests on the promises here, and on nothing that a strategy says.
 
 use crate::{Definitions, Kind};
-use nbe_core::{Meter, Result};
+use nbe_meter::{Meter, Result};
 use smallvec::SmallVec;
 use std::hash::Hash;
 
@@ -100,8 +100,11 @@ pub trait Calculus: Definitions {
     /// Goals that are enough for two calls to be equal, and may not be needed: their arguments, if the heads match.
     fn arguments(&mut self, pair: Goal<Self::Value>) -> Option<Goals<Self::Value>>;
 
-    /// As [`Calculus::arguments`], for two different definitions that may be copies of each other.
-    fn twins(&mut self, pair: Goal<Self::Value>) -> Option<Goals<Self::Value>>;
+    /// As [`Calculus::arguments`], for two different definitions that may be copies of each other. By default there
+    /// are none: two definitions may have different types, and then irrelevance could not be trusted on their arguments.
+    fn twins(&mut self, _pair: Goal<Self::Value>) -> Option<Goals<Self::Value>> {
+        None
+    }
 
     /// If one side is a constructor with an eta law: goals that hold exactly if the pair does, with no call unfolded.
     fn eta(&mut self, pair: Goal<Self::Value>) -> Option<Goals<Self::Value>>;
@@ -112,9 +115,14 @@ pub trait Calculus: Definitions {
     /// The key of a pair, or `None` if working that out has shown that the sides are equal.
     fn key(&mut self, pair: Goal<Self::Value>, meter: &mut Meter) -> Result<Option<Self::Key>>;
 
-    /// A number that changes when keys lose their meaning. It stays the same during a question.
-    fn epoch(&self) -> u64;
+    /// A number that changes when keys lose their meaning. It stays the same during a question. By default it never
+    /// changes, and the calculus must tell its engine to [forget](crate::Engine::forget).
+    fn epoch(&self) -> u64 {
+        0
+    }
 
     /// Whether there can be any calls. If not, there is no shortcut to look for.
-    fn has_definitions(&self) -> bool;
+    fn has_definitions(&self) -> bool {
+        true
+    }
 }

@@ -5,16 +5,17 @@ use crate::run::{Run, Verdict};
 use crate::schedulers::{DepthFirst, Laps, Turns};
 use crate::settings::{Life, Search};
 use crate::{Calculus, Goal, Settings, Strategy};
-use nbe_core::{Meter, Result};
+use nbe_meter::{Meter, Result};
+use std::hash::Hash;
 
 /// The least fuel in a turn.
 const FIRST_TURN: u64 = 4096;
 
-/// A strategy, the settings and the cache.
-pub struct Engine<C: Calculus> {
+/// A strategy, the settings and the cache, for a calculus with these [keys](Calculus::Key).
+pub struct Engine<K> {
     strategy: Box<dyn Strategy>,
     settings: Settings,
-    cache: Cache<C::Key>,
+    cache: Cache<K>,
 }
 
 /// A goal on which an engine is at work. If the [epoch](Calculus::epoch) changes, or a turn fails, ask it anew.
@@ -31,7 +32,7 @@ enum Scheduler<C: Calculus> {
     Turns(Box<Turns<C>>),
 }
 
-impl<C: Calculus> Engine<C> {
+impl<K: Copy + Eq + Hash> Engine<K> {
     /// An engine with an empty cache.
     pub fn new(strategy: Box<dyn Strategy>, settings: Settings) -> Self {
         Self { strategy, settings, cache: Cache::new() }
@@ -57,7 +58,7 @@ impl<C: Calculus> Engine<C> {
 
     /// Whether a goal holds.
     #[inline]
-    pub fn decide(
+    pub fn decide<C: Calculus<Key = K>>(
         &mut self,
         calculus: &mut C,
         goal: Goal<C::Value>,
@@ -73,7 +74,7 @@ impl<C: Calculus> Engine<C> {
 
     /// Begins a question, for a caller who has other work to do between its [turns](Engine::turn).
     #[inline]
-    pub fn ask(&mut self, goal: Goal<C::Value>) -> Question<C> {
+    pub fn ask<C: Calculus<Key = K>>(&mut self, goal: Goal<C::Value>) -> Question<C> {
         if self.settings.cache_life == Life::Question {
             self.cache.clear();
         }
@@ -86,7 +87,7 @@ impl<C: Calculus> Engine<C> {
 
     /// Works on a question for about as long again as so far. Gives its verdict, if that was enough.
     #[inline]
-    pub fn turn(
+    pub fn turn<C: Calculus<Key = K>>(
         &mut self,
         calculus: &mut C,
         question: &mut Question<C>,
@@ -96,7 +97,7 @@ impl<C: Calculus> Engine<C> {
         self.go_on(calculus, question, deadline, meter)
     }
 
-    fn go_on(
+    fn go_on<C: Calculus<Key = K>>(
         &mut self,
         calculus: &mut C,
         question: &mut Question<C>,

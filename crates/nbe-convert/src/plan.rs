@@ -1,6 +1,7 @@
 //! A strategy with all its switches, from which an engine for any calculus is made.
 
-use crate::{Calculus, Engine, Settings, Strategy, SwitchError, Switches};
+use crate::{Engine, Settings, Strategy, SwitchError, Switches};
+use std::hash::Hash;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -45,7 +46,7 @@ impl Plan {
     }
 
     /// An engine with a new strategy and an empty cache.
-    pub fn engine<C: Calculus>(&self) -> Engine<C> {
+    pub fn engine<K: Copy + Eq + Hash>(&self) -> Engine<K> {
         let strategy = match &self.chooser {
             Chooser::BuiltIn(switches) => Box::new(*switches),
             Chooser::Outside(make) => make(),

@@ -2,7 +2,7 @@
 
 use crate::cache::Cache;
 use crate::{Calculus, Call, Depth, Goal, Head, Settings, Step};
-use nbe_core::{Counter, Error, Meter, Result};
+use nbe_meter::{Counter, Error, Meter, Result};
 
 /// `None` if the fuel ran out first.
 pub(crate) type Verdict = Option<bool>;

@@ -83,13 +83,11 @@ impl Graph {
     }
 
     /// The vertices, the root last.
-    #[doc(hidden)]
     pub fn vertices(&self) -> &[Vertex] {
         &self.0
     }
 
     /// For each vertex, the names of the bound variables that are free in it, in order.
-    #[doc(hidden)]
     pub fn names_in_use(&self, meter: &mut Meter) -> Result<Vec<Rc<[u32]>>> {
         let mut all = Vec::<Rc<[u32]>>::with_capacity(self.size());
         for &vertex in &self.0 {

@@ -109,7 +109,6 @@ macro_rules! packing {
     ($($tag:literal $name:ident)*) => {
         impl Node {
             /// The node in 32 bits: five for the constructor, the rest for its numbers.
-            #[doc(hidden)]
             #[inline(always)]
             pub fn pack(self) -> Result<u32> {
                 let (tag, payload) = match self {
@@ -127,7 +126,6 @@ macro_rules! packing {
             }
 
             /// The inverse of `pack`.
-            #[doc(hidden)]
             #[inline(always)]
             pub fn unpack(word: u32) -> Self {
                 let payload = word >> TAG_BITS;

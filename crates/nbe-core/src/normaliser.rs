@@ -55,7 +55,6 @@ pub trait Normaliser {
 
     /// The backend's own way to hold types for the checker, in this normaliser's context. It must
     /// have one always or never.
-    #[doc(hidden)]
     fn types(&mut self) -> Option<&mut dyn Types<Held = Handle>> {
         None
     }

@@ -22,13 +22,11 @@ impl Term {
     }
 
     /// Takes packed nodes on trust, for a backend that cannot afford a second pass over its output.
-    #[doc(hidden)]
     pub fn from_packed(words: Vec<u32>) -> Self {
         Self(words)
     }
 
     /// The packed nodes.
-    #[doc(hidden)]
     pub fn packed(&self) -> &[u32] {
         &self.0
     }

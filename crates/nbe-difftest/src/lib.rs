@@ -14,23 +14,17 @@
 //!
 //! [`TypedCase`] and [`UntypedCase`] are the generators on their own, for `quickcheck`.
 //!
-//! The source has a folder for each job, and each uses only those before it: `cases`, `laws`, `clients`, `campaigns`, and
-//! [`lean`], which tests checkers of Lean.
+//! In the source, `campaign` runs and reports for both calculi. `paper` and [`lean`] each say what is tried under one number.
 
 #![forbid(unsafe_code)]
 
-mod campaigns;
-mod cases;
-mod clients;
-mod laws;
+mod campaign;
 pub mod lean;
-#[doc(hidden)]
-pub mod process;
+mod paper;
 
-pub use campaigns::write_whole;
-pub use campaigns::{
-    Campaign, Exchange, Finding, MergeError, Replay, Report, Shard, ShardError, Tally,
+pub use campaign::{
+    Campaign, MergeError, PATIENCE, Panel, Record, Replay, Report, Shard, ShardError, Tally,
 };
-#[doc(hidden)]
-pub use cases::exam::{Exam, exams};
-pub use cases::{Case, TypedCase, UntypedCase};
+pub use paper::cases::exam::{Exam, exams};
+pub use paper::cases::{Case, TypedCase, UntypedCase};
+pub use paper::trials::{Exchange, Finding, Laws};

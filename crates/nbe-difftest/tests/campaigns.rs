@@ -220,8 +220,8 @@ fn the_cases_of_a_seed_are_those_of_format_1() {
     let kept: Report = serde_json::from_str(include_str!("seed-7.json")).unwrap();
     let report = campaign("closure", 500).seed(7).run();
     assert_eq!(
-        (report.cases, report.sizes, report.rules, report.constructors),
-        (kept.cases, kept.sizes, kept.rules, kept.constructors)
+        (&report.cases, &report.sizes, &report.rules, &report.constructors),
+        (&kept.cases, &kept.sizes, &kept.rules, &kept.constructors)
     );
 }
 

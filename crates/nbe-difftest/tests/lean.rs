@@ -1,34 +1,78 @@
 //! The tester of Lean's checkers, and our backends under it.
 
-use nbe_difftest::lean::{Campaign, Case, Kernel, Kind, Theory, slips};
-use nbe_lean::{Axioms, Checker, Export, Method, Verdict};
+use nbe_difftest::lean::{Case, Kernel, Kernels, Kind, Theory, slips};
+use nbe_difftest::{Campaign, Record};
+use nbe_lean::{Axioms, Checker, Method, Premise, Report, Rule, Verdict};
+use std::collections::BTreeSet;
 use std::path::Path;
+
+/// Each backend, and each way to decide irrelevance and eta.
+const WAYS: &str = "auto,subst,subst-height,auto+irrelevance=types,auto+irrelevance=masks,auto+irrelevance=typed,auto+irrelevance=typed+eta=last";
 
 fn ours(list: &str) -> Vec<Kernel> {
     Method::select(list).unwrap().into_iter().map(Kernel::from).collect()
 }
 
-fn campaign(kernels: Vec<Kernel>, cases: u64) -> Campaign {
-    let mut campaign = Campaign::new(kernels);
-    campaign.cases = cases;
-    campaign
+fn campaign(tested: Vec<Kernel>, cases: u64) -> Campaign<Kernels> {
+    Campaign::new(Kernels { tested, judge: None }).cases(cases)
 }
 
-/// `WRITE_CORPUS=1` writes it again.
+fn check(export: &str, method: &Method) -> Report {
+    let mut checker = Checker::new(method.clone());
+    checker.axioms = Axioms::any();
+    checker.check(&nbe_lean::read(export.as_bytes(), u64::MAX / 2).unwrap())
+}
+
 #[test]
-fn the_corpus_is_the_pairs() {
-    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../corpora/lean");
-    for (name, text) in Case::fixed().flat_map(|case| case.files("")) {
-        if std::env::var_os("WRITE_CORPUS").is_some() {
-            nbe_difftest::write_whole(&corpus.join(&name), text.as_bytes()).unwrap();
+fn what_lean_wrote_and_each_valid_pair_is_accepted_and_together_they_fire_every_rule() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../corpora/lean/exported");
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let paths = paths.filter(|path| path.extension().unwrap() == "ndjson");
+    let mut exports = Vec::from_iter(paths.map(|path| std::fs::read_to_string(path).unwrap()));
+    let valid = Case::fixed().filter(|case| case.expected.is_accepted());
+    exports.extend(valid.map(|case| case.theory().export()));
+    for method in
+        Method::select(&format!("{WAYS},auto+collect=0+arena=0,auto+arguments=lazy")).unwrap()
+    {
+        let mut fired = BTreeSet::new();
+        for export in &exports {
+            let report = check(export, &method);
+            assert_eq!(
+                report.count(|verdict| verdict.decision() != Some(true)),
+                0,
+                "{}: {export:.2000}",
+                method.name()
+            );
+            fired.extend(Rule::ALL.iter().filter(|&&rule| report.fired(rule) > 0));
         }
-        assert!(std::fs::read_to_string(corpus.join(&name)).unwrap() == text, "{name}");
+        assert_eq!(fired, BTreeSet::from_iter(Rule::ALL), "{}", method.name());
     }
 }
 
 #[test]
+fn each_near_miss_is_rejected_by_its_premise_and_every_premise_has_one() {
+    // That one depends on the strategy, and `lean_faults` has it.
+    let mut broken = BTreeSet::from([Premise::WellTyped]);
+    for case in Case::fixed().filter(|case| !case.expected.is_accepted()) {
+        let export = case.theory().export();
+        for method in Method::select(WAYS).unwrap() {
+            let mut verdicts =
+                check(&export, &method).outcomes.into_iter().map(|outcome| outcome.verdict);
+            let Some(Verdict::Rejected(refusal)) =
+                verdicts.find(|verdict| verdict.decision() != Some(true))
+            else {
+                panic!("{} does not reject {}", method.name(), case.family);
+            };
+            assert_eq!(Some(refusal.premise), case.expected.premise(), "{}", case.family);
+            broken.insert(refusal.premise);
+        }
+    }
+    assert_eq!(broken, BTreeSet::from_iter(Premise::ALL.iter().copied()));
+}
+
+#[test]
 fn a_short_campaign_is_clean_and_reaches_every_rule_and_premise() {
-    let report = campaign(ours(Campaign::OURS), 1000).run(|_| {});
+    let report = campaign(ours(Kernels::OURS), 1000).run();
     assert!(report.is_clean() && report.findings().is_empty(), "{report}");
     assert!(
         report.rules.values().chain(report.premises.values()).all(|&cases| cases > 0),
@@ -41,9 +85,8 @@ fn a_short_campaign_is_clean_and_reaches_every_rule_and_premise() {
 #[test]
 fn shards_merge_to_the_report_of_one_thread() {
     let part = |shard: &str, jobs| {
-        let mut campaign = campaign(vec![Kernel::program("trusting", "exit 0")], 30);
-        (campaign.shard, campaign.jobs) = (shard.parse().unwrap(), jobs);
-        campaign.run(|_| {})
+        let campaign = campaign(vec![Kernel::program("trusting", "exit 0").unwrap()], 30);
+        campaign.shard(shard.parse().unwrap()).jobs(jobs).run()
     };
     let mut merged = part("1/2", 2);
     merged.merge(part("2/2", 2)).unwrap();
@@ -55,7 +98,7 @@ fn shards_merge_to_the_report_of_one_thread() {
 #[test]
 fn a_valid_case_is_shrunk_to_what_the_checker_fails_on() {
     let report =
-        campaign(vec![Kernel::program("wary", r#"! grep -q '"Bool"' "$IN""#)], 40).run(|_| {});
+        campaign(vec![Kernel::program("wary", r#"! grep -q '"Bool"' "$IN""#).unwrap()], 40).run();
     let finding =
         report.findings().iter().find(|finding| finding.kind == Kind::RejectsValid).unwrap();
     assert_eq!(finding.theory, "inductive Bool : Type | false : Bool | true : Bool\n");
@@ -72,10 +115,7 @@ fn a_theory_reads_back_from_its_text_and_repeats_no_term() {
         });
         let terms = Vec::from_iter(terms);
         assert_eq!(terms.len(), std::collections::BTreeSet::from_iter(&terms).len());
-        assert_eq!(
-            theory.to_string().parse::<Theory>().unwrap().export().lines().count(),
-            export.lines().count()
-        );
+        assert!(theory.to_string().parse::<Theory>().unwrap().export() == export, "{theory}");
     }
 }
 
@@ -99,7 +139,7 @@ fn slips_are_most_often_rejected_and_leave_the_library_accepted() {
     )
     .unwrap();
     let text = library.clone() + &slips(library.as_bytes(), 100, 1).unwrap();
-    let export = Export::read(text.as_bytes(), u64::MAX / 2).unwrap();
+    let export = nbe_lean::read(text.as_bytes(), u64::MAX / 2).unwrap();
     let [glued, subst] =
         ["auto", "subst"].map(|name| Checker::new(name.parse().unwrap()).check(&export).outcomes);
     let (own, slipped) = glued.split_at(glued.len() - 100);
@@ -119,7 +159,7 @@ fn slips_are_most_often_rejected_and_leave_the_library_accepted() {
 #[test]
 fn conversion_by_types_accepts_what_lean_does_and_more_at_types_with_one_element() {
     let typed = ours("auto+irrelevance=typed,auto+irrelevance=typed+eta=last+search=turns");
-    let report = campaign(typed, 300).run(|_| {});
+    let report = campaign(typed, 300).run();
     assert!(report.is_clean(), "{report}");
     for (ty, has_one_element) in [
         ("A → One", true),
@@ -139,7 +179,7 @@ theorem f (Q : ({ty}) → Prop) (x y : {ty}) (h : Q x) : Q y := h"
         )
         .parse()
         .unwrap();
-        let export = Export::read(theory.export().as_bytes(), u64::MAX / 2).unwrap();
+        let export = nbe_lean::read(theory.export().as_bytes(), u64::MAX / 2).unwrap();
         let accepts = |name: &str| {
             let mut checker = Checker::new(name.parse().unwrap());
             checker.axioms = Axioms::any();

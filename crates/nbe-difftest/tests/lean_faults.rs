@@ -1,7 +1,7 @@
 //! Exports that have fooled a checker, and are too large or too particular for a pair. Each is put to both backends.
 
 use nbe_difftest::lean::Theory;
-use nbe_lean::{Axioms, Checker, Export, Premise, Verdict};
+use nbe_lean::{Axioms, Checker, Premise, Verdict};
 
 /// `x = y` by a guess, and `y = Bool.true` by reduction, but `x` is stuck.
 const INTRANSITIVE: &str = "inductive W : Prop | mk : True → W
@@ -25,7 +25,7 @@ fn spelt(text: &str) -> String {
 
 /// The premise that is broken, if one is.
 fn broken(export: &str) -> Option<Premise> {
-    let export = Export::read(export.as_bytes(), u64::MAX / 2).unwrap();
+    let export = nbe_lean::read(export.as_bytes(), u64::MAX / 2).unwrap();
     let [auto, subst] = ["auto", "subst"].map(|backend| {
         let mut checker = Checker::new(backend.parse().unwrap());
         checker.axioms = Axioms::any();
@@ -156,7 +156,7 @@ fn a_loop_through_a_rejected_definition_ends_with_its_fuel() {
         "def Loop : Type := {half} {half}\ninductive T : Loop\naxiom c : Loop\ndef f : A := c c"
     );
     let export = theory.parse::<Theory>().unwrap().export();
-    let export = Export::read(export.as_bytes(), u64::MAX / 2).unwrap();
+    let export = nbe_lean::read(export.as_bytes(), u64::MAX / 2).unwrap();
     for backend in ["auto", "subst", "subst-height"] {
         let mut checker = Checker::new(backend.parse().unwrap());
         checker.budget.fuel = 20_000;

@@ -21,19 +21,17 @@ mod harness;
 mod workloads;
 
 pub use claims::{Claim, Claims, Verdict};
-pub use experiments::compare::Comparison;
+pub use experiments::compare::{Comparison, Status};
 pub use harness::files::LabError;
-pub use harness::status::Status;
 pub use workloads::{Answer, Failure, Family, Workload};
 
-/// What only the `nbe` binary needs. It is no part of the stable interface: the commands are.
-#[doc(hidden)]
+/// What the `nbe` command is made of.
 pub mod commands {
     pub use crate::experiments::compare::{Fuel, Selection};
     pub use crate::experiments::families::{Coverage, measure};
     pub use crate::experiments::judge::Judgement;
     pub use crate::experiments::libraries::Libraries;
-    pub use crate::experiments::study::{Ablation, Sitting, Study, run_job};
+    pub use crate::experiments::study::{Ablation, Study, run_job};
     pub use crate::experiments::{
         checkers::checkers, ladder::ladder, peers::peers, report, variants::variants,
     };

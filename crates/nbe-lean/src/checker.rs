@@ -3,20 +3,16 @@
 //! A declaration needs only the statements of those before it, so all can be checked at once. They are dealt out in *batches*
 //! of a fixed size, and each batch begins with a new backend. So nothing depends on which thread took which.
 
-use crate::Axioms;
-use crate::export::{Declaration, Export, Safety};
 use crate::glued::Glued;
 use crate::method::{Backend, Method};
-use crate::report::{Outcome, Profile, Report, Verdict};
-use crate::rules::{Rules, Stop};
-use crate::subst::Subst;
-use crate::types::{Common, Types};
-use nbe_core::{Budget, Error, Meter};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use crate::report::{Outcome, Profile, Report};
+use crate::subst_height::SubstHeight;
+use nbe_kernel::subst::Subst;
+use nbe_kernel::{Axioms, Common, Evaluator, Export, Session, Verdict};
+use nbe_meter::{Budget, Error, Meter};
 use std::time::Instant;
 
 const BATCH: usize = 256;
-const STACK: usize = 16 << 20;
 
 /// How to check. The default has one thread.
 #[derive(Clone)]
@@ -43,9 +39,6 @@ impl Default for Checker {
     }
 }
 
-/// The report on a batch, and whether a declaration ran out of memory.
-type Batch = (Report, bool);
-
 impl Checker {
     /// The default fuel of a declaration.
     pub const FUEL: u64 = 4_000_000_000;
@@ -54,7 +47,7 @@ impl Checker {
     pub fn new(method: Method) -> Self {
         Self {
             method,
-            budget: Budget::default().with_fuel(Self::FUEL),
+            budget: nbe_host::budget().with_fuel(Self::FUEL),
             axioms: Axioms::default(),
             jobs: 1,
             is_profiling: false,
@@ -75,104 +68,68 @@ impl Checker {
         declarations: &[usize],
         progress: &(dyn Fn(usize) + Sync),
     ) -> Report {
-        let (batches, next) = (Vec::from_iter(declarations.chunks(BATCH)), AtomicUsize::new(0));
-        let work = || {
-            let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
-                .take_while(|&place| place < batches.len());
-            Vec::from_iter(
-                places
-                    .map(|place| (place, self.batch(export, batches[place])))
-                    .inspect(|&(place, _)| progress(batches[place].len())),
-            )
-        };
-        let jobs = self.jobs.min(batches.len());
-        let mut done = std::thread::scope(|scope| {
-            // If the system refuses a thread, the others do its work.
-            let helpers = Vec::from_iter((1..jobs).flat_map(|_| {
-                std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)
-            }));
-            let mut done = work();
-            done.extend(helpers.into_iter().flat_map(|helper| {
-                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            }));
-            done
+        let batches = Vec::from_iter(declarations.chunks(BATCH));
+        let parts = nbe_host::threads::map(self.jobs, batches.clone(), |batch| {
+            let part = self.batch(export, batch);
+            progress(batch.len());
+            part
         });
-        done.sort_by_key(|(place, _)| *place);
+        let has_threads = self.jobs > 1 && batches.len() > 1;
         let mut report = Report::default();
-        for (place, (part, has_run_out)) in done {
+        for (batch, part) in batches.into_iter().zip(parts) {
             // Another thread may have held the memory.
-            report.extend(if has_run_out && jobs > 1 {
-                self.batch(export, batches[place]).0
-            } else {
-                part
-            });
+            let is_retried = has_threads && part.count(is_out_of_memory) > 0;
+            report.extend(if is_retried { self.batch(export, batch) } else { part });
         }
         if !self.judges_apart {
-            report.withdraw_dependents(export);
-            report.apply_gate(export, &self.axioms);
+            let verdicts = report.outcomes.iter_mut();
+            let verdicts = verdicts.map(|outcome| (outcome.declaration, &mut outcome.verdict));
+            nbe_kernel::conclude(export, &self.axioms, verdicts);
         }
         report
     }
 
-    fn batch(&self, export: &Export, declarations: &[usize]) -> Batch {
-        let common = Common::new(export, self.is_profiling);
+    fn batch(&self, export: &Export, declarations: &[usize]) -> Report {
+        let mut common = Common::new(export);
+        common.unfolded = self.is_profiling.then(Default::default);
         match &self.method.backend {
             Backend::Glued(plan, techniques) => {
-                self.run(&mut Glued::new(common, plan.clone(), *techniques), declarations)
+                self.run(Glued::new(common, plan.clone(), *techniques), declarations)
             }
-            Backend::Subst(order) => self.run(&mut Subst::new(common, *order), declarations),
+            Backend::Subst => self.run(Subst::new(common), declarations),
+            Backend::SubstHeight => self.run(SubstHeight::new(common), declarations),
         }
     }
 
-    fn run<'e>(&self, types: &mut impl Types<'e>, declarations: &[usize]) -> Batch {
-        let export = types.common().0.export;
-        let (mut report, mut has_run_out, mut may_keep) = (Report::default(), false, true);
-        for &number in declarations {
-            let (declaration, start) =
-                (export.declarations[number], self.is_profiling.then(Instant::now));
-            let (_, meter) = types.common();
-            *meter = if self.is_profiling {
-                Meter::new(self.budget).counting()
-            } else {
-                Meter::new(self.budget)
+    fn run<'e>(&self, evaluator: impl Evaluator<'e>, declarations: &[usize]) -> Report {
+        let (mut session, mut outcomes) = (Session::new(evaluator), Vec::new());
+        for &declaration in declarations {
+            let start = self.is_profiling.then(Instant::now);
+            let meter = Meter::new(self.budget);
+            let meter = if self.is_profiling { meter.counting() } else { meter };
+            let verdict = match session.check(declaration, meter) {
+                Verdict::Unsafe { .. } if self.judges_apart => Verdict::Accepted,
+                verdict => verdict,
             };
-            types.begin(may_keep);
-            let result = Rules::check(types, declaration);
-            may_keep = result.is_ok() && is_safe(export, declaration);
-            has_run_out |= matches!(result, Err(Stop::Undecided(Error::OutOfMemory(_))));
-            let (common, meter) = types.common();
-            let verdict = match result {
-                Ok(_) if is_safe(export, declaration) || self.judges_apart => Verdict::Accepted,
-                // Merely to declare an axiom is no claim.
-                Ok(is_proof) => Verdict::Unsafe { is_proof: is_proof && !export.is_axiom(number) },
-                Err(Stop::Refused(refusal)) => Verdict::Rejected(refusal),
-                Err(Stop::Undecided(error)) => Verdict::Undecided(
-                    meter.last_remark().map_or_else(|| error.to_string(), String::from),
-                ),
-            };
-            let profile = start.map(|start| {
-                let unfolded = common.unfolded.iter_mut().flat_map(|unfolded| unfolded.drain());
-                Box::new(Profile {
-                    time: start.elapsed(),
-                    counters: meter.counters().cloned().unwrap_or_default(),
-                    unfolded: unfolded
-                        .map(|(constant, times)| (export.name_of(constant).into(), times))
-                        .collect(),
-                })
-            });
-            report.outcomes.push(Outcome {
-                declaration: number,
-                verdict,
-                fuel: meter.spent(),
-                profile,
-            });
+            let (common, meter) = session.evaluator.common();
+            let profile = start.map(|start| Box::new(profile_since(start, common, meter)));
+            outcomes.push(Outcome { declaration, verdict, fuel: meter.spent(), profile });
         }
-        report.fired = types.common().0.fired;
-        (report, has_run_out)
+        Report { outcomes, fired: session.evaluator.common().0.fired }
     }
 }
 
-/// A term that has passed in a safe declaration is good in any later one, so its type can stay remembered.
-fn is_safe(export: &Export, declaration: Declaration) -> bool {
-    export[declaration.first].safety == Safety::Safe
+fn is_out_of_memory(verdict: &Verdict) -> bool {
+    matches!(verdict, Verdict::Undecided(doubt) if matches!(doubt.error, Error::OutOfMemory(_)))
+}
+
+fn profile_since(start: Instant, common: &mut Common, meter: &Meter) -> Profile {
+    let unfolded = common.unfolded.iter_mut().flat_map(|unfolded| unfolded.drain());
+    Profile {
+        time: start.elapsed(),
+        counters: meter.counters().cloned().unwrap_or_default(),
+        unfolded: unfolded
+            .map(|(name, times)| (common.export.name_of(name).into(), times))
+            .collect(),
+    }
 }

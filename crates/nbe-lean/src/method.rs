@@ -1,9 +1,8 @@
 //! A way to check, by its name.
 
 use crate::glued::Techniques;
-use crate::subst::Order;
-use nbe_convert::Plan;
 use nbe_convert::switch::set_switches;
+use nbe_convert::{Plan, Preset};
 use std::str::FromStr;
 
 /// The strategy that `auto` stands for on Lean's exports.
@@ -19,7 +18,8 @@ pub struct Method {
 #[derive(Clone)]
 pub(crate) enum Backend {
     Glued(Plan, Techniques),
-    Subst(Order),
+    Subst,
+    SubstHeight,
 }
 
 impl Method {
@@ -32,11 +32,10 @@ impl Method {
         for name in list.split(',').map(str::trim) {
             let mut names = vec![name.to_string()];
             if name == "all" {
-                names = nbe_backends::all()
-                    .iter()
-                    .map(|backend| backend.name().to_string())
-                    .filter(|name| name.parse::<Self>().is_ok())
-                    .collect();
+                names = vec!["subst".into()];
+                names.extend(Preset::built_in().map(|preset| preset.name));
+                names.push("auto".into());
+                names.extend(Preset::registered().into_iter().map(|preset| preset.name));
             }
             for name in names {
                 if methods.iter().all(|earlier| earlier.name != name) {
@@ -65,10 +64,10 @@ impl FromStr for Method {
     fn from_str(name: &str) -> Result<Self, String> {
         match name {
             "subst" => {
-                return Ok(Self { name: name.into(), backend: Backend::Subst(Order::Kernel) });
+                return Ok(Self { name: name.into(), backend: Backend::Subst });
             }
             "subst-height" => {
-                return Ok(Self { name: name.into(), backend: Backend::Subst(Order::Engine) });
+                return Ok(Self { name: name.into(), backend: Backend::SubstHeight });
             }
             _ => {}
         }
@@ -77,7 +76,7 @@ impl FromStr for Method {
             .filter(|rest| rest.is_empty() || rest.starts_with('+'))
             .map_or_else(|| name.into(), |rest| format!("{AUTO}{rest}"));
         let (strategy, switches) = spelt.split_at(spelt.find('+').unwrap_or(spelt.len()));
-        let mut plan = nbe_backends::plan(strategy)
+        let mut plan = Preset::named(strategy).map(|preset| preset.plan)
             .ok_or_else(|| format!("{strategy:?} cannot check Lean's exports; choose auto, subst, or a strategy such as glued-height"))?;
         let mut techniques = Techniques::default();
         set_switches(

@@ -1,82 +1,15 @@
-//! The exports of `corpora/lean`, and what a checker must do with them under any backend.
+//! Reading and checking an export that Lean wrote.
 
-use nbe_lean::{Axioms, Checker, Export, Method, Premise, ReadErrorKind, Report, Rule, Verdict};
+use nbe_lean::{Checker, Export, Method, ReadErrorKind};
 use serde_json::Value;
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
-
-/// Each backend, and each way to decide irrelevance and eta.
-const WAYS: &str = "auto,subst,subst-height,auto+irrelevance=types,auto+irrelevance=masks,auto+irrelevance=typed,auto+irrelevance=typed+eta=last";
-
-fn corpus(folder: &str) -> Vec<PathBuf> {
-    let entries = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../corpora/lean")
-        .join(folder)
-        .read_dir()
-        .unwrap();
-    entries
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().unwrap() == "ndjson")
-        .collect()
-}
 
 fn families() -> String {
-    std::fs::read_to_string(
-        corpus("exported").iter().find(|path| path.ends_with("Families.ndjson")).unwrap(),
-    )
-    .unwrap()
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora/lean/exported/Families.ndjson");
+    std::fs::read_to_string(path).unwrap()
 }
 
 fn read(text: &str) -> Export {
-    Export::read(text.as_bytes(), u64::MAX / 2).unwrap()
-}
-
-fn check(path: &Path, method: &Method) -> Report {
-    let mut checker = Checker::new(method.clone());
-    checker.axioms = Axioms::any();
-    checker.check(&read(&std::fs::read_to_string(path).unwrap()))
-}
-
-#[test]
-fn good_exports_are_accepted_and_fire_every_rule_in_both_backends() {
-    for method in
-        Method::select(&format!("{WAYS},auto+collect=0+arena=0,auto+arguments=lazy")).unwrap()
-    {
-        let mut fired = BTreeSet::new();
-        for path in [corpus("exported"), corpus("good")].concat() {
-            let report = check(&path, &method);
-            assert_eq!(report.counts()[1..], [0, 0], "{path:?} {}", method.name());
-            fired.extend(Rule::ALL.iter().filter(|&&rule| report.fired(rule) > 0));
-        }
-        assert_eq!(fired, BTreeSet::from_iter(Rule::ALL), "{}", method.name());
-    }
-}
-
-#[test]
-fn each_bad_export_is_rejected_by_the_premise_in_its_name_and_every_premise_has_one() {
-    let mut broken = BTreeSet::new();
-    for path in [corpus("bad"), corpus("either")].concat() {
-        for method in Method::select(WAYS).unwrap() {
-            let verdicts =
-                check(&path, &method).outcomes.into_iter().map(|outcome| outcome.verdict);
-            let premise = verdicts
-                .into_iter()
-                .find(|verdict| verdict.decision() != Some(true))
-                .map(|verdict| match verdict {
-                    Verdict::Rejected(refusal) => refusal.premise,
-                    other => panic!("{path:?}: {other:?}"),
-                });
-            assert_eq!(
-                premise.map(Premise::name),
-                Path::new(path.file_stem().unwrap()).extension().and_then(|name| name.to_str()),
-                "{path:?}"
-            );
-            broken.extend(premise);
-        }
-    }
-    // That one depends on the strategy, and the tester has it.
-    broken.insert(Premise::WellTyped);
-    assert_eq!(broken, BTreeSet::from_iter(Premise::ALL.iter().copied()));
+    nbe_lean::read(text.as_bytes(), u64::MAX / 2).unwrap()
 }
 
 /// A record with its keys in reverse, with spaces, and with an escape for each letter `e` of a string.
@@ -114,17 +47,33 @@ fn any_spelling_of_the_records_is_read_alike() {
 }
 
 #[test]
-fn a_file_that_is_cut_anywhere_is_malformed_or_checks_as_far_as_it_goes() {
+fn a_file_that_is_cut_anywhere_says_so_or_checks_as_far_as_it_goes() {
     let text = families();
-    for end in (1..text.len()).step_by(7919) {
-        match Export::read(&text.as_bytes()[..end], u64::MAX / 2) {
-            Ok(export) => assert_eq!(Checker::default().check(&export).counts()[1..], [0, 0]),
-            Err(error) => assert!(
-                error.kind() == ReadErrorKind::Malformed && error.to_string().contains("cut short"),
-                "{error}"
-            ),
+    let ends_of_lines = text.match_indices('\n').map(|(end, _)| end + 1).skip(1000).take(400);
+    let (mut whole, mut loose, mut malformed) = (0, 0, 0);
+    for end in (1..text.len()).step_by(7919).chain(ends_of_lines) {
+        match nbe_lean::read(&text.as_bytes()[..end], u64::MAX / 2) {
+            Ok(export) => {
+                let last_line = text[..end].lines().count() as u64;
+                let ends_on_declaration = export.line(export.declarations() - 1) == last_line;
+                assert_eq!(export.loose_end.is_none(), ends_on_declaration, "at {end}");
+                *if ends_on_declaration { &mut whole } else { &mut loose } += 1;
+                assert!(
+                    !ends_on_declaration
+                        || Checker::default().check(&export).counts()[1..] == [0, 0]
+                );
+            }
+            Err(error) => {
+                assert!(
+                    error.kind() == ReadErrorKind::Malformed
+                        && error.to_string().contains("cut short"),
+                    "{error}"
+                );
+                malformed += 1;
+            }
         }
     }
+    assert!(whole > 0 && loose > 0 && malformed > 0);
 }
 
 #[test]

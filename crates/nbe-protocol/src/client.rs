@@ -1,8 +1,8 @@
 //! Requests and replies. A process that goes wrong is ended, and the next request starts another and
 //! replays the context. One that is done with is kept for the next normaliser.
 
-use crate::process::Process;
 use nbe_core::{ClientFault, Connection, Error, Impatience, Meter, Program, ReplyTime, Result};
+use nbe_host::Conversation;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -21,11 +21,11 @@ pub(crate) struct Pool {
     has_hung: AtomicBool,
     slowest_nanoseconds: AtomicU64,
     /// Each has an empty context.
-    idle: Mutex<Vec<Process>>,
+    idle: Mutex<Vec<Conversation>>,
 }
 
 /// Ends a process, and says what it did and what its last words were.
-fn obituary(process: Process, fault: ClientFault, detail: Option<String>) -> String {
+fn obituary(process: Conversation, fault: ClientFault, detail: Option<String>) -> String {
     let (status, complaints) = process.end(fault == ClientFault::Died);
     let complaints = (!complaints.is_empty()).then(|| format!("its standard error: {complaints}"));
     [detail, status, complaints].into_iter().flatten().collect::<Vec<_>>().join("; ")
@@ -35,9 +35,9 @@ fn greet(
     command: &str,
     timeout: Duration,
     gives_up: &dyn Fn() -> bool,
-) -> Result<(Process, String), (ClientFault, String)> {
+) -> Result<(Conversation, String), (ClientFault, String)> {
     let mut process =
-        Process::start(command).map_err(|error| (ClientFault::Died, error.to_string()))?;
+        Conversation::start(command).map_err(|error| (ClientFault::Died, error.to_string()))?;
     match process.exchange(
         b"hello 1\n",
         Instant::now() + timeout.max(LEAST_TIME_TO_START),
@@ -85,7 +85,7 @@ impl Pool {
 /// One process at a time, and the context that it should have.
 struct Client {
     pool: Arc<Pool>,
-    process: Option<Process>,
+    process: Option<Conversation>,
     /// The request that pushed each entry.
     context: Vec<String>,
     /// The process still has this many entries that were popped. A pop cannot fail, so it waits for a call that can.

@@ -2,7 +2,7 @@
 //!
 //! `nbe_backends::External` starts a program, the *client*, and gives a backend for it.
 //!
-//! In the source, `process` is one running program, and `client` keeps a supply of them. A `dialogue` is the one way to
+//! In the source, `client` keeps a supply of running programs. A `dialogue` is the one way to
 //! speak to a client: it writes terms, which are `named`, as the words of `wire`, and keeps within the `abilities` that
 //! the client has declared. The tester holds dialogues of its own, and `adapter` makes a normaliser of one.
 
@@ -13,12 +13,10 @@ mod adapter;
 mod client;
 mod dialogue;
 mod named;
-mod process;
 mod start;
 mod wire;
 
 // For `nbe_backends::External`, which is the way in, and for the tester.
-#[doc(hidden)]
 pub use {
     abilities::Abilities,
     dialogue::{Dialogue, verdict},

@@ -49,21 +49,19 @@ impl Source {
     /// Reads and decodes a file, or for `-` standard input.
     pub fn read(path: &Path) -> Result<Self, ReadError> {
         let name = name_of(path);
-        Self::decode_owned(&name, read_bytes(path)?).map_err(|error| ReadError::Decode(name, error))
+        Self::decode(&name, read_bytes(path)?).map_err(|error| ReadError::Decode(name, error))
     }
 
     /// Reads and decodes all that a stream has, under the name of the path that it came from.
     pub fn read_stream(path: &Path, stream: impl Read) -> Result<Self, ReadError> {
         let (name, mut bytes) = (name_of(path), Vec::new());
         match stream.take(u64::from(Limit::FileSize.value()) + 1).read_to_end(&mut bytes) {
-            Ok(_) => {
-                Self::decode_owned(&name, bytes).map_err(|error| ReadError::Decode(name, error))
-            }
+            Ok(_) => Self::decode(&name, bytes).map_err(|error| ReadError::Decode(name, error)),
             Err(error) => Err(ReadError::Io(name, error)),
         }
     }
 
-    /// The text of a file in any encoding that a source may have, with its line ends and accents left as they are.
+    /// The text of a file in any encoding that a source may have, with its accents left as they are.
     pub fn read_verbatim(path: &Path) -> Result<String, ReadError> {
         let text = Self::verbatim(&read_bytes(path)?).map(String::from);
         text.map_err(|error| ReadError::Decode(name_of(path), error))

@@ -22,7 +22,6 @@ pub use diagnostic::Diagnostic;
 pub use error::{Problem, SyntaxError};
 pub use excerpt::first_difference;
 pub use file::{ReadError, one_line};
-#[doc(hidden)]
 pub use lam::LamFile;
 pub use lam::{Untyped, parse_lam};
 pub use names::Names;

@@ -46,7 +46,6 @@ impl<'a> Shown<'a> {
     }
 
     /// Prefers these names for bound variables: one entry for each node, in prefix order.
-    #[doc(hidden)]
     pub fn with_binders(self, hints: &'a [Option<&'a str>]) -> Self {
         Self { hints, ..self }
     }

@@ -1,6 +1,5 @@
 //! The one place where bytes become text, so that a file means the same however it was saved.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use nbe_core::Limit;
 use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -48,11 +47,18 @@ pub enum DecodeError {
     #[error("{}", Limit::FileSize)]
     TooLarge,
     /// They hold NUL characters.
-    #[error("the file holds NUL bytes, so it is binary or UTF-32; save it as UTF-8 or UTF-16")]
+    #[error(
+        "the file holds NUL bytes, so it is binary, UTF-32, or UTF-16 with no byte-order mark; save it as UTF-8"
+    )]
     NotText,
+    /// This line has an end that is not read as one, so that a comment would swallow what follows it.
+    #[error(
+        "line {0} ends in a lone carriage return or a Unicode separator; save the file with LF or CRLF line ends"
+    )]
+    LineEnd(usize),
 }
 
-/// A named text, with `\n` for every line end and in Unicode's composed form.
+/// A named text, in Unicode's composed form.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
@@ -70,29 +76,17 @@ struct Prelude {
 }
 
 impl Source {
-    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are neither are an
-    /// error only where the parser meets them, so a comment may be in any code page.
+    /// Decodes UTF-8, or what a byte-order mark says. Bytes that are not valid are an error only where the parser meets them,
+    /// so a comment may be in any code page.
     pub fn decode(name: &str, bytes: impl AsRef<[u8]>) -> Result<Self, DecodeError> {
-        Self::new(name, Self::verbatim(bytes.as_ref())?)
-    }
-
-    /// Decodes the bytes of a file, with no copy if they are UTF-8 already.
-    pub(crate) fn decode_owned(name: &str, bytes: Vec<u8>) -> Result<Self, DecodeError> {
-        if !matches!(Self::verbatim(&bytes)?, Cow::Borrowed(text) if text.len() == bytes.len()) {
-            return Self::decode(name, bytes);
-        }
-        Self::new(name, String::from_utf8(bytes).or(Err(DecodeError::NotText))?.into())
-    }
-
-    fn new(name: &str, mut text: Cow<str>) -> Result<Self, DecodeError> {
-        const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
+        let text = Self::verbatim(bytes.as_ref())?;
         let is_ascii = text.is_ascii();
-        if text.contains('\r') || !is_ascii && text.contains(OTHER_LINE_ENDS) {
-            text = text
-                .replace("\r\r\n", "\n")
-                .replace("\r\n", "\n")
-                .replace(OTHER_LINE_ENDS, "\n")
-                .into();
+        if text.contains('\r') || !is_ascii {
+            let is_odd =
+                |line: &str| line.trim_end().contains(['\r', '\u{85}', '\u{2028}', '\u{2029}']);
+            if let Some(line) = text.lines().position(is_odd) {
+                return Err(DecodeError::LineEnd(line + 1));
+            }
         }
         let text = if is_ascii || is_nfc(&text) { text.into_owned() } else { text.nfc().collect() };
         Limit::FileSize.admit(text.len() as u64).or(Err(DecodeError::TooLarge))?;
@@ -144,10 +138,10 @@ impl Source {
         prelude.map_or(&self.name, |prelude| &prelude.name)
     }
 
-    /// The characters of a file, with its line ends and its accents as they are.
+    /// The characters of a file, with its accents as they are.
     pub(crate) fn verbatim(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
         Limit::FileSize.admit(bytes.len() as u64).or(Err(DecodeError::TooLarge))?;
-        let (text, _, _) = encoding_without_mark(bytes).decode(bytes);
+        let (text, _, _) = encoding_rs::UTF_8.decode(bytes);
         if text.contains('\0') { Err(DecodeError::NotText) } else { Ok(text) }
     }
 
@@ -184,7 +178,8 @@ impl Source {
         let line = self.lines_up_to(span.start);
         let start = self.line_starts[line - 1] as usize;
         let end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
-        (&self.text[start..end], span.start as usize - start)
+        let text = self.text[start..end].trim_end_matches('\r');
+        (text, text.len().min(span.start as usize - start))
     }
 
     /// The text.
@@ -205,15 +200,4 @@ impl Source {
 fn line_starts(text: &str) -> Vec<u32> {
     let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
     std::iter::once(0).chain(after_newlines).collect()
-}
-
-/// Source code is mostly ASCII, so UTF-16 shows as a NUL in every other byte.
-fn encoding_without_mark(bytes: &[u8]) -> &'static Encoding {
-    let sample = &bytes[..bytes.len().min(4096)];
-    let nuls = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    match (nuls(0), nuls(1)) {
-        (even, odd) if odd > 4 * even && 8 * odd > sample.len() => UTF_16LE,
-        (even, odd) if even > 4 * odd && 8 * even > sample.len() => UTF_16BE,
-        _ => UTF_8,
-    }
 }

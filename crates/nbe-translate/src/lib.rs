@@ -20,7 +20,6 @@ pub use export::{Caveat, Exported, Target, export};
 pub use origin::Origin;
 
 // For the experiments that run Coq, Agda and `aut`.
-#[doc(hidden)]
 pub use {
     export::{Fragment, Statement, coq},
     origin::automath_book,

@@ -33,7 +33,7 @@ pub(super) struct Race {
 /// What `glued` runs with.
 pub(super) struct Runner<'a> {
     pub machine: &'a mut Machine,
-    pub engine: &'a mut Engine<Machine>,
+    pub engine: &'a mut Engine<<Machine as nbe_convert::Calculus>::Key>,
 }
 
 /// One question, as each of the two evaluators goes about it.

@@ -48,7 +48,11 @@ impl Strategy for Random {
 
 /// Gives the engine a new strategy and new switches, and leaves it its cache. They follow from the state of the machine, so
 /// that a case can be run again.
-pub(super) fn shuffle(engine: &mut Engine<Machine>, machine: &Machine, fuel_spent: u64) {
+pub(super) fn shuffle(
+    engine: &mut Engine<<Machine as nbe_convert::Calculus>::Key>,
+    machine: &Machine,
+    fuel_spent: u64,
+) {
     let seed = fuel_spent << 40
         ^ (machine.code.top().position() as u64) << 20
         ^ machine.heap.cells() as u64;

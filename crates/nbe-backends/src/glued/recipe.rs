@@ -2,8 +2,8 @@
 
 use super::race::Race;
 use super::state::Glued;
-use nbe_convert::Plan;
 use nbe_convert::switch::{YES_OR_NO, one_of, set_switches};
+use nbe_convert::{Plan, Preset};
 
 /// A change that is for the tester, or for the exporter.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,9 +26,10 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    /// The built-in strategy, with switches as for [`Recipe::with`] that are known to be good.
-    pub fn preset(switches: &str) -> Self {
-        Self::of(Plan::default()).with(switches).expect("the switches of a preset exist")
+    /// That of `glued`, with more switches as for [`Recipe::with`] that are known to be good.
+    pub fn glued(switches: &str) -> Self {
+        let preset = Preset::named("glued").expect("it is built in");
+        Self::of(preset.plan).with(switches).expect("these switches exist")
     }
 
     pub fn of(plan: Plan) -> Self {

@@ -14,7 +14,7 @@ const DEFINITIONS_SHOWN: usize = 3;
 
 pub(crate) struct Glued {
     pub(super) machine: Machine,
-    engine: Engine<Machine>,
+    engine: Engine<<Machine as nbe_convert::Calculus>::Key>,
     /// The binders that the checker is under, outermost first, and the same as an environment.
     pub(super) locals: Vec<Ref>,
     pub(super) environment: Environment,
@@ -26,7 +26,7 @@ pub(crate) struct Glued {
 }
 
 impl Glued {
-    pub(super) fn new(engine: Engine<Machine>) -> Self {
+    pub(super) fn new(engine: Engine<<Machine as nbe_convert::Calculus>::Key>) -> Self {
         Self {
             machine: Machine::default(),
             engine,
@@ -97,7 +97,7 @@ impl Glued {
         if let Some(goal) = stalled_at.filter(|goal| !goal.is_empty()) {
             let quote =
                 |&cell: &Ref| Quoter::new(&self.machine, &self.locals, PARTS_SHOWN).quote(cell);
-            meter.note_stall(Stall {
+            meter.note_stall(Box::new(Stall {
                 goal: goal
                     .iter()
                     .flat_map(|cell| quote(cell).excerpt(NODES_SHOWN))
@@ -105,9 +105,9 @@ impl Glued {
                     .collect(),
                 binders: self.locals.len() as u32,
                 unfolded: counts.iter().take(DEFINITIONS_SHOWN).map(|&(level, _)| level).collect(),
-            });
+            }));
         }
-        meter.note_unfolded(counts);
+        meter.note_unfolded(counts.into_iter().map(|(level, times)| (level.0, times)));
     }
 
     fn load(&mut self, term: &Term, meter: &mut Meter) -> Result<Ref> {

@@ -20,7 +20,11 @@ impl<L: Locals> Run<'_, L> {
             },
             Job::Return(Value::Constant(node)) => {
                 let stack = self.stack_in_words();
-                return self.meter.record("return", Some((&Tree::leaf(*node), Level(0), 0)), stack);
+                return self.meter.record(
+                    "return",
+                    nbe_core::Focus::on(&Tree::leaf(*node), Level(0), 0),
+                    stack,
+                );
             }
             Job::Return(Value::Neutral(_)) => ("return neutral", None),
             Job::Return(Value::Pair(..)) => ("return pair", None),
@@ -39,6 +43,8 @@ impl<L: Locals> Run<'_, L> {
             (term, if typed { environment.context } else { Level(0) }, environment.length)
         });
         let stack = self.stack_in_words();
+        let focus =
+            focus.and_then(|(term, context, binders)| nbe_core::Focus::on(term, context, binders));
         self.meter.record(state, focus, stack);
     }
 

@@ -54,7 +54,11 @@ impl Run<'_> {
         self.meter.fire(rule);
         if self.meter.is_tracing() {
             let opened = self.level().0 - self.outer.0;
-            self.meter.record(rule.name(), Some((&result, self.outer, opened)), String::new());
+            self.meter.record(
+                rule.name(),
+                nbe_core::Focus::on(&result, self.outer, opened),
+                String::new(),
+            );
         }
         result
     }

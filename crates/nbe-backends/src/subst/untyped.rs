@@ -45,6 +45,10 @@ fn note_beta(reduct: &Tree, spine: &[Tree], depth: u32, meter: &mut Meter) {
     if meter.is_tracing() {
         let whole =
             spine.iter().rev().fold(reduct.clone(), |function, argument| function.apply(argument));
-        meter.record(Rule::Beta.name(), Some((&whole, Level(0), depth)), String::new());
+        meter.record(
+            Rule::Beta.name(),
+            nbe_core::Focus::on(&whole, Level(0), depth),
+            String::new(),
+        );
     }
 }

@@ -1,13 +1,13 @@
 //! The commands on exports of Lean.
 
-mod kernels;
+mod fuzz;
 mod problems;
 mod run;
 mod study;
 
-pub use kernels::{fuzz, replay, slips};
-pub use run::run;
-pub use study::{compare, study};
+pub use fuzz::{FuzzRequest, fuzz, replay, slips};
+pub use run::{RunRequest, run};
+pub use study::{CompareRequest, compare, study};
 
 use crate::console::progress;
 use crate::input::Input;
@@ -26,14 +26,9 @@ fn read(input: &Input, memory: u64) -> Result<Export, Unread> {
     let stream = input.unpacked(|stored| Box::new(bar.wrap_read(stored))).map_err(|error| {
         Unread { kind: ReadErrorKind::Unreadable, line: None, message: error.to_string() }
     })?;
-    Export::read(stream, memory).map_err(|error| Unread {
+    nbe_lean::read(stream, memory).map_err(|error| Unread {
         kind: error.kind(),
         line: Some(error.line()),
         message: error.to_string(),
     })
-}
-
-/// The number of threads that was asked for, or else one for each core.
-fn threads(jobs: Option<u16>) -> usize {
-    jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
 }

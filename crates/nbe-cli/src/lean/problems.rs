@@ -1,6 +1,6 @@
 //! What keeps an export from passing, in words.
 
-use nbe_lab::Status;
+use crate::exit::Exit;
 use nbe_lean::{Assumption, Axioms, Export, Named, Outcome, Report, Verdict};
 use serde_json::{Value, json};
 
@@ -19,15 +19,14 @@ pub enum Fate {
 }
 
 impl Fate {
-    /// The Arena takes any code above 2 for an error of the checker.
-    pub fn status(self, is_for_arena: bool) -> Status {
+    pub fn status(self, is_for_arena: bool) -> Exit {
         let (ours, arena) = match self {
-            Self::Accepted => (Status::Held, Status::Held),
-            Self::Undecided => (Status::Exhausted, Status::Unreadable),
-            Self::Rejected => (Status::Failed, Status::Failed),
-            Self::OtherVersion => (Status::Unreadable, Status::Unreadable),
-            Self::Malformed => (Status::Unreadable, Status::Failed),
-            Self::Unusable => (Status::Unreadable, Status::Exhausted),
+            Self::Accepted => (Exit::Held, Exit::Held),
+            Self::Undecided => (Exit::Exhausted, Exit::Declined),
+            Self::Rejected => (Exit::Failed, Exit::Failed),
+            Self::OtherVersion => (Exit::Unreadable, Exit::Declined),
+            Self::Malformed => (Exit::Unreadable, Exit::Failed),
+            Self::Unusable => (Exit::Unreadable, Exit::Broken),
         };
         if is_for_arena { arena } else { ours }
     }

@@ -1,14 +1,16 @@
 //! `nbe run` on exports.
 
 use super::problems::{Fate, Findings, Problem, axiom_name};
-use super::{read, threads};
-use crate::arguments::Run;
+use super::read;
 use crate::console::{Console, progress};
+use crate::exit::Exit;
+use crate::flags::lean::Options;
+use crate::flags::{Costs, threads};
 use crate::input::Input;
-use crate::lean_flags::{Options, refuse};
 use crate::profile::Profile;
+use nbe_core::Budget;
+use nbe_lab::LabError;
 use nbe_lab::commands::grouped;
-use nbe_lab::{LabError, Status};
 use nbe_lean::{
     Axioms, Checker, Export, Method, Named, Outcome, ReadErrorKind, Report, Rule, Verdict,
 };
@@ -16,7 +18,7 @@ use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 struct Session<'a> {
-    arguments: &'a Run,
+    request: &'a RunRequest,
     console: &'a mut Console,
     checker: Checker,
     fate: Fate,
@@ -27,31 +29,29 @@ struct Session<'a> {
     profile: Profile,
 }
 
-pub fn run(arguments: &Run, inputs: &[Input], console: &mut Console) -> Result<Status, LabError> {
-    let Run { reading, lean, .. } = arguments;
-    let others = [
-        ("--expect", arguments.expect.is_some()),
-        ("--shared", arguments.shared),
-        ("--trace", arguments.trace.is_some()),
-        ("--prelude", reading.has_preludes()),
-        ("--type-in-type", reading.type_in_type),
-        ("a file in another language", !inputs.iter().all(|input| input.is_export)),
-    ];
-    refuse(&others, "does not go with an export of Lean")?;
-    let methods = arguments.backends.methods("auto")?;
-    let is_profiling = arguments.profile || arguments.flame.is_some();
+pub struct RunRequest {
+    pub inputs: Vec<Input>,
+    pub methods: Vec<Method>,
+    pub budget: Budget,
+    pub options: Options,
+    pub costs: Costs,
+}
+
+pub fn run(request: &RunRequest, console: &mut Console) -> Result<Exit, LabError> {
+    let RunRequest { inputs, methods, budget, options: lean, costs } = request;
+    let is_profiling = costs.is_profiling();
     if is_profiling && methods.len() != 1 {
         return Err(LabError::Usage("a profile is of one backend".into()));
     }
-    crate::run::put_off_huge_pages();
+    crate::allocator::put_off_huge_pages();
     let mut checker = Checker::default();
-    checker.budget = reading.limits.budget(checker.budget);
+    checker.budget = *budget;
     let by_default = if lean.kernel_arena { Axioms::any() } else { Axioms::default() };
     checker.axioms = lean.axioms.clone().unwrap_or(by_default);
     checker.jobs = threads(lean.jobs);
-    checker.is_profiling = is_profiling || arguments.stats;
+    checker.is_profiling = is_profiling || costs.stats;
     let mut session = Session {
-        arguments,
+        request,
         console,
         checker,
         fate: Fate::Accepted,
@@ -62,7 +62,7 @@ pub fn run(arguments: &Run, inputs: &[Input], console: &mut Console) -> Result<S
         profile: Profile::default(),
     };
     for input in inputs {
-        if let Err(problem) = session.file(input, &methods) {
+        if let Err(problem) = session.file(input, methods) {
             session.tell(&input.name(), problem);
         }
     }
@@ -80,7 +80,7 @@ impl Session<'_> {
             fields["file"] = json!(file);
             fields["line"] = json!(line);
             fields["message"] = json!(message);
-            fields["exit"] = json!(fate.status(self.arguments.lean.kernel_arena).code());
+            fields["exit"] = json!(fate.status(self.request.options.kernel_arena).code());
             self.problems.push(fields);
         }
     }
@@ -91,7 +91,7 @@ impl Session<'_> {
     }
 
     fn file(&mut self, input: &Input, methods: &[Method]) -> Result<(), Problem> {
-        let (file, Options { only, shard, .. }) = (&input.name(), &self.arguments.lean);
+        let (file, Options { only, shard, .. }) = (&input.name(), &self.request.options);
         let export = read(input, self.checker.budget.memory).map_err(|unread| {
             let fate = match unread.kind {
                 ReadErrorKind::Malformed => Fate::Malformed,
@@ -138,11 +138,11 @@ impl Session<'_> {
 
     /// Tells of what is odd about an export as a whole.
     fn look_over(&mut self, export: &Export, file: &str) {
-        if let Some(line) = export.loose_end() {
+        if let Some(line) = export.loose_end {
             let message =
                 "no declaration follows the lines from here on, so the file has been cut short";
             // The Arena asks only about the declarations, and some of its files are not from the exporter.
-            if self.arguments.lean.kernel_arena {
+            if self.request.options.kernel_arena {
                 self.warn(file, line, message);
             } else {
                 self.tell(file, Problem::of_file(Fate::Malformed, Some(line), message.into()));
@@ -189,7 +189,7 @@ impl Session<'_> {
 
     /// Prints the counts of a report, or adds them to what is known `about` its export.
     fn sum_up(&mut self, file: &str, report: &Report, mut about: Value, names_backend: bool) {
-        let (backend, shard) = (self.checker.method.name(), self.arguments.lean.shard);
+        let (backend, shard) = (self.checker.method.name(), self.request.options.shard);
         let [accepted, _, undecided] = report.counts();
         let rejected = report.count(|verdict| matches!(verdict, Verdict::Rejected(_)));
         let assuming = report.count(|verdict| matches!(verdict, Verdict::Assumes(_)));
@@ -245,8 +245,8 @@ impl Session<'_> {
         }
     }
 
-    fn finish(mut self) -> Status {
-        let Run { stats, profile, flame, lean, .. } = self.arguments;
+    fn finish(mut self) -> Exit {
+        let RunRequest { costs: Costs { stats, profile, flame }, options: lean, .. } = self.request;
         for (backend, counters) in self.counters.iter().filter(|_| *stats) {
             let counts =
                 Vec::from_iter(counters.iter().map(|(name, count)| format!("{name} {count}")));

@@ -1,6 +1,6 @@
-//! Every file in `corpora/` is a test on every backend.
+//! Every file in `corpora/` is a test, on a sample of the backends.
 
-use crate::harness::{Folder, backends, repository, run};
+use crate::harness::{Folder, repository, run, some_backends};
 use std::path::PathBuf;
 
 fn files(ending: &str) -> Vec<PathBuf> {
@@ -38,7 +38,8 @@ fn every_typed_file_holds_on_every_backend_and_prints_the_same() {
             !["two-pass", "machine-by-value"].contains(&backend.as_str())
                 || !file.ends_with("algebra.tt")
         };
-        let outputs: Vec<_> = backends().iter().filter(is_within).map(run).collect();
+        let outputs: Vec<_> =
+            some_backends(file.file_name()).iter().filter(is_within).map(run).collect();
         assert!(outputs.iter().all(|output| *output == outputs[0]), "{file:?}");
     }
 }
@@ -50,7 +51,7 @@ fn every_untyped_file_has_the_normal_forms_beside_it() {
         .map(|file| file.to_str().unwrap())
         .filter(|file| !file.ends_with(".nf.lam") && !file.contains("corpora/lam/"))
     {
-        for backend in backends() {
+        for backend in some_backends(file.rsplit('/').next()) {
             let is_beyond_it = matches!(
                 (&*backend, file.rsplit('/').next().unwrap()),
                 ("machine-by-value", "by-need.lam") | ("two-pass", "far-variables.lam")

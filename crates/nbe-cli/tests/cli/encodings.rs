@@ -14,16 +14,14 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
     let texts = [
         marked.clone(),
         text.replace('\n', "\r\n"),
-        text.replace('\n', "\r"),
+        text.replace('\n', "\r\r\n"),
         text.replace(' ', "\t"),
         text.replace(' ', "\u{A0}"),
         text.trim_end().into(),
         text.replace('é', "e\u{301}").replace('≠', "=\u{338}"),
         text.replacen('à', "a\u{300}", 1),
     ];
-    let encoded = [&marked, text]
-        .into_iter()
-        .flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
+    let encoded = [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes)];
     texts
         .map(String::into_bytes)
         .into_iter()
@@ -71,6 +69,14 @@ fn binary_files_and_utf_32_are_named_as_the_cause() {
     )
     .exits(2)
     .says("UTF-32");
+}
+
+#[test]
+fn other_line_ends_and_utf_16_with_no_mark_are_named_as_the_cause() {
+    for end in ["\r", "\u{85}", "\u{2028}"] {
+        run("a.tt", TYPED.replace('\n', end), "").exits(2).says("line 1 ends in a lone");
+    }
+    run("a.tt", utf16(TYPED, u16::to_le_bytes), "").exits(2).says("no byte-order mark");
 }
 
 #[test]

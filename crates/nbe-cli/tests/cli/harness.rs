@@ -43,6 +43,19 @@ pub fn backends() -> Vec<String> {
     nbe_backends::all().iter().map(|backend| backend.name().into()).collect()
 }
 
+/// A seeded sample of those, which is another for each `salt`. `scripts/every-backend` makes it all of them.
+pub fn some_backends(salt: impl std::hash::Hash) -> Vec<String> {
+    use rand::SeedableRng;
+    use rand::seq::IndexedRandom;
+    use std::hash::BuildHasher;
+    if std::env::var_os("EVERY_BACKEND").is_some() {
+        return backends();
+    }
+    let random =
+        &mut rand_chacha::ChaCha8Rng::seed_from_u64(rustc_hash::FxBuildHasher.hash_one(salt));
+    backends().sample(random, 5).cloned().collect()
+}
+
 impl Folder {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())

@@ -1,6 +1,6 @@
 //! Input that is huge, deep or divergent. The harness caps time and address space.
 
-use crate::harness::{Folder, backends, run};
+use crate::harness::{Folder, run, some_backends};
 use std::time::Duration;
 
 const FOUR: [&str; 4] = ["subst", "closure", "machine", "compiled"];
@@ -16,7 +16,7 @@ fn nest(open: &str, middle: &str, close: &str, depth: usize) -> String {
 
 #[test]
 fn a_loop_names_the_budget_and_its_flag_on_every_backend() {
-    for backend in backends() {
+    for backend in some_backends("loop") {
         run("a.lam", "(\\x.x x) (\\x.x x)", &format!("--backend {backend} --fuel 2M"))
             .exits(3)
             .says("2000000 steps")
@@ -33,7 +33,7 @@ fn a_backend_out_of_budget_is_named_and_is_no_failure_if_another_finishes() {
 
 #[test]
 fn a_well_typed_tower_of_exponentials_exits_3_on_every_backend() {
-    for backend in backends() {
+    for backend in some_backends("tower") {
         run("a.tt", TOWER, &format!("--backend {backend} --fuel 2M --max-memory 200M")).exits(3);
     }
 }
@@ -44,9 +44,8 @@ fn the_bound_on_memory_holds_to_within_a_quarter_on_every_backend() {
     let deep = "normalise natrec Nat 0 (\\_ r. natrec Nat 0 (\\_ s. s) r) 100000000 : Nat";
     let endless = "(\\x. f (x x)) (\\x. f (x x))";
     let folder = Folder::new().with("a.lam", GROWING).with("b.tt", deep).with("c.lam", endless);
-    for (backend, file) in
-        backends().iter().flat_map(|backend| ["a.lam", "b.tt", "c.lam"].map(|file| (backend, file)))
-    {
+    let on_some = |file| some_backends(file).into_iter().map(move |backend| (backend, file));
+    for (backend, file) in ["a.lam", "b.tt", "c.lam"].into_iter().flat_map(on_some) {
         let (output, peak_kib) =
             with_peak(&folder, &format!("--backend {backend} --max-memory 32M {file}"));
         output.exits(3).says("--max-memory");
@@ -59,8 +58,10 @@ fn the_bound_on_memory_holds_to_within_a_quarter_on_every_backend() {
 fn a_large_live_heap_keeps_to_the_bound_and_the_term_after_it_is_normalised() {
     let file = crate::harness::repository().join("corpora/lam/after-the-limit.lam");
     // One backend for each way to hold values.
+    let ways =
+        ["auto", "closure", "compiled-bytecode", "machine-by-value", "glued", "arena", "collected"];
     for backend in
-        ["auto", "compiled-bytecode", "closure", "machine-by-value", "glued", "arena", "collected"]
+        ways.iter().take(if std::env::var_os("EVERY_BACKEND").is_some() { ways.len() } else { 2 })
     {
         let flags = format!(
             "--backend {backend} --summary --fuel 4G --max-memory 500M '{}'",
@@ -85,6 +86,7 @@ fn with_peak(folder: &Folder, flags: &str) -> (crate::harness::Output, u64) {
             line.map_or(peak_kib, |line| line.split_whitespace().nth(1).unwrap().parse().unwrap());
         std::thread::sleep(Duration::from_millis(1));
     }
+    assert!(peak_kib > 8 << 10, "no sample was taken while it worked");
     (folder.wait(child), peak_kib)
 }
 
@@ -143,12 +145,10 @@ fn the_printed_normal_form_of_a_million_deep_numeral_reads_back_in() {
     let folder = Folder::new()
         .with("a.lam", format!("let ten = {ten} in \\s. {}", nest("ten (", "s", ")", 6)));
     folder.shell("\"$NBE\" run a.lam > nf.lam").exits(0);
-    for backend in FOUR {
-        let output = folder
-            .nbe(&format!("run --backend {backend} --summary nf.lam --expect nf.lam"))
-            .exits(0);
-        assert!(output.out.starts_with("2000003 nodes"));
-    }
+    let output = folder
+        .nbe(&format!("run --backend {} --summary nf.lam --expect nf.lam", FOUR.join(",")))
+        .exits(0);
+    assert!(output.out.starts_with("2000003 nodes") && output.err.is_empty(), "{}", output.err);
 
     let context = "assume n : Nat assume f : Nat -> Nat\n";
     let normal =
@@ -194,8 +194,9 @@ fn no_kind_of_nesting_overflows_the_stack_of_any_backend() {
         typed.map(|text| ("a.tt", text)).into_iter().chain(untyped.map(|text| ("a.lam", text)))
     {
         // A small stack, which plain recursion would overflow with frames of 32 bytes.
+        let backends = some_backends(&text).join(",");
         let output = Folder::new().with(name, text).shell(&format!(
-            "ulimit -s 512; exec \"$NBE\" run --backend all --fuel 6M --summary {name}"
+            "ulimit -s 512; exec \"$NBE\" run --backend auto,{backends} --fuel 6M --summary {name}"
         ));
         assert!(output.exits(0).out.contains("nodes"));
     }

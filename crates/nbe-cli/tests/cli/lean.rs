@@ -209,3 +209,60 @@ fn slips_follow_the_library() {
         .exits(1)
         .says(".slip_");
 }
+
+#[test]
+fn a_flag_of_the_other_language_is_refused() {
+    let folder = Folder::new().with("x.ndjson", export("def T : Type := Prop")).with("a.lam", "x");
+    for command in ["run --summary", "run --timeout 2", "compare --patience 2", "compare --tables"]
+    {
+        folder.nbe(&format!("{command} x.ndjson")).exits(2).says("does not go with an export");
+    }
+    folder.nbe("run --jobs 2 a.lam").exits(2).says("--jobs goes only with an export");
+    folder.nbe("run --timeout 2 a.lam").exits(2).says("--timeout goes only with --external");
+}
+
+#[cfg(unix)]
+#[test]
+fn what_keeps_a_checker_from_starting_is_one_error_and_no_finding() {
+    for (line, cause) in [
+        ("$NBE fuzz --kernel 'mine=./missing $IN'", "mine cannot be started"),
+        ("$NBE fuzz --kernel 'mine=exit 0' --judge 'lean=./missing'", "lean cannot be started"),
+        (
+            "$NBE fuzz --kernel 'mine=exit 0' --judge 'lean=exit 101'",
+            "the judge lean does not accept",
+        ),
+        ("TMPDIR=missing $NBE fuzz --kernel 'mine=exit 0'", "no temporary folder can be made"),
+    ] {
+        let output = Folder::new().shell(line).exits(2).says(cause);
+        assert!(output.out.is_empty() && output.err.lines().count() == 1, "{output:?}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_second_signal_leaves_no_checker_and_no_file() {
+    let folder = Folder::new();
+    let checker = "mine=[ -e tried ] || { : > tried; exit 0; }; timeout 1000 sh -c \"echo > begun; exec sleep 1000\" > held";
+    let line = format!(
+        "mkdir tmp; mkfifo held begun; TMPDIR=tmp exec $NBE fuzz --jobs 1 --timeout 900 --kernel '{checker}'"
+    );
+    let mut child = folder.spawn(&line);
+    let wait_until = |has_come: &mut dyn FnMut() -> bool| {
+        let pause = || std::thread::sleep(std::time::Duration::from_millis(20));
+        assert!((0..3000).any(|_| has_come() || {
+            pause();
+            false
+        }));
+    };
+    wait_until(&mut || folder.path("tried").exists());
+    let held = std::fs::File::open(folder.path("held")).unwrap();
+    folder.read("begun");
+    let signal = format!("kill -s INT {}", child.id());
+    wait_until(&mut || {
+        Folder::new().shell(&signal).code != 0 || child.try_wait().unwrap().is_some()
+    });
+    folder.wait(child).exits(130);
+    // This ends only once the last writer has.
+    assert_eq!(std::io::read_to_string(held).unwrap(), "");
+    wait_until(&mut || folder.path("tmp").read_dir().unwrap().next().is_none());
+}

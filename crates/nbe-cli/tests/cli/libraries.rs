@@ -1,6 +1,6 @@
 //! Real libraries: translating them, `U : U`, slips, and comparing on them. The inputs are small ones of our own.
 
-use crate::harness::{Folder, backends, repository, run};
+use crate::harness::{Folder, repository, run, some_backends};
 
 fn translated(library: &str, source: &str) -> crate::harness::Output {
     let path = repository().join("corpora/translate").join(source);
@@ -95,7 +95,7 @@ const LOOP: &str = "def Not : U -> U = \\A. A -> (B : U) -> B
 
 #[test]
 fn a_loop_through_type_in_type_ends_by_the_budget_on_every_backend() {
-    for backend in backends() {
+    for backend in some_backends("type in type") {
         let output =
             run("a.tt", LOOP, &format!("--type-in-type --fuel 300k --json --backend {backend}"))
                 .exits(3);

@@ -11,7 +11,7 @@
 use super::updates::Updates;
 use crate::run::{Recall, Run, Verdict};
 use crate::{Calculus, Call, Depth, Goal, Goals, Guess, Kind, Order, Side, Step, Strategy};
-use nbe_core::{Counter, Result};
+use nbe_meter::{Counter, Result};
 
 /// What to do where a side of a goal is a call.
 #[derive(Clone, Copy, PartialEq)]

@@ -6,7 +6,7 @@
 
 use crate::run::Run;
 use crate::{Calculus, Call, Depth, Goal, Goals, Kind};
-use nbe_core::Result;
+use nbe_meter::Result;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 

@@ -12,7 +12,7 @@ use super::hunt::{Find, Hunt};
 use super::line::{Line, Way};
 use crate::run::{Recall, Run, Verdict};
 use crate::{Calculus, Depth, Goal, Goals, Step};
-use nbe_core::{Counter, Error, Result, deeper};
+use nbe_meter::{Counter, Error, Result, deeper};
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 

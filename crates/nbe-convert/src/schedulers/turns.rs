@@ -6,7 +6,7 @@
 
 use crate::run::{Recall, Run, Verdict};
 use crate::{Calculus, Depth, Goal, Goals, Kind, Step};
-use nbe_core::{Counter, Error, Result};
+use nbe_meter::{Counter, Error, Result};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;

@@ -3,7 +3,7 @@
 
 use crate::run::Run;
 use crate::{Calculus, Depth, Goal, Kind, Side};
-use nbe_core::Result;
+use nbe_meter::Result;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 

@@ -2,7 +2,7 @@
 
 use crate::toy::{Toy, ask, ask_once, engine};
 use nbe_convert::{Settings, Switches};
-use nbe_core::{Counter, Error, Meter};
+use nbe_meter::{Counter, Error, Meter};
 
 fn leaves(switches: &str, goal: &str) -> String {
     let mut toy = Toy::new("");
@@ -129,7 +129,7 @@ fn eta_comes_before_unfolding_unless_it_is_switched_off() {
 }
 
 /// The hits on the second of two questions, each of which has one success and then one failure.
-fn hits(switches: &str, between: fn(&mut nbe_convert::Engine<Toy>, &mut Toy)) -> [u64; 2] {
+fn hits(switches: &str, between: fn(&mut nbe_convert::Engine<usize>, &mut Toy)) -> [u64; 2] {
     ["id(a) = a", "id(a) = b"].map(|goal| {
         let (mut engine, mut toy) = (engine(switches), Toy::new(""));
         ask(&mut engine, &mut toy, goal);

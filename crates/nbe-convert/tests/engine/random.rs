@@ -2,7 +2,7 @@
 
 use crate::toy::{Id, Toy};
 use nbe_convert::{Engine, Goal, Guess, Head, Order, Settings, Side, Strategy};
-use nbe_core::{Budget, Meter};
+use nbe_meter::{Budget, Meter};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -64,7 +64,7 @@ impl Strategy for Random {
 }
 
 /// In turns, each on a meter of its own.
-fn in_turns(engine: &mut Engine<Toy>, toy: &mut Toy, goal: Goal<Id>) -> Option<bool> {
+fn in_turns(engine: &mut Engine<usize>, toy: &mut Toy, goal: Goal<Id>) -> Option<bool> {
     let mut question = engine.ask(goal);
     let mut turn = |turn| {
         let mut meter = Meter::new(Budget::default().with_fuel(100_000));

@@ -1,7 +1,7 @@
 //! The two searches escape traps in which any one way is lost.
 
 use crate::toy::{Toy, ask, ask_once, engine};
-use nbe_core::{Counter, Meter};
+use nbe_meter::{Counter, Meter};
 
 const DEFINITIONS: &str =
     "alias = slow30(0)\ndeep = alias(0)\nsecond = 1\nrec1 = slow30(0)\nrec2 = slow30(0)";

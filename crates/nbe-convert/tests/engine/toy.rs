@@ -6,7 +6,7 @@
 use nbe_convert::{
     Calculus, Call, Definitions, Depth, Engine, Goal, Goals, Kind, Settings, Step, Switches,
 };
-use nbe_core::{Budget, Counter, Expected, Meter, Result};
+use nbe_meter::{Budget, Counter, Expected, Meter, Result};
 use std::collections::HashMap;
 
 pub type Id = usize;
@@ -288,7 +288,7 @@ impl Calculus for Toy {
 }
 
 /// The built-in strategy with switches such as `order=right failures=no`.
-pub fn engine(switches: &str) -> Engine<Toy> {
+pub fn engine(switches: &str) -> Engine<usize> {
     let (mut strategy, mut settings) = (Switches::default(), Settings::default());
     for (name, value) in switches.split_whitespace().map(|switch| switch.split_once('=').unwrap()) {
         strategy.set(name, value).or_else(|_| settings.set(name, value)).unwrap();
@@ -317,7 +317,7 @@ impl Answer {
     }
 }
 
-pub fn ask(engine: &mut Engine<Toy>, toy: &mut Toy, goal: &str) -> Answer {
+pub fn ask(engine: &mut Engine<usize>, toy: &mut Toy, goal: &str) -> Answer {
     let (goal, mut meter) =
         (toy.goal(goal), Meter::new(Budget::default().with_fuel(300_000)).counting());
     meter.trace_next(100);

@@ -2,6 +2,7 @@
 
 use super::kernel::Question;
 use super::{Answer, Case, Expected, Kernel, Kind};
+use crate::Replay;
 use nbe_lean::Premise;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -86,17 +87,26 @@ impl Finding {
             .map_or_else(|| self.theory.parse().map(|theory: super::Theory| theory.export()), Ok)
     }
 
-    /// Asks a checker again. Gives its answer and what is wrong with that, or says what is wrong with the finding.
-    pub fn replay(
-        &self,
-        kernel: &Kernel,
-        patience: Duration,
-    ) -> Result<(Answer, Option<Kind>), String> {
+    /// Asks a checker again. An error says what is wrong with the finding.
+    pub fn replay(&self, kernel: &Kernel, patience: Duration) -> Result<Replay<Self>, String> {
         let expected = self
             .expectation()
             .ok_or_else(|| format!("nothing is expected to be {:?}", self.expected))?;
         let reply = kernel.ask(&Question::new(self.export()?), patience);
-        Ok((reply.answer, kernel.fault(&reply, expected)))
+        let Some(kind) = kernel.fault(&reply, expected) else {
+            return Ok(match reply.answer {
+                Answer::Declines => Replay::Declined,
+                Answer::GivesUp => Replay::Exhausted,
+                _ => Replay::Right,
+            });
+        };
+        let again = Box::new(Self {
+            checker: kernel.name().into(),
+            kind,
+            said: reply.said,
+            ..self.clone()
+        });
+        Ok(if kind.is_failure() { Replay::Wrong(again) } else { Replay::Differs(again) })
     }
 
     /// The name of its files, without an extension.

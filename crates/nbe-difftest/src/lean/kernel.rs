@@ -1,12 +1,13 @@
 //! A checker under test, and what its answer to a case amounts to.
 
 use super::{Expected, promises};
-use crate::process::{Ended, run};
+use nbe_host::{Ended, Scratch, run};
 use nbe_lean::{Axioms, Checker, Export, Method, Report, Verdict};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// No case needs a tenth of this, under a sensible strategy.
@@ -70,7 +71,15 @@ impl Kind {
 #[derive(Clone)]
 enum Way {
     Backend(Method),
-    Program { command: String, codes: BTreeMap<i32, Answer> },
+    Program(Program),
+}
+
+#[derive(Clone)]
+struct Program {
+    command: String,
+    codes: BTreeMap<i32, Answer>,
+    /// Where its exports are put.
+    folder: Arc<Scratch>,
 }
 
 /// One of our backends, or a program.
@@ -96,6 +105,8 @@ pub(super) struct Reply {
     pub answer: Answer,
     /// The end of what a program printed, or a backend's reason.
     pub said: String,
+    /// The exit code of a program.
+    code: Option<i32>,
     /// That of one of our backends.
     pub report: Option<Report>,
     /// Whether one of our backends has broken a promise, which is then what it has said.
@@ -104,7 +115,7 @@ pub(super) struct Reply {
 
 impl Reply {
     fn new(answer: Answer, said: String) -> Self {
-        Self { answer, said, report: None, breaks_promise: false }
+        Self { answer, said, code: None, report: None, breaks_promise: false }
     }
 }
 
@@ -117,14 +128,15 @@ impl From<Method> for Kernel {
 impl Kernel {
     /// A line of `sh` that follows the Lean Kernel Arena: the path of the export is in `$IN`, and it exits 0 to accept, 1 to
     /// reject and 2 to decline.
-    pub fn program(name: &str, command: &str) -> Self {
+    pub fn program(name: &str, command: &str) -> std::io::Result<Self> {
         let codes = [(0, Answer::Accepts), (1, Answer::Rejects), (2, Answer::Declines)].into();
-        Self { name: name.into(), way: Way::Program { command: command.into(), codes } }
+        let program = Program { command: command.into(), codes, folder: Arc::new(Scratch::new()?) };
+        Ok(Self { name: name.into(), way: Way::Program(program) })
     }
 
     /// Gives an exit code of a program another meaning. To die of a signal is to exit with 128 and its number.
     pub fn set_code(&mut self, code: i32, answer: Answer) {
-        if let Way::Program { codes, .. } = &mut self.way {
+        if let Way::Program(Program { codes, .. }) = &mut self.way {
             codes.insert(code, answer);
         }
     }
@@ -141,12 +153,21 @@ impl Kernel {
                 catch_unwind(AssertUnwindSafe(|| ask_backend(method, question)))
                     .unwrap_or(Err("it panicked".into()))
             }
-            Way::Program { command, codes } => {
-                ask_program(command, codes, &question.text, patience)
-                    .map_err(|error| error.to_string())
+            Way::Program(program) => {
+                program.ask(&question.text, patience).map_err(|error| error.to_string())
             }
         }
         .unwrap_or_else(crash)
+    }
+
+    /// Its reply to the smallest export, unless it cannot start. A shell says that by the codes 126 and 127.
+    pub(super) fn try_out(&self, patience: Duration) -> Result<Reply, String> {
+        let theory: super::Theory = "def T : Type := Prop".parse()?;
+        let reply = self.ask(&Question::new(theory.export()), patience);
+        if reply.answer == Answer::Crashes && matches!(reply.code, Some(126 | 127)) {
+            return Err(format!("{} cannot be started: {}", self.name, reply.said));
+        }
+        Ok(reply)
     }
 
     /// Our own backends are held to more: they ignore no forgery, and name the right premise.
@@ -193,7 +214,7 @@ fn ask_backend(method: &Method, question: &Question) -> Result<Reply, String> {
     checker.budget.fuel = FUEL;
     checker.axioms = Axioms::any();
     let read = || {
-        Export::read(question.text.as_bytes(), checker.budget.memory)
+        nbe_lean::read(question.text.as_bytes(), checker.budget.memory)
             .map_err(|error| error.to_string())
     };
     let export = question.export.get_or_init(read).as_ref()?;
@@ -209,35 +230,45 @@ fn ask_backend(method: &Method, question: &Question) -> Result<Reply, String> {
     };
     let broken = promises::broken(&checker, export, &report).filter(|_| !is_spent);
     let breaks_promise = broken.is_some();
-    Ok(Reply { answer, said: broken.unwrap_or(said), report: Some(report), breaks_promise })
+    Ok(Reply {
+        answer,
+        said: broken.unwrap_or(said),
+        code: None,
+        report: Some(report),
+        breaks_promise,
+    })
 }
 
-fn ask_program(
-    command: &str,
-    codes: &BTreeMap<i32, Answer>,
-    export: &str,
-    patience: Duration,
-) -> std::io::Result<Reply> {
-    let file = tempfile::Builder::new().suffix(".ndjson").tempfile()?;
-    std::fs::write(&file, export)?;
-    // The outer shell turns a signal into a code.
-    let words =
-        ["sh", "-c", r#"IN=$2 sh -c "$1"; exit $?"#, "sh", command, &file.path().to_string_lossy()]
-            .map(String::from);
-    let (code, output) = match run(&words, Path::new("."), patience).0 {
-        Ended::Output(output) => (Some(0), output),
-        Ended::Failed(status, output) => (status.and_then(|status| status.code()), output),
-        Ended::TimedOut => {
-            return Ok(Reply::new(Answer::Hangs, format!("no answer in {patience:?}")));
-        }
-    };
-    let answer = code.and_then(|code| codes.get(&code).copied()).unwrap_or(Answer::Crashes);
-    let output =
-        output.replace(&*file.path().to_string_lossy(), "$IN").replace(char::is_control, " ");
-    let said = format!(
-        "exit {}: {:.300}",
-        code.unwrap_or(-1),
-        Vec::from_iter(output.split_whitespace().take(100)).join(" ")
-    );
-    Ok(Reply::new(answer, said.trim_end_matches([' ', ':']).into()))
+impl Program {
+    fn ask(&self, export: &str, patience: Duration) -> std::io::Result<Reply> {
+        let Self { command, codes, folder } = self;
+        let file = tempfile::Builder::new().suffix(".ndjson").tempfile_in(folder.path())?;
+        std::fs::write(&file, export)?;
+        // The outer shell turns a signal into a code.
+        let words = [
+            "sh",
+            "-c",
+            r#"IN=$2 sh -c "$1"; exit $?"#,
+            "sh",
+            command,
+            &file.path().to_string_lossy(),
+        ]
+        .map(String::from);
+        let (code, output) = match run(&words, Path::new("."), patience).0 {
+            Ended::Output(output) => (Some(0), output),
+            Ended::Failed(status, output) => (status.and_then(|status| status.code()), output),
+            Ended::TimedOut => {
+                return Ok(Reply::new(Answer::Hangs, format!("no answer in {patience:?}")));
+            }
+        };
+        let answer = code.and_then(|code| codes.get(&code).copied()).unwrap_or(Answer::Crashes);
+        let output =
+            output.replace(&*file.path().to_string_lossy(), "$IN").replace(char::is_control, " ");
+        let said = format!(
+            "exit {}: {:.300}",
+            code.unwrap_or(-1),
+            Vec::from_iter(output.split_whitespace().take(100)).join(" ")
+        );
+        Ok(Reply { code, ..Reply::new(answer, said.trim_end_matches([' ', ':']).into()) })
+    }
 }

@@ -1,27 +1,28 @@
 //! Testing checkers of Lean's exports: our own backends, and any kernel that is a program.
 //!
 //! ```
-//! use nbe_difftest::lean::{Campaign, Kernel, Kind};
+//! use nbe_difftest::Campaign;
+//! use nbe_difftest::lean::{Kernel, Kernels, Kind};
 //!
-//! let mut campaign = Campaign::new(vec![Kernel::program("trusting", "exit 0")]);
-//! campaign.cases = 10;
-//! let report = campaign.run(|_| {});
+//! let kernels = Kernels { tested: vec![Kernel::program("trusting", "exit 0")?], judge: None };
+//! let report = Campaign::new(kernels).cases(10).run();
 //! assert!(report.findings().iter().any(|finding| finding.kind == Kind::AcceptsInvalid));
+//! # Ok::<(), std::io::Error>(())
 //! ```
 
-mod campaign;
 mod finding;
 mod generate;
 mod kernel;
+mod plan;
 mod promises;
-mod report;
+mod record;
 mod slips;
 mod theory;
 
-pub use campaign::Campaign;
 pub use finding::Finding;
 pub use generate::{Case, Expected};
 pub use kernel::{Answer, Kernel, Kind};
-pub use report::Report;
+pub use plan::Kernels;
+pub use record::Verdicts;
 pub use slips::{slips, slips_among};
 pub use theory::Theory;

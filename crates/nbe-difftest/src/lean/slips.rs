@@ -1,6 +1,6 @@
 //! Slips in a real library: copies of its definitions and theorems, each with one small change. Most are ill typed.
 
-use crate::cases::generate::{Choose, Random};
+use crate::paper::cases::generate::{Choose, Random};
 use rand::SeedableRng;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;

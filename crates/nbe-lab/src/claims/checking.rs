@@ -14,7 +14,8 @@ pub(super) const SOUND_AND_COMPLETE: Design = Design {
     statement: "Equal terms get one normal form; a term is equal to its normal form; equal function or singleton types have equal parts.",
     experiment: "Run the differential tester on the corrected algorithm, levels. Completeness is the law of equations. For soundness, \
         the normal form agrees with one reached by rewriting with those equations, and checks at the type. The test is that no law is \
-        broken and that each was tried. This is testing, not proof.",
+        broken and that each was tried. This is testing, not proof. The check trusts star, \
+        so it cannot see the fault C5: as the paper states it, soundness also needs its rule for star corrected.",
     control: "The same campaign on the algorithm as printed.",
     documented: Verdict::Reproduced,
     standing: super::ONCE_CORRECTED,
@@ -23,7 +24,7 @@ pub(super) const SOUND_AND_COMPLETE: Design = Design {
 
 fn sound_and_complete() -> Evidence {
     let [corrected, printed] = ["levels", "printed"]
-        .map(|name| Campaign::new(vec![backend(name)]).seed(1).cases(5000).run().laws);
+        .map(|name| Campaign::new(vec![backend(name)]).seed(1).cases(5000).run().laws.clone());
     let mut table = Table::new(["law", "held", "broken", "out of budget", "broken as printed"]);
     for (law, tally) in &corrected {
         let control = printed.get(law).map_or(0, |tally| tally.broken);

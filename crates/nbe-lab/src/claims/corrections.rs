@@ -12,7 +12,8 @@ pub(super) const PRINTED_IS_CORRECT: Design = Design {
     statement: "Every well-typed term has a normal form, and is equal to it at its type. So the normal form has that type too.",
     experiment: "Normalise the smallest term that we know for each of the corrections C1 to C4, all in the calculus without \
         singletons, with section 5 as printed and again with only that one correction undone. The test is that each result exists \
-        and checks at the term's type, with star trusted at Prf A and Enum 0.",
+        and checks at the term's type, with star trusted at Prf A and Enum 0. A fifth fault, C5, changes no result. The rule that \
+        types star at Prf A asks for an element of A, and in the example below there is none, though star is the normal form.",
     control: "The same evaluator with all four corrections.",
     documented: Verdict::Refuted,
     standing: "is claim 5 before correction",
@@ -25,6 +26,8 @@ const COUNTEREXAMPLES: [&str; 4] = [
     "assume b : Enum 2  normalise case (x. case U {Enum 2 | Enum 2} x) {#0/2 | #1/2} b : case U {Enum 2 | Enum 2} b",
     "assume n : Nat  normalise natrec (Nat -> Nat) (\\x. x) (\\_ f. f) n 0 : Nat",
 ];
+
+const WITH_NO_ELEMENT: &str = "assume A : U  assume p : Prf A  normalise p : Prf A";
 
 /// The normal form in words, and whether it exists and has the term's type.
 fn outcome(program: &Program, model: &Backend) -> (String, bool) {
@@ -51,5 +54,7 @@ fn run() -> Evidence {
         table.row(cells![format!("{correction:?}"), printed.0, alone.0, corrected.0]);
         evidence.listing += &format!("{correction:?}: {text}\n");
     }
+    let (normal, _) = outcome(&Program::new(WITH_NO_ELEMENT), &backend("levels"));
+    evidence.listing += &format!("C5: {WITH_NO_ELEMENT}  -- gives {normal}\n");
     Evidence { figures: vec![table], ..evidence }
 }

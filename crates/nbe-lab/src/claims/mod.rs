@@ -174,6 +174,8 @@ impl Claims {
     pub fn write(&self, folder: &Path) -> Result<(), LabError> {
         let provenance = Provenance::here();
         let mut page = provenance.heading("The paper's claims", "`nbe claims --out`")
+            + &self.answer()
+            + "\n\n"
             + &self.summary().markdown();
         for claim in &self.claims {
             page += &format!("\n## {}. {}: {}\n", claim.number, claim.title, claim.verdict);
@@ -193,6 +195,23 @@ impl Claims {
         write_json(
             &folder.join("claims.json"),
             &Self { provenance: Some(provenance), ..self.clone() },
+        )
+    }
+
+    /// Is the paper right?
+    fn answer(&self) -> String {
+        if self.claims.iter().any(|claim| claim.verdict != claim.documented) {
+            return "Some experiments did not come out as documented. The table marks them NOT."
+                .into();
+        }
+        let count =
+            |standing| self.claims.iter().filter(|claim| claim.standing == standing).count();
+        format!(
+            "In short: the paper's method works, but its algorithm is wrong as printed. It needs four corrections to what it \
+             computes (C1 to C4), and one to a typing rule (C5). Of its claims, {} hold as printed, and {} once corrected. \
+             The evidence is testing, and for C5 an argument. Neither is a machine-checked proof.",
+            count(AS_PRINTED),
+            count(ONCE_CORRECTED)
         )
     }
 
@@ -217,11 +236,17 @@ impl Claim {
         } else {
             format!("Claim (section {})", self.section)
         };
-        let outcome = if self.control_passes { "passes" } else { "fails" };
+        let outcome = match self.verdict {
+            Verdict::Reproduced => {
+                "As it should, that does not pass, so the test can tell right from wrong."
+            }
+            Verdict::Refuted => "That passes, so the fault is in the claim and not in the test.",
+            Verdict::Inconclusive => "That comes out the same, so the test shows nothing.",
+        };
         [
             (heading, self.statement.into()),
             ("Experiment".into(), self.experiment.into()),
-            ("Control".into(), format!("{} It {outcome} the test.", self.control)),
+            ("Control".into(), format!("{} {outcome}", self.control)),
         ]
     }
 }
@@ -236,6 +261,6 @@ impl Display for Claims {
             claim.figures.iter().try_for_each(|table| write!(f, "\n{table}"))?;
             writeln!(f, "\n{}", claim.listing)?;
         }
-        write!(f, "{}", self.summary())
+        write!(f, "{}\n{}", self.summary(), textwrap::fill(&self.answer(), 100))
     }
 }

@@ -8,7 +8,7 @@ use crate::workloads::Task;
 use crate::workloads::program::untyped;
 use crate::workloads::{Family, Group};
 use nbe_backends::experiments::{Naming, normalise_shared_by};
-use nbe_core::{Budget, Graph, Meter, Term};
+use nbe_core::{Graph, Meter, Term};
 use nbe_difftest::UntypedCase;
 
 const DEPTHS: [u32; 5] = [12, 25, 50, 100, 200];
@@ -80,7 +80,7 @@ fn readings(tree: &Tree, naming: Naming) -> Vec<(Graph, u64)> {
     let read = |depth: u32| {
         let steps = "step (".repeat(depth as usize) + leaf + &")".repeat(depth as usize);
         let term = untyped(&format!("\\node leaf. let step = {step} in {steps} {argument}"));
-        let mut meter = Meter::new(Budget::default().with_fuel(FUEL));
+        let mut meter = Meter::new(nbe_host::budget().with_fuel(FUEL));
         Some((normalise_shared_by(naming, &term, &mut meter).ok()?, meter.spent()))
     };
     DEPTHS.into_iter().map_while(read).collect()
@@ -102,7 +102,7 @@ fn growth(readings: &[(Graph, u64)]) -> Option<f64> {
 /// The vertices and steps of each scheme, in all, on the terms that every scheme finishes.
 fn totals(name: &str, terms: &[Term]) -> Vec<String> {
     let read = |term: &Term, naming| {
-        let mut meter = Meter::new(Budget::default().with_fuel(FUEL));
+        let mut meter = Meter::new(nbe_host::budget().with_fuel(FUEL));
         Some((normalise_shared_by(naming, term, &mut meter).ok()?.size() as u64, meter.spent()))
     };
     let by_each =

@@ -15,35 +15,30 @@ pub(crate) mod variants;
 
 use crate::LabError;
 use crate::harness::files::{read_json, shown, write};
-use crate::harness::record::Results;
 use std::path::Path;
 
 /// Files to write: a name and a text each.
 type Files = Vec<(String, String)>;
-type Pages = fn(&Results) -> Files;
+type Pages = fn(&Path) -> Result<Files, LabError>;
 
 /// Each record, and what is made of it.
-const PAGES: [(&str, Pages); 7] = [
-    (families::RECORD, families::pages),
-    (peers::RECORD, peers::pages),
-    (ladder::RECORD, ladder::pages),
-    (checkers::RECORD, checkers::pages),
-    (libraries::RECORD, libraries::pages),
-    (libraries::switches::RECORD, libraries::switches::pages),
-    (variants::RECORD, variants::pages),
+const PAGES: [(&str, Pages); 9] = [
+    (families::RECORD, |path| Ok(families::pages(&read_json(path)?))),
+    (peers::RECORD, |path| Ok(peers::pages(&read_json(path)?))),
+    (ladder::RECORD, |path| Ok(ladder::pages(&read_json(path)?))),
+    (checkers::RECORD, |path| Ok(checkers::pages(&read_json(path)?))),
+    (libraries::RECORD, |path| Ok(libraries::pages(&read_json(path)?))),
+    (libraries::switches::RECORD, |path| Ok(libraries::switches::pages(&read_json(path)?))),
+    (variants::RECORD, |path| Ok(variants::pages(&read_json(path)?))),
+    (judge::RECORD, |path| Ok(vec![read_json::<judge::Judgement>(path)?.page()])),
+    (study::RECORD, |path| Ok(study::pages(&read_json(path)?))),
 ];
 
 /// Writes the pages and plots for whichever records are in `folder`. Gives the names of the files.
 pub fn report(folder: &Path) -> Result<Vec<String>, LabError> {
     let mut files = Files::new();
     for (name, pages) in PAGES.into_iter().filter(|(name, _)| folder.join(name).exists()) {
-        files.extend(pages(&read_json(&folder.join(name))?));
-    }
-    if folder.join(judge::RECORD).exists() {
-        files.push(read_json::<judge::Judgement>(&folder.join(judge::RECORD))?.page());
-    }
-    if folder.join(study::RECORD).exists() {
-        files.extend(study::pages(&read_json(&folder.join(study::RECORD))?));
+        files.extend(pages(&folder.join(name))?);
     }
     if files.is_empty() {
         let why =

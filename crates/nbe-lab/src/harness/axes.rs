@@ -50,7 +50,7 @@ impl Question {
     /// What the workloads of this question do not show.
     pub fn caveat(&self) -> Option<&'static str> {
         (self.axis == Axis::Conversion)
-            .then_some("Real libraries have no such traps. There glued-height is level with glued: see `nbe libraries`.")
+            .then_some("Real libraries have no such traps. There glued-height ties with glued: see `nbe libraries`.")
     }
 
     /// A program of somebody else's is an evaluator, whatever else it is.

@@ -54,8 +54,7 @@ pub fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T, LabEr
 
 /// Writes a file whole, or not at all.
 pub fn write(path: &Path, text: &str) -> Result<(), LabError> {
-    nbe_difftest::write_whole(path, text.as_bytes())
-        .map_err(|error| LabError::Io(shown(path), error))
+    nbe_host::write_whole(path, text.as_bytes()).map_err(|error| LabError::Io(shown(path), error))
 }
 
 pub(crate) fn write_json(path: &Path, record: &impl serde::Serialize) -> Result<(), LabError> {

@@ -20,7 +20,6 @@ pub(crate) mod process;
 pub(crate) mod ratios;
 pub(crate) mod record;
 pub(crate) mod standing;
-pub(crate) mod status;
 pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod toolchains;

@@ -5,6 +5,7 @@ use super::process::{nbe, output};
 use crate::workloads::slips::{self, Verdict};
 use crate::{Answer, Failure, Family, LabError, Workload};
 use nbe_core::{Budget, Meter};
+use nbe_host::memory::peak_bytes;
 use nbe_syntax::Source;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -82,7 +83,7 @@ impl Probe {
             (Some(size), None) => Family::named(&self.workload)?.workload(size),
             (None, _) => {
                 let source = Source::read(self.workload.as_ref()).ok()?;
-                Workload::from_source(&source, source.language(), Budget::default()).ok()?
+                Workload::from_source(&source, source.language(), nbe_host::budget()).ok()?
             }
         };
         Some(workload.type_in_type(self.type_in_type))
@@ -92,7 +93,7 @@ impl Probe {
         let wrong = |why: &dyn ToString| Failure::Wrong(why.to_string());
         let name = if self.backend == FLOOR { "compiled" } else { &self.backend };
         let backend = nbe_backends::find(name).map_err(|error| wrong(&error))?;
-        let budget = Budget::default().with_fuel(self.fuel);
+        let budget = nbe_host::budget().with_fuel(self.fuel);
         let workload = || self.workload().ok_or_else(|| wrong(&"there is no such workload"));
         let mut reading = Reading::default();
         match self.job {
@@ -153,18 +154,4 @@ fn floor(nodes: u64, time: Duration) -> Result<f64, Failure> {
         std::hint::black_box(written);
     }
     Ok(fastest.as_secs_f64())
-}
-
-/// Forgets the peak so far, and gives the memory that is held now.
-pub(crate) fn restart_peak() -> Option<u64> {
-    std::fs::write("/proc/self/clear_refs", "5").ok()?;
-    peak_bytes()
-}
-
-/// Known on Linux only.
-pub(crate) fn peak_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
-    Some(kibibytes.parse::<u64>().ok()? << 10)
 }

@@ -2,8 +2,8 @@
 
 use super::files::LabError;
 use crate::Failure;
-use nbe_difftest::process::Guard;
-pub(crate) use nbe_difftest::process::{Ended, run};
+use nbe_host::Scratch;
+pub(crate) use nbe_host::{Ended, run};
 use std::path::Path;
 use std::process::ExitStatus;
 use std::time::Duration;
@@ -68,40 +68,13 @@ pub(crate) fn failure(ended: &Ended, patience: Duration) -> Failure {
     }
 }
 
-/// A temporary folder, which is removed even if we are killed.
-pub(crate) struct Scratch {
-    folder: tempfile::TempDir,
-    _guard: Option<Guard>,
-}
-
-impl Scratch {
-    pub fn path(&self) -> &Path {
-        self.folder.path()
-    }
-}
-
 pub(crate) fn scratch() -> Result<Scratch, LabError> {
-    let folder =
-        tempfile::tempdir().map_err(|error| LabError::Io("a temporary folder".into(), error))?;
-    // A program may still be writing there while its own guard kills it.
-    let remove = r#"[ ! -e "$1" ] || { rm -rf -- "$1"; sleep 1; rm -rf -- "$1"; }"#;
-    Ok(Scratch { _guard: Guard::start(remove, folder.path()).ok(), folder })
+    Scratch::new().map_err(|error| LabError::Usage(error.to_string()))
 }
 
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_children_of_a_program_that_is_late_end_with_it() {
-        let folder = scratch().unwrap();
-        let script = "mkfifo pipe; (echo > begun; exec sleep 1000) > pipe & cat pipe";
-        let ended = run(&shell(script), folder.path(), Duration::from_secs(2)).0;
-        assert!(matches!(ended, Ended::TimedOut) && folder.path().join("begun").exists());
-        // With the writer gone, and one of our own that has closed, a reader comes to the end.
-        let drained = run(&shell(": > pipe & cat pipe"), folder.path(), Duration::from_secs(60)).0;
-        assert!(matches!(drained, Ended::Output(_)));
-    }
 
     #[test]
     fn a_program_that_is_killed_under_a_wrapper_is_not_wrong() {

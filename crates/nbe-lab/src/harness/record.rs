@@ -91,8 +91,8 @@ pub(crate) struct Results {
 
 /// The record of an experiment in the making.
 pub struct Recorder<'a> {
-    folder: &'a Path,
-    progress: &'a dyn Fn(&str),
+    pub(crate) folder: &'a Path,
+    pub(crate) progress: &'a dyn Fn(&str),
     pub(crate) results: Results,
 }
 

@@ -110,14 +110,14 @@ impl Contest<'_> {
             record.was_hopeless > record.alone_finished
                 || record.mean.is_some_and(|mean| self.cost.is_lead(mean))
         };
-        let level = others.iter().filter(|(_, record)| record.mean.is_some() && !is_behind(record));
+        let tied = others.iter().filter(|(_, record)| record.mean.is_some() && !is_behind(record));
         let front: Vec<_> =
-            [best.as_str()].into_iter().chain(level.map(|(name, _)| *name)).collect();
+            [best.as_str()].into_iter().chain(tied.map(|(name, _)| *name)).collect();
         let answer = match front.len() {
             1 if !others.iter().any(|(_, record)| is_behind(record)) => "no comparison".into(),
-            1 => best.clone(),
-            all if all == self.members.len() => format!("no winner: {}", front.join(", ")),
-            _ => format!("level: {}", front.join(", ")),
+            1 => format!("pick {best}"),
+            all if all == self.members.len() => format!("no winner among {}", front.join(", ")),
+            _ => format!("a tie between {}", front.join(" and ")),
         };
         let margins =
             others.iter().filter_map(|(name, record)| Self::margin(name, record)).collect();
@@ -125,12 +125,12 @@ impl Contest<'_> {
     }
 
     fn margin(name: &str, Record { mean, was_hopeless, .. }: &Record) -> Option<String> {
-        let gives_up = format!("(gives up on {was_hopeless})");
         match (mean, was_hopeless) {
             (None, 0) => None,
-            (None, _) => Some(format!("{name} {gives_up}")),
-            (Some(mean), 0) => Some(format!("{name} {}", ratio(mean.median))),
-            (Some(mean), _) => Some(format!("{name} {} {gives_up}", ratio(mean.median))),
+            (Some(mean), 0) => Some(format!("{name} takes {}", ratio(mean.median))),
+            // Its ratio on the workloads that it finishes would make it look better than it is.
+            (_, 1) => Some(format!("{name} gives up on a workload")),
+            (_, many) => Some(format!("{name} gives up on {many} workloads")),
         }
     }
 
@@ -147,10 +147,10 @@ impl Contest<'_> {
                 Rival::Undecided => Some((f64::MAX / 2.0, "undecided, as a budget ran out".into())),
                 Rival::Took(lag) if !self.cost.is_lead(lag) => None,
                 Rival::Took(Lead { median, .. }) if front.len() == 1 => {
-                    Some((median, format!("{theirs} leads {}", ratio(median))))
+                    Some((median, format!("{theirs} is {} as fast", ratio(median))))
                 }
                 Rival::Took(Lead { median, .. }) => {
-                    Some((median, format!("{theirs} leads {ours} {}", ratio(median))))
+                    Some((median, format!("{theirs} is {} as fast as {ours}", ratio(median))))
                 }
                 Rival::AloneFinished => None,
             };
@@ -196,26 +196,29 @@ mod tests {
 
     #[test]
     fn a_lead_that_is_small_or_within_the_range_of_the_rounds_is_no_win() {
-        assert_eq!(standing(&[[&[3.0, 3.0], &[1.0, 2.0]]]), "b | a 2.00x | ");
-        assert_eq!(standing(&[[&[1.05; 3], &[1.0; 3]]]), "no winner: b, a | a 1.05x | ");
-        assert_eq!(standing(&[[&[1.5, 4.5], &[1.0, 2.0]]]), "no winner: b, a | a 2.00x | ");
+        assert_eq!(standing(&[[&[3.0, 3.0], &[1.0, 2.0]]]), "pick b | a takes 2.00x | ");
+        assert_eq!(standing(&[[&[1.05; 3], &[1.0; 3]]]), "no winner among b, a | a takes 1.05x | ");
+        assert_eq!(
+            standing(&[[&[1.5, 4.5], &[1.0, 2.0]]]),
+            "no winner among b, a | a takes 2.00x | "
+        );
     }
 
     #[test]
     fn a_row_that_the_winner_loses_is_an_exception() {
         assert_eq!(
             standing(&[[&[1.0], &[18.0]], [&[2.0], &[1.0]]]),
-            "a | b 3.00x | tree: b leads 2.00x"
+            "pick a | b takes 3.00x | tree: b is 2.00x as fast"
         );
     }
 
     #[test]
     fn a_budget_decides_only_against_a_backend_that_is_far_behind() {
-        let level: [&[f64]; 2] = [&[1.0], &[1.0]];
+        let tie: [&[f64]; 2] = [&[1.0], &[1.0]];
         assert_eq!(
-            standing(&[level, [&[-1.1], &[1.0]]]),
-            "no winner: a, b | b 1.00x | tree: undecided, as a budget ran out"
+            standing(&[tie, [&[-1.1], &[1.0]]]),
+            "no winner among a, b | b takes 1.00x | tree: undecided, as a budget ran out"
         );
-        assert_eq!(standing(&[level, [&[-9.0], &[1.0]]]), "b | a 1.00x (gives up on 1) | ");
+        assert_eq!(standing(&[tie, [&[-9.0], &[1.0]]]), "pick b | a gives up on a workload | ");
     }
 }

@@ -46,7 +46,7 @@ impl Summary {
     }
 
     pub fn table(&self) -> Table {
-        let mut table = Table::new(["question", "answer", "the others take", "except on"]);
+        let mut table = Table::new(["question", "answer", "the others", "except on"]);
         for Line { question, standing: Standing { answer, margins, exceptions }, .. } in &self.lines
         {
             let mut places: Vec<_> =
@@ -63,16 +63,15 @@ impl Summary {
 
     /// For a terminal. It has only the gravest exception of each line, and says what that workload is.
     pub fn text(&self) -> String {
-        let mut text = folded(&format!("SUMMARY. {}", self.legend()), "") + "\n";
+        let mut text = String::from("SUMMARY\n\n");
         for Line { question, caveat, standing: Standing { answer, margins, exceptions } } in
             &self.lines
         {
-            let others = if margins.is_empty() {
-                String::new()
-            } else {
-                format!(". Others: {}", margins.join(", "))
-            };
-            text += &folded(&format!("{question} {answer}{others}."), "");
+            let answer = answer[..1].to_uppercase() + &answer[1..];
+            text += &folded(&format!("{question} {answer}."), "");
+            if !margins.is_empty() {
+                text += &folded(&format!("Beside the best, {}.", margins.join(", ")), "    ");
+            }
             if let Some((row, what)) = exceptions.first() {
                 let about = Family::named(row).map(|family| format!(" ({})", family.about()));
                 text +=
@@ -80,7 +79,7 @@ impl Summary {
             }
             text.extend(caveat.map(|caveat| folded(caveat, "    ")));
         }
-        text
+        text + "\n" + &folded(&self.legend(), "")
     }
 
     /// How to read it.
@@ -90,8 +89,8 @@ impl Summary {
             _ => ("instructions", ""),
         };
         format!(
-            "Ratios are of {what}, to the first backend named, in geometric mean over the workloads that both finish. \
-             Under {}x{noise} is no lead. A backend gives up if its budget ends after at least {HOPELESS} times the time that the other needs.",
+            "Ratios are of {what}, in geometric mean over the workloads that both finish. \
+             Under {}x{noise} is a tie. A backend gives up if its budget ends after at least {HOPELESS} times the time that the other needs.",
             self.cost.least_lead()
         )
     }

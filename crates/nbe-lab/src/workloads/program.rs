@@ -4,12 +4,12 @@
 //! panics.
 
 use nbe_check::{Checker, Outcome, Session};
-use nbe_core::{Backend, Budget, Entry, Meter, Normaliser, Result, Term, Tree};
+use nbe_core::{Backend, Entry, Meter, Normaliser, Result, Term, Tree};
 use nbe_syntax::{Action, Located, Names, Script, Source, parse_lam};
 
 /// Workloads must be made whatever the user's budget is.
 pub(crate) fn meter() -> Meter {
-    Meter::new(Budget::default().with_fuel(u64::MAX / 4))
+    Meter::new(nbe_host::budget().with_fuel(u64::MAX / 4))
 }
 
 pub(crate) fn backend(name: &str) -> Backend {

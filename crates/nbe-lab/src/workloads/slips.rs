@@ -19,7 +19,7 @@ const PREFIX: &str = "slip'";
 /// The declarations of a file with `count` slips among them, each just before its original. There are none if no
 /// definition has a name in it that has a neighbour.
 pub fn with_slips(source: &Source, count: u64, seed: u64) -> Result<String, Outcome> {
-    let script = Script::parse(source, &mut source.parsing_meter(Budget::default()));
+    let script = Script::parse(source, &mut source.parsing_meter(nbe_host::budget()));
     if let Some(error) = script.commands().iter().find_map(|command| command.action.as_ref().err())
     {
         return Err(error.into());

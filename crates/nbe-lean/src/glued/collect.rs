@@ -4,7 +4,7 @@
 //! A live value keeps its items and its head, as a thunk keeps its value in a lazy language. Its other memos keep nothing.
 
 use super::heap::{Form, Heap, Value};
-use nbe_core::{Meter, Result};
+use nbe_meter::{Meter, Result};
 
 impl Heap {
     /// Drops each value from the index `old` on that neither an older one nor a root needs, and updates the roots.

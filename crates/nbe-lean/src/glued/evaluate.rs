@@ -1,13 +1,13 @@
 //! From terms to values. Evaluation binds arguments and projects out of constructors. It unfolds no definition and runs no
 //! recursor: such a call stays as it is, until [`reduce`](super::reduce) is asked for its next step.
 
-use super::Evaluator;
+use super::Machine;
 use super::heap::{Form, Value};
-use crate::Rule;
-use crate::arithmetic::bits;
-use crate::export::{Binder, ConstantId, Entry, Free, Term, TermId, Terms};
-use crate::universes::{Instance, UniverseList};
-use nbe_core::{Error, Expected, Meter, Result, deeper_at};
+use nbe_kernel::Rule;
+use nbe_kernel::arithmetic::bits;
+use nbe_kernel::export::{Binder, ConstantId, Entry, Free, Term, TermId, Terms};
+use nbe_kernel::universes::{Instance, UniverseList};
+use nbe_meter::{Error, Expected, Meter, Result, deeper_at};
 
 /// The values of the de Bruijn indices. To enter a closure fills only the slots that its term uses.
 #[derive(Default)]
@@ -51,7 +51,7 @@ pub(super) struct Code<'e> {
 impl Code<'_> {
     #[inline(always)]
     pub fn get(&self, term: TermId) -> Entry {
-        if (term.0 as usize) < self.export.len() {
+        if (term.0 as usize) < self.export.count() {
             return self.export.get(term);
         }
         self.read_back.get(term)
@@ -60,7 +60,7 @@ impl Code<'_> {
     #[inline(always)]
     pub fn free(&self, term: TermId) -> Free<'_> {
         let terms =
-            if (term.0 as usize) < self.export.len() { self.export } else { &self.read_back };
+            if (term.0 as usize) < self.export.count() { self.export } else { &self.read_back };
         terms.free(terms.get(term))
     }
 
@@ -72,7 +72,7 @@ impl Code<'_> {
     }
 }
 
-impl Evaluator<'_> {
+impl Machine<'_> {
     /// The value of a term whose variables are in the locals.
     #[inline]
     pub fn evaluate(
@@ -282,7 +282,7 @@ impl Evaluator<'_> {
     #[inline(always)]
     fn bind_operand(&mut self, meter: &mut Meter) -> Result<()> {
         self.common.fire(Rule::Beta);
-        meter.count(nbe_core::Counter::Betas, 1);
+        meter.count(nbe_meter::Counter::Betas, 1);
         meter.spend(2)?;
         let argument = self.operands.pop().ok_or(Error::Malformed)?;
         self.locals.push(argument, meter)

@@ -1,12 +1,12 @@
 //! The arena of values. A value is made once: to make it again finds the first, with all that has been worked out about it.
 
-use crate::Set;
-use crate::arithmetic::bits;
-use crate::export::{Binder, ConstantId, TermId};
-use crate::universes::{Instance, Universe, UniverseList};
 use dashu_int::UBig;
 use hashbrown::HashTable;
-use nbe_core::{Counter, Limit, Meter, Result};
+use nbe_kernel::Set;
+use nbe_kernel::arithmetic::bits;
+use nbe_kernel::export::{Binder, ConstantId, TermId};
+use nbe_kernel::universes::{Instance, Universe, UniverseList};
+use nbe_meter::{Counter, Limit, Meter, Result};
 use std::num::NonZeroU32;
 
 /// A handle. In a debug build it is checked against its node, so that a stale one panics.

@@ -3,12 +3,12 @@
 //! No name is made up: under `n` binders the variable is the level `n` further on, and a subtraction gives its index.
 //! Only what mentions the bound variable is read back. Each other part is a *hole*, which the new closure keeps as a value.
 
-use super::Evaluator;
+use super::Machine;
 use super::heap::{Form, Value};
-use crate::Set;
-use crate::export::{Binder, Name, Term, TermId};
-use crate::universes::Instance;
-use nbe_core::{Counter, Error, Meter, Result, deeper};
+use nbe_kernel::Set;
+use nbe_kernel::export::{Binder, Name, Term, TermId};
+use nbe_kernel::universes::Instance;
+use nbe_meter::{Counter, Error, Meter, Result, deeper};
 use rustc_hash::FxHashMap;
 
 struct Reading {
@@ -19,7 +19,7 @@ struct Reading {
     terms: FxHashMap<(Value, u32), TermId>,
 }
 
-impl Evaluator<'_> {
+impl Machine<'_> {
     pub fn function_type(
         &mut self,
         name: Name,

@@ -1,12 +1,12 @@
 //! One step of a call: a definition unfolds, a recursor or a projection meets a constructor, or arithmetic is done.
 
-use super::Evaluator;
+use super::Machine;
 use super::heap::{Form, Value};
-use crate::arithmetic::Primitive;
-use crate::export::{ConstantId, Constructor, Quotient, Recursor, Role};
-use crate::universes::{Universe, UniverseList};
-use crate::{Rule, decline};
-use nbe_core::{Error, Meter, Result};
+use nbe_kernel::arithmetic::Primitive;
+use nbe_kernel::export::{ConstantId, Constructor, Quotient, Recursor, Role};
+use nbe_kernel::universes::{Universe, UniverseList};
+use nbe_kernel::{Rule, decline};
+use nbe_meter::{Error, Meter, Result};
 
 pub(super) enum Step {
     Next(Value),
@@ -18,16 +18,16 @@ pub(super) enum Step {
 
 /// The head of a value, or else a return with [`Step::Needs`].
 macro_rules! head_of {
-    ($evaluator:ident, $value:expr, $meter:ident) => {{
-        let value = $evaluator.force($value, $meter)?;
-        match $evaluator.known_head(value) {
+    ($machine:ident, $value:expr, $meter:ident) => {{
+        let value = $machine.force($value, $meter)?;
+        match $machine.known_head(value) {
             Some(head) => head,
             None => return Ok(Step::Needs(value)),
         }
     }};
 }
 
-impl<'e> Evaluator<'e> {
+impl<'e> Machine<'e> {
     /// Whether it is a call: a definition, or a recursor or a projection on its subject.
     #[inline]
     pub fn is_call(&self, value: Value) -> bool {
@@ -125,7 +125,7 @@ impl<'e> Evaluator<'e> {
             return Err(decline(export.native_reduction(constant, program), meter));
         }
         match &export[constant].role {
-            &(Role::Definition { value, .. } | Role::Theorem { value }) => {
+            &(Role::Definition(value, _) | Role::Theorem(value)) => {
                 self.common.note_unfolding(constant);
                 let base = self.operands.len();
                 self.operands.extend_from_slice(self.heap.items(call));

@@ -1,10 +1,10 @@
 //! Which values are proofs: by their types, by a mark on their head, or by a mask on the function that takes them.
 
-use super::Evaluator;
+use super::Machine;
 use super::heap::{Form, Value};
-use crate::export::{Binder, ConstantId, Role};
-use crate::universes::{Universe, UniverseList};
-use nbe_core::{Meter, Result};
+use nbe_kernel::export::{Binder, ConstantId, Role};
+use nbe_kernel::universes::{Universe, UniverseList};
+use nbe_meter::{Meter, Result};
 
 /// Which of the first 64 parameters of a constant take proofs.
 #[derive(Clone, Copy, Default)]
@@ -16,7 +16,7 @@ impl Mask {
     }
 }
 
-impl Evaluator<'_> {
+impl Machine<'_> {
     /// Whether a value that is no lambda and no thunk is a proof.
     #[inline]
     pub fn is_proof(&mut self, value: Value, meter: &mut Meter) -> Result<bool> {
@@ -42,7 +42,7 @@ impl Evaluator<'_> {
         meter: &mut Meter,
     ) -> Result<bool> {
         match self.common.export[constant].role {
-            Role::Theorem { .. } => return Ok(true),
+            Role::Theorem(..) => return Ok(true),
             Role::Inductive(_) => return Ok(false),
             _ => {}
         }

@@ -1,13 +1,13 @@
 //! The types of values, which conversion needs. A variable carries its type, so there is no context.
 
-use super::Evaluator;
+use super::Machine;
 use super::heap::{Form, Value};
-use crate::export::{Binder, ConstantId, Term};
-use crate::universes::{Universe, UniverseList};
-use nbe_core::{Error, Expected, Meter, Result, deeper};
+use nbe_kernel::export::{Binder, ConstantId, Term};
+use nbe_kernel::universes::{Universe, UniverseList};
+use nbe_meter::{Error, Expected, Meter, Result, deeper};
 use smallvec::SmallVec;
 
-impl Evaluator<'_> {
+impl Machine<'_> {
     /// The type of a value that is no lambda.
     #[inline]
     pub fn type_of(&mut self, value: Value, meter: &mut Meter) -> Result<Value> {

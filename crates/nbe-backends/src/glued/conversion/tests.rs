@@ -3,7 +3,7 @@
 use super::{Goal, alike};
 use crate::glued::evaluator::{Agenda, Environment, Machine, Ref, Shape};
 use crate::glued::{Recipe, Strain};
-use crate::strategies::{GLUED, Named, named, presets};
+use crate::strategies::{Named, named};
 use nbe_check::{Outcome, Session};
 use nbe_convert::{Calculus, Depth, Kind, Step};
 use nbe_core::{Budget, Level, Meter};
@@ -304,12 +304,18 @@ fn every_strategy_passes_the_conformance_cases() {
     let corpora =
         option_env!("CORPORA").unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora"));
     // To take these from the registry would have every other backend compiled again for this test.
-    let tiny_laps = Recipe::preset(&[GLUED, "+first-try=0+cache-after=0"].concat());
+    let tiny_laps = Recipe::glued("+first-try=0+cache-after=0");
     let strained = [
         Named::new("cramped-glued", "", tiny_laps.under(Strain::Forgetful)),
-        Named::new("cramped-random", "", Recipe::preset("").under(Strain::Random)),
+        Named::new(
+            "cramped-random",
+            "",
+            Recipe::of(nbe_convert::Plan::default()).under(Strain::Random),
+        ),
     ];
-    let backends = Vec::from_iter(presets().into_iter().chain(strained).map(Named::backend));
+    let backends = Vec::from_iter(
+        nbe_convert::Preset::built_in().map(Named::from).chain(strained).map(Named::backend),
+    );
     let mut commands = 0;
     for file in std::fs::read_dir(format!("{corpora}/conformance")).unwrap() {
         let source = Source::read(&file.unwrap().path()).unwrap();

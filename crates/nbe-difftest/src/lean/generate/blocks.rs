@@ -1,7 +1,7 @@
 //! Blocks of inductive families: mutual, nested and reflexive, with one flaw or one forgery or none.
 
 use super::{Case, Expected, pick};
-use crate::cases::generate::{Choose, Random};
+use crate::paper::cases::generate::{Choose, Random};
 use nbe_lean::Premise;
 
 /// The types that a block can be nested in. `%` is the parameter, and `$` the level. The later ones are as the elaborator

@@ -4,7 +4,7 @@
 //! at their head, or are equal by one rule such as eta. Each side is then *disguised* as something that reduces to it.
 
 use super::{Case, Expected, pick};
-use crate::cases::generate::{Choose, Random};
+use crate::paper::cases::generate::{Choose, Random};
 use nbe_lean::Premise;
 use std::fmt;
 

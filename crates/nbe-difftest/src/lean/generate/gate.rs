@@ -2,8 +2,8 @@
 //! says whether our default is to pass it, which is one of the [promises](crate::lean::promises).
 
 use super::{Case, Expected, pick};
-use crate::cases::generate::{Choose, Random};
 use crate::lean::theory::{CHOICES, FORGERIES, resolve};
+use crate::paper::cases::generate::{Choose, Random};
 
 const EQUALITY: &str = "inductive Eq.{u} (α : Sort u) (a : α) : α → Prop ⟦| refl : Eq.{u} α a a‖⟪¦| refl : False → Eq.{u} α a a\n  ! large⟫⟧\n";
 

@@ -4,7 +4,7 @@
 //! A strategy that makes no guess misses `x = y`, and no verdict is expected. Our backends have their [promises](crate::lean::promises).
 
 use super::{Case, Expected, pick};
-use crate::cases::generate::{Choose, Random};
+use crate::paper::cases::generate::{Choose, Random};
 
 const PREAMBLE: &str = "\
 inductive Witness : Prop | mk : True → Witness

@@ -1,8 +1,8 @@
 //! Questions about levels. The answer comes from trying values for the parameters.
 
 use super::{Case, Expected, pick};
-use crate::cases::generate::{Choose, Random};
 use crate::lean::theory::Level;
+use crate::paper::cases::generate::{Choose, Random};
 use nbe_lean::Premise;
 use std::sync::Arc;
 

@@ -9,7 +9,7 @@ mod operations;
 mod pairs;
 
 use super::Theory;
-use crate::cases::generate::{Choose, Random};
+use crate::paper::cases::generate::{Choose, Random};
 use nbe_lean::Premise;
 use rand::SeedableRng;
 

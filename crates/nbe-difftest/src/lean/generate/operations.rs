@@ -2,8 +2,8 @@
 //! computes, the operation must still agree with a copy of its definition under another name, which can only unfold.
 
 use super::{Case, Expected, pick};
-use crate::cases::generate::{Choose, Random};
 use crate::lean::theory::{ARITHMETIC, FORGERIES, Theory, resolve};
+use crate::paper::cases::generate::{Choose, Random};
 
 const OPERATIONS: [&str; 14] = [
     "add",
@@ -79,7 +79,7 @@ mod tests {
     use nbe_lean::{Axioms, Checker, Export};
 
     fn read(text: &str) -> Export {
-        Export::read(text.parse::<Theory>().unwrap().export().as_bytes(), u64::MAX / 2).unwrap()
+        nbe_lean::read(text.parse::<Theory>().unwrap().export().as_bytes(), u64::MAX / 2).unwrap()
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! The pairs of `pairs.theory`: a valid theory, and a near miss that breaks one premise.
 
 use super::{Case, Expected};
-use crate::cases::generate::{Choose, Random};
 use crate::lean::theory::{CHOICES, FORGERIES, resolve};
+use crate::paper::cases::generate::{Choose, Random};
 use nbe_lean::Premise;
 use std::sync::LazyLock;
 

@@ -9,7 +9,7 @@ use crate::harness::probe::Probe;
 use crate::harness::record::{Cell, Ending, Format, Row, faults};
 use crate::harness::standing::HOPELESS;
 use crate::workloads::Group;
-use crate::{Family, Status, Workload};
+use crate::{Family, Workload};
 use nbe_core::{Axis, Backend, Budget};
 use serde::Serialize;
 use std::time::Duration;
@@ -38,6 +38,24 @@ pub enum Selection<'a> {
     Workloads(&'a [Workload]),
     /// These workloads, with one more run of each in which the counters are on.
     Counted(&'a [Workload]),
+}
+
+/// How a comparison came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The backends agree.
+    Held = 0,
+    /// One is wrong, or two disagree.
+    Failed = 1,
+    /// No backend finished some workload.
+    Exhausted = 3,
+}
+
+impl Status {
+    /// A number for a program of your own to exit with, which is zero if all held.
+    pub fn code(self) -> u8 {
+        self as u8
+    }
 }
 
 /// Backends timed side by side. It prints as tables, and serialises as a versioned record.
@@ -70,19 +88,7 @@ impl Comparison {
         Self::of(backends, Selection::Workloads(workloads), budget, Fuel::Fixed, &progress)
     }
 
-    /// Compares those of `backends` that are on each of `axes`, on the workloads that tell them apart.
-    /// It prints with a summary of who wins where.
-    pub fn by_axis(
-        backends: &[Backend],
-        axes: &[Axis],
-        budget: Budget,
-        progress: impl Fn(&str),
-    ) -> Self {
-        Self::of(backends, Selection::Axes(axes), budget, Fuel::Fixed, &progress)
-    }
-
     /// Every comparison that the `nbe` binary makes.
-    #[doc(hidden)]
     pub fn of(
         backends: &[Backend],
         selection: Selection,
@@ -131,7 +137,6 @@ impl Comparison {
     }
 
     /// Adds peak memory on the axis of heaps. That needs a process for each cell, so it works in the `nbe` binary only.
-    #[doc(hidden)]
     pub fn weigh_heaps(&mut self, fuel: u64) {
         let is_a_heap = |cell: &Cell| {
             nbe_backends::find(&cell.backend).is_ok_and(|ours| ours.axes().contains(&Axis::Memory))

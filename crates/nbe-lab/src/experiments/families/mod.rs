@@ -12,7 +12,7 @@ use crate::harness::probe::{Job, Probe};
 use crate::harness::process::scratch;
 use crate::harness::record::{Cell, Earlier, Ending, Measured, Recorder, Results, Row};
 use crate::{Failure, Family, LabError};
-use nbe_core::{Backend, Budget};
+use nbe_core::Backend;
 use std::time::Duration;
 
 pub(super) const RECORD: &str = "benchmarks.json";
@@ -83,7 +83,7 @@ pub fn measure(
                 None if backend.is_external() => Way::Here(
                     &workload,
                     backend,
-                    Budget::default(),
+                    nbe_host::budget(),
                     Duration::from_millis(ROUND_MILLISECONDS),
                 ),
                 None => Way::Probe(Probe {

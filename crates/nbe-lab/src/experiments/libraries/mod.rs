@@ -18,7 +18,6 @@ use crate::harness::process::{Ended, nbe, run, scratch, shell};
 use crate::harness::record::{Cell, Earlier, Ending, Measured, Recorder, Row};
 use crate::workloads::program;
 use library::Library;
-use nbe_core::Budget;
 use nbe_syntax::{Script, Source};
 use nbe_translate::coq::{Checking, error_line};
 use nbe_translate::{Fragment, Origin, Target, automath_book, export};
@@ -167,7 +166,7 @@ fn excuse(
     };
     let refused = fragment.command_on_line_of_coq(error_line(&error)?)?;
     let exported =
-        export(&library.source, Target::Coq, Budget::default(), library.type_in_type).ok()?;
+        export(&library.source, Target::Coq, nbe_host::budget(), library.type_in_type).ok()?;
     let warning = exported.caveats.into_iter().find(|caveat| caveat.command == refused)?.warning;
     Some(format!("line {}: {}", library.source.line(warning.span), warning.message))
 }

@@ -89,7 +89,7 @@ pub fn peers(
 
 fn from_file(file: &Path) -> Result<Workload, LabError> {
     let workload =
-        Workload::from_source(&Source::read(file)?, Language::Untyped, Budget::default());
+        Workload::from_source(&Source::read(file)?, Language::Untyped, nbe_host::budget());
     let is_fit =
         |term: &nbe_core::Term| term.untyped_scope() == Ok(0) && term.size() <= MOST_NATIVE_NODES;
     match workload.map(|workload| workload.task) {

@@ -4,9 +4,8 @@ use super::count::{Count, Refusals, checker};
 use super::parts::Part;
 use crate::LabError;
 use crate::harness::files::{read_json, shown};
-use crate::harness::probe::{peak_bytes, restart_peak};
 use crate::harness::process::{nbe, output};
-use nbe_core::Budget;
+use nbe_host::memory::{peak_bytes, restart_peak};
 use nbe_lean::Export;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -40,7 +39,7 @@ pub(super) fn open(path: &Path) -> Result<std::fs::File, LabError> {
 
 /// The export at a path, with more lines after it.
 pub(super) fn read(path: &Path, more: impl Read) -> Result<Export, LabError> {
-    Export::read(open(path)?.chain(more), Budget::default().memory)
+    nbe_lean::read(open(path)?.chain(more), nbe_host::budget().memory)
         .map_err(|error| LabError::Usage(format!("{}:{}: {error}", shown(path), error.line())))
 }
 

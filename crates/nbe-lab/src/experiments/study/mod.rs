@@ -22,16 +22,17 @@ pub use short::Ablation;
 use crate::LabError;
 use crate::harness::files::{read_json, shown, write, write_json};
 use crate::harness::process::scratch;
-use crate::harness::record::{Measured, Provenance};
+use crate::harness::record::{Measured, Provenance, Recorder};
 use count::{Count, Refusals, checker};
 use folder::{EXPECTED, Input};
 use job::{Done, Job};
 use parts::{PARTS, SAMPLE};
+use rayon::iter::{ParallelBridge, ParallelIterator};
 use record::{Counts, Purpose, Record};
 use settings::DEFAULT;
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError, mpsc};
+use std::sync::mpsc;
 
 pub(crate) const RECORD: &str = "study.json";
 /// The record so far. It is written after each job, and removed at the end.
@@ -45,25 +46,18 @@ pub struct Study {
     pub settings: Vec<String>,
     /// How many slips to make.
     pub slips: u64,
-}
-
-/// How a study is run. It can be resumed with other values of these.
-pub struct Sitting<'a> {
-    /// The folder for the record.
-    pub out: &'a Path,
-    /// The name and the command of each other checker.
-    pub peers: &'a [(String, String)],
+    /// The name and the command of each other checker. A study can be resumed with other values of this and what follows.
+    pub peers: Vec<(String, String)>,
     /// How many counts are made at once.
     pub jobs: usize,
     /// Whether to stop before all that needs a quiet machine.
     pub counts_only: bool,
-    /// Is told each stage as it begins.
-    pub stage: &'a dyn Fn(&str),
 }
 
 /// A study in progress.
 struct Work<'a> {
-    sitting: Sitting<'a>,
+    study: &'a Study,
+    recorder: Recorder<'a>,
     inputs: Vec<Input>,
     /// The place of the library that gets the slips and the peers.
     chosen: usize,
@@ -72,7 +66,7 @@ struct Work<'a> {
 
 impl Study {
     /// Does what is not done yet.
-    pub fn run(&self, sitting: Sitting) -> Result<Measured, LabError> {
+    pub fn run(&self, recorder: Recorder) -> Result<Measured, LabError> {
         let (in_full, sampled) = match self.settings[..] {
             [] => (settings::in_full(), settings::sampled()),
             _ => {
@@ -80,19 +74,20 @@ impl Study {
                 ([DEFAULT.into()].into_iter().chain(others).collect(), Vec::new())
             }
         };
-        let inputs = folder::inputs(&self.exports, sitting.stage)?;
-        let record = self.record_so_far(&inputs, sitting.out)?;
+        let inputs = folder::inputs(&self.exports, recorder.progress)?;
+        let record = self.record_so_far(&inputs, recorder.folder)?;
         let chosen = inputs.iter().position(|input| input.purpose == Purpose::Library).unwrap_or(0);
-        let (mut work, scratch) = (Work { sitting, inputs, chosen, record }, scratch()?);
+        let (mut work, scratch) =
+            (Work { study: self, recorder, inputs, chosen, record }, scratch()?);
         let jobs = work.jobs_left(&in_full, &sampled, self.slips, scratch.path())?;
         work.count(jobs)?;
-        if work.sitting.counts_only {
+        if self.counts_only {
             return Ok(work.measured(UNFINISHED));
         }
         work.time(&in_full)?;
         work.race(scratch.path())?;
         work.save()?;
-        let (from, to) = (work.sitting.out.join(UNFINISHED), work.sitting.out.join(RECORD));
+        let (from, to) = (work.recorder.folder.join(UNFINISHED), work.recorder.folder.join(RECORD));
         std::fs::rename(from, &to).map_err(|error| LabError::Io(shown(&to), error))?;
         Ok(work.measured(RECORD))
     }
@@ -126,7 +121,7 @@ impl Study {
 
 impl Work<'_> {
     fn save(&self) -> Result<(), LabError> {
-        let path = self.sitting.out.join(UNFINISHED);
+        let path = self.recorder.folder.join(UNFINISHED);
         let json = serde_json::to_string(&self.record);
         write(&path, &(json.map_err(|error| LabError::Json(shown(&path), error))? + "\n"))
     }
@@ -169,7 +164,7 @@ impl Work<'_> {
 
     fn make_slips(&mut self, count: u64, file: &Path) -> Result<(), LabError> {
         let input = &self.inputs[self.chosen];
-        (self.sitting.stage)(&format!("making slips in {}", input.name));
+        (self.recorder.progress)(&format!("making slips in {}", input.name));
         let lines = input.slips(count)?;
         write(file, &lines)?;
         let export = job::read(&input.path, lines.as_bytes())?;
@@ -182,19 +177,17 @@ impl Work<'_> {
 
     /// Does the jobs, some at once. After one has failed, no more begin.
     fn count(&mut self, jobs: Vec<(usize, Job)>) -> Result<(), LabError> {
-        let (total, queue) = (jobs.len(), &Mutex::new(jobs.into_iter()));
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        std::thread::scope(|scope| {
+        let pool = nbe_host::threads::pool(self.study.jobs);
+        let pool = pool.ok_or_else(|| LabError::Usage("the system refuses a thread".into()))?;
+        let total = jobs.len();
+        pool.in_place_scope(|scope| {
             let (sender, results) = mpsc::channel();
-            for sender in vec![sender; self.sitting.jobs] {
-                scope.spawn(move || {
-                    std::iter::from_fn(next)
-                        .map(|(place, job)| (place, job.in_child(), job.setting))
-                        .try_for_each(|result| sender.send(result).ok())
-                });
-            }
+            let run = move |(place, job): (usize, Job)| {
+                sender.send((place, job.in_child(), job.setting)).ok()
+            };
+            scope.spawn(move |_| _ = jobs.into_iter().par_bridge().try_for_each(run));
             for (number, (place, done, setting)) in results.into_iter().enumerate() {
-                (self.sitting.stage)(&format!("counting: {number} of {total}"));
+                (self.recorder.progress)(&format!("counting: {number} of {total}"));
                 let Done { mut count, slips } = done?;
                 if self.inputs[place].purpose == Purpose::Test {
                     count = Count { by_digits: Vec::new(), fired: Default::default(), ..count };
@@ -214,7 +207,7 @@ impl Work<'_> {
             if !is_reported || counts.values().any(|count| !count.seconds.is_empty()) {
                 continue;
             }
-            (self.sitting.stage)(&format!("timing {}", input.name));
+            (self.recorder.progress)(&format!("timing {}", input.name));
             let mut entrants = Vec::new();
             for (setting, count) in counts.iter_mut().filter(|(name, _)| settings.contains(name)) {
                 entrants.push((checker(setting)?, count));
@@ -232,7 +225,7 @@ impl Work<'_> {
         self.record.skipped =
             absent.map(|name| format!("{name}: skipped: there is no {name}.ndjson")).collect();
         let mut peers = Vec::new();
-        for peer @ (name, command) in self.sitting.peers {
+        for peer @ (name, command) in &self.study.peers {
             match peers::absence(command, scratch)? {
                 Some(why) => self.record.skipped.push(format!("{name}: skipped: {why}")),
                 None => peers.push(peer),
@@ -242,7 +235,7 @@ impl Work<'_> {
         for input in
             [&self.inputs[self.chosen]].into_iter().chain(tests).skip(self.record.peers.len())
         {
-            (self.sitting.stage)(&format!("whole processes on {}", input.name));
+            (self.recorder.progress)(&format!("whole processes on {}", input.name));
             self.record.peers.push(peers::race(input, &peers, scratch));
             self.save()?;
         }

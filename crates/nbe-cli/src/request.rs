@@ -1,0 +1,121 @@
+//! From flags to a request for one language. A request has only what applies to it, and any other flag is refused.
+
+use crate::flags::lean::Options;
+use crate::flags::{Compare, Fuzz, Run, TermFlags};
+use crate::input::{Input, Presumption};
+use crate::{lean, paper};
+use nbe_lab::LabError;
+use nbe_lab::commands::read_json;
+use nbe_lean::Checker;
+use std::path::Path;
+use std::time::Duration;
+
+const PATIENCE: Duration = Duration::from_millis(1500);
+const NOT_ON_EXPORTS: &str = "does not go with an export of Lean";
+
+pub enum Request<P, L> {
+    Paper(P),
+    Lean(L),
+}
+
+/// Fails on the first that is given.
+fn refuse(flags: &[(&str, bool)], why: &str) -> Result<(), LabError> {
+    let given = flags.iter().find(|(_, is_given)| *is_given);
+    given.map_or(Ok(()), |(flag, _)| Err(LabError::Usage(format!("{flag} {why}"))))
+}
+
+/// Whether there are exports among some inputs. Then all must be.
+fn are_exports(inputs: &[Input]) -> Result<bool, LabError> {
+    let exports = inputs.iter().filter(|input| input.is_export).count();
+    refuse(
+        &[("a file in another language", 0 < exports && exports < inputs.len())],
+        NOT_ON_EXPORTS,
+    )?;
+    Ok(exports > 0)
+}
+
+pub fn run(flags: Run) -> Result<Request<paper::RunRequest, lean::RunRequest>, LabError> {
+    let Run { files, backends, reading, terms, costs, lean: options } = flags;
+    let Options { only, axioms, jobs, shard, kernel_arena } = &options;
+    let of_lean = [
+        ("--only", !only.is_empty()),
+        ("--axioms", axioms.is_some()),
+        ("--jobs", jobs.is_some()),
+        ("--shard", shard.is_some()),
+    ];
+    let presumption = match reading.presumption() {
+        _ if *kernel_arena => Presumption::Exports,
+        Presumption::None if of_lean.iter().any(|(_, is_given)| *is_given) => {
+            Presumption::LikelyExports
+        }
+        presumption => presumption,
+    };
+    let inputs = Input::all(&files, presumption);
+    if !are_exports(&inputs)? {
+        refuse(&of_lean, "goes only with an export of Lean")?;
+        refuse(&[("--expect", terms.expect.is_some() && inputs.len() > 1)], "goes with one file")?;
+        return Ok(Request::Paper(paper::RunRequest { inputs, backends, reading, terms, costs }));
+    }
+    let TermFlags { expect, summary, shared, trace } = terms;
+    let of_the_paper = [
+        ("--expect", expect.is_some()),
+        ("--summary", summary),
+        ("--shared", shared),
+        ("--trace", trace.is_some()),
+        ("--timeout", backends.timeout.is_some()),
+        ("--prelude", reading.has_preludes()),
+        ("--type-in-type", reading.type_in_type),
+    ];
+    refuse(&of_the_paper, NOT_ON_EXPORTS)?;
+    let methods = backends.methods("auto")?;
+    let budget = reading.limits.budget(Checker::default().budget);
+    Ok(Request::Lean(lean::RunRequest { inputs, methods, budget, options, costs }))
+}
+
+pub fn compare(
+    flags: Compare,
+) -> Result<Request<paper::CompareRequest, lean::CompareRequest>, LabError> {
+    let Compare { files, axis, tables, csv, full, patience, backends, reading } = flags;
+    let inputs = Input::all(&files, reading.presumption());
+    if !are_exports(&inputs)? {
+        let patience = patience.unwrap_or(PATIENCE);
+        return Ok(Request::Paper(paper::CompareRequest {
+            inputs,
+            axis,
+            tables,
+            csv,
+            full,
+            patience,
+            backends,
+            reading,
+        }));
+    }
+    let of_the_paper = [
+        ("--axis", !axis.is_empty()),
+        ("--tables", tables),
+        ("--full", full),
+        ("--patience", patience.is_some()),
+        ("--timeout", backends.timeout.is_some()),
+        ("--prelude", reading.has_preludes()),
+        ("--type-in-type", reading.type_in_type),
+    ];
+    refuse(&of_the_paper, NOT_ON_EXPORTS)?;
+    let methods = if backends.is_default() { Vec::new() } else { backends.methods("auto")? };
+    Ok(Request::Lean(lean::CompareRequest { inputs, methods, limits: reading.limits, csv }))
+}
+
+pub fn fuzz(flags: Fuzz) -> Request<paper::FuzzRequest, lean::FuzzRequest> {
+    let Fuzz { backends, schedule, language, kernels, judge, emit } = flags;
+    let merges_lean = schedule.merge.first().is_some_and(|report| is_record_of_lean(report));
+    if language.is_some() || kernels.are_given() || judge.is_some() || merges_lean {
+        return Request::Lean(lean::FuzzRequest { backends, schedule, kernels, judge, emit });
+    }
+    Request::Paper(paper::FuzzRequest { backends, schedule })
+}
+
+/// Whether a file is a record of a campaign on checkers of Lean.
+pub fn is_record_of_lean(path: &Path) -> bool {
+    // A pipe could not be read again.
+    path.is_file()
+        && read_json::<serde_json::Value>(path).is_ok_and(|record| record["language"] == "lean")
+}

@@ -1,0 +1,102 @@
+//! Taking steps until there is a head. The stack is explicit, so a run can be put down, and its garbage can be found.
+
+use super::Machine;
+use super::heap::Value;
+use super::reduce::Step;
+use nbe_meter::{Meter, Result, deeper};
+
+/// A value whose head is wanted, and how far it has come.
+#[derive(Clone, Copy)]
+struct Frame {
+    asked: Value,
+    current: Value,
+}
+
+/// A run of the machine. Each frame waits for the one above it.
+#[derive(Default)]
+pub(crate) struct Run(Vec<Frame>);
+
+impl Machine<'_> {
+    /// The weak head normal form.
+    #[inline]
+    pub fn head(&mut self, value: Value, meter: &mut Meter) -> Result<Value> {
+        let value = self.force(value, meter)?;
+        if let Some(head) = self.known_head(value) {
+            return Ok(head);
+        }
+        let head = deeper(|| self.head_by(value, &mut Run::default(), u64::MAX, meter))?;
+        Ok(head.unwrap_or(value))
+    }
+
+    /// The head of a value that is no thunk, unless the meter comes to `deadline` first. Then `run` can be taken up again.
+    pub fn head_by(
+        &mut self,
+        value: Value,
+        run: &mut Run,
+        deadline: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<Value>> {
+        if let Some(head) = self.known_head(value) {
+            return Ok(Some(head));
+        }
+        let Run(frames) = run;
+        if frames.first().is_none_or(|first| first.asked != value) {
+            frames.clear();
+            frames.push(Frame { asked: value, current: value });
+        }
+        let old = self.heap.len();
+        let mut limit = self.next_collection();
+        while let Some(frame) = frames.last_mut() {
+            if let Some(head) = self.known_head(frame.current) {
+                self.heap[frame.asked].head = Some(head);
+                frames.pop();
+                continue;
+            }
+            if meter.spent() >= deadline {
+                return Ok(None);
+            }
+            match self.reduce(frame.current, meter)? {
+                Step::Next(next) => frame.current = next,
+                Step::Stuck => {}
+                Step::Needs(part) => {
+                    meter.make_room(frames, 1)?;
+                    frames.push(Frame { asked: part, current: part });
+                }
+            }
+            if self.heap.bytes() > limit {
+                let roots =
+                    frames.iter_mut().flat_map(|frame| [&mut frame.asked, &mut frame.current]);
+                self.heap.collect(old, &mut Vec::from_iter(roots), meter)?;
+                // An engine that is at work began before this run, and so knows only older values.
+                self.engines.forget();
+                limit = self.next_collection();
+            }
+        }
+        Ok(self.heap[value].head)
+    }
+
+    fn next_collection(&self) -> usize {
+        let live = self.heap.bytes();
+        self.techniques.collects_after.map_or(usize::MAX, |least| live + least.max(live))
+    }
+
+    /// What a call becomes in one step, or itself if it is stuck. The deadline is as for [`Self::head_by`].
+    pub fn step_by(
+        &mut self,
+        call: Value,
+        run: &mut Run,
+        deadline: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<Value>> {
+        while self.heap[call].head != Some(call) {
+            match self.reduce(call, meter)? {
+                Step::Next(next) => return Ok(Some(next)),
+                Step::Needs(part) if self.head_by(part, run, deadline, meter)?.is_none() => {
+                    return Ok(None);
+                }
+                Step::Needs(_) | Step::Stuck => {}
+            }
+        }
+        Ok(Some(call))
+    }
+}
