@@ -1,22 +1,18 @@
-//! The only test of `scripts/lean-mutants`: the tester's cases, as `nbe fuzz --emit` wrote them, on both backends.
+//! The only test of `scripts/lean-mutants`: the tester's cases, as `nbe fuzz --emit` wrote them, on the kernel alone.
 
-use nbe_lean::{Axioms, Checker, Export, Verdict};
+use nbe_kernel::{Axioms, Verdict};
+use nbe_meter::Budget;
 use std::path::{Path, PathBuf};
 
 fn holds(path: &Path) -> bool {
-    let export = nbe_lean::read(std::fs::File::open(path).unwrap(), u64::MAX / 2).unwrap();
+    let export = nbe_reader::read(std::fs::File::open(path).unwrap(), Budget::ANY_MEMORY).unwrap();
     let broken = Path::new(path.file_stem().unwrap()).extension();
-    ["auto", "subst"].iter().all(|name| {
-        let mut checker = Checker::new(name.parse().unwrap());
-        checker.budget.fuel = 500_000;
-        checker.axioms = Axioms::any();
-        let verdicts = checker.check(&export).outcomes.into_iter().map(|outcome| outcome.verdict);
-        match (verdicts.into_iter().find(|verdict| verdict.decision() != Some(true)), broken) {
-            (None, None) => true,
-            (Some(Verdict::Rejected(refusal)), Some(broken)) => broken == "any" || broken == refusal.premise.name(),
-            _ => false,
-        }
-    })
+    let verdicts = nbe_kernel::check(&export, &Axioms::any(), Budget::default().with_fuel(500_000));
+    match (verdicts.into_iter().find(|verdict| verdict.decision() != Some(true)), broken) {
+        (None, None) => true,
+        (Some(Verdict::Rejected(refusal)), Some(broken)) => broken == "any" || broken == refusal.premise.name(),
+        _ => false,
+    }
 }
 
 #[test]

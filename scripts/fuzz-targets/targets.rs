@@ -82,7 +82,7 @@ pub fn check(bytes: &[u8]) {
 /// The bytes are an export. So that most inputs get past the reader, the last three also change one number in it.
 /// Neither backend may panic, and where both decide a declaration they must agree.
 pub fn lean(bytes: &[u8]) {
-    use nbe_lean::{Axioms, Checker, Export};
+    use nbe_lean::{Axioms, Checker};
     let Some((text, &[high, low, value])) = bytes.split_last_chunk() else { return };
     let starts = Vec::from_iter((1..text.len()).filter(|&at| text[at].is_ascii_digit() && b":[,".contains(&text[at - 1])));
     let changed = usize::from(u16::from_be_bytes([high, low])).checked_rem(starts.len()).map(|place| {

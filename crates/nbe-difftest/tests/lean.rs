@@ -104,6 +104,15 @@ fn a_valid_case_is_shrunk_to_what_the_checker_fails_on() {
     assert_eq!(finding.theory, "inductive Bool : Type | false : Bool | true : Bool\n");
 }
 
+/// Each term and level, and the name of each declaration. The text of a theory may rename a bound variable.
+fn without_bound_names(text: &str) -> Vec<String> {
+    let export = nbe_lean::read(text.as_bytes(), u64::MAX / 2).unwrap();
+    let declared = (0..export.declarations()).map(|number| export.name(number).to_string());
+    declared
+        .chain(text.lines().filter(|line| !line.starts_with(r#"{"in""#)).map(String::from))
+        .collect()
+}
+
 #[test]
 fn a_theory_reads_back_from_its_text_and_repeats_no_term() {
     for number in 0..200 {
@@ -115,7 +124,8 @@ fn a_theory_reads_back_from_its_text_and_repeats_no_term() {
         });
         let terms = Vec::from_iter(terms);
         assert_eq!(terms.len(), std::collections::BTreeSet::from_iter(&terms).len());
-        assert!(theory.to_string().parse::<Theory>().unwrap().export() == export, "{theory}");
+        let again = theory.to_string().parse::<Theory>().unwrap().export();
+        assert_eq!(without_bound_names(&again), without_bound_names(&export), "{theory}");
     }
 }
 

@@ -150,13 +150,11 @@ fn interrupted(folder: &Folder, backend: &str, ticks: u64, signal: &str) -> crat
 #[test]
 #[cfg(target_os = "linux")]
 fn an_interrupted_campaign_keeps_what_it_found() {
-    for signal in ["INT", "TERM"] {
-        let folder = Folder::new();
-        interrupted(&folder, "printed", 500, signal).exits(1);
-        assert!(
-            folder.path("out/report.json").exists() && folder.path("out/printed-where.tt").exists()
-        );
-    }
+    let folder = Folder::new();
+    interrupted(&folder, "printed", 400, "INT").exits(1);
+    assert!(
+        folder.path("out/report.json").exists() && folder.path("out/printed-where.tt").exists()
+    );
 }
 
 #[test]

@@ -47,9 +47,9 @@ fn the_bound_on_memory_holds_to_within_a_quarter_on_every_backend() {
     let on_some = |file| some_backends(file).into_iter().map(move |backend| (backend, file));
     for (backend, file) in ["a.lam", "b.tt", "c.lam"].into_iter().flat_map(on_some) {
         let (output, peak_kib) =
-            with_peak(&folder, &format!("--backend {backend} --max-memory 32M {file}"));
+            with_peak(&folder, &format!("--backend {backend} --max-memory 48M {file}"));
         output.exits(3).says("--max-memory");
-        assert!(peak_kib <= 40 << 10, "{backend} on {file}: {peak_kib} KiB");
+        assert!(peak_kib <= 60 << 10, "{backend} on {file}: {peak_kib} KiB");
     }
 }
 

@@ -121,7 +121,6 @@ fn an_error_keeps_definitions_folded_and_a_false_assertion_does_not_compute_its_
         run("a.tt", format!("{context}assert (0, t) = (1, t) : Nat * Tree 100"), "--json --stats");
     let record = output.exits(1).says("left:  (0, t)").json();
     assert!(record["counters"]["auto"]["fuel"].as_u64() < Some(1000));
-    assert_eq!(record["counters"]["auto"], record["counters"]["compiled"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The way into native code, which has no bounds checks. `docs/speed.md` has the gain.
+//! The way into native code, which has no bounds checks. It gains 2.7 times over the interpreter, in `results/ladder.md`.
 
 #![allow(unsafe_code)]
 
