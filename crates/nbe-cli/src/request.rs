@@ -26,12 +26,13 @@ fn refuse(flags: &[(&str, bool)], why: &str) -> Result<(), LabError> {
 
 /// Whether there are exports among some inputs. Then all must be.
 fn are_exports(inputs: &[Input]) -> Result<bool, LabError> {
-    let exports = inputs.iter().filter(|input| input.is_export).count();
-    refuse(
-        &[("a file in another language", 0 < exports && exports < inputs.len())],
-        NOT_ON_EXPORTS,
-    )?;
-    Ok(exports > 0)
+    if !inputs.iter().any(|input| input.is_export) {
+        return Ok(false);
+    }
+    let Some(other) = inputs.iter().find(|input| !input.is_export) else { return Ok(true) };
+    // It may not be there at all.
+    other.source()?;
+    Err(LabError::Usage(format!("{}: a file in another language {NOT_ON_EXPORTS}", other.name())))
 }
 
 pub fn run(flags: Run) -> Result<Request<paper::RunRequest, lean::RunRequest>, LabError> {

@@ -3,6 +3,7 @@
 use nbe_difftest::lean::{Case, Kernel, Kernels, Kind, Theory, slips};
 use nbe_difftest::{Campaign, Record};
 use nbe_lean::{Axioms, Checker, Method, Premise, Report, Rule, Verdict};
+use serde_json::Value;
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -104,13 +105,35 @@ fn a_valid_case_is_shrunk_to_what_the_checker_fails_on() {
     assert_eq!(finding.theory, "inductive Bool : Type | false : Bool | true : Bool\n");
 }
 
-/// Each term and level, and the name of each declaration. The text of a theory may rename a bound variable.
-fn without_bound_names(text: &str) -> Vec<String> {
-    let export = nbe_lean::read(text.as_bytes(), u64::MAX / 2).unwrap();
-    let declared = (0..export.declarations()).map(|number| export.name(number).to_string());
-    declared
-        .chain(text.lines().filter(|line| !line.starts_with(r#"{"in""#)).map(String::from))
-        .collect()
+/// The records, with names in place of their numbers. The text of a theory may rename a bound variable, so those have none.
+fn without_bound_names(export: &str) -> Vec<Value> {
+    fn spell(value: &mut Value, is_name: bool, names: &[Value]) {
+        const OF_NAMES: [&str; 9] =
+            ["name", "pre", "param", "typeName", "induct", "ctor", "ctors", "all", "levelParams"];
+        match value {
+            Value::Number(index) if is_name => {
+                *value = names[index.as_u64().unwrap() as usize].clone()
+            }
+            Value::Array(items) => items.iter_mut().for_each(|item| spell(item, is_name, names)),
+            Value::Object(fields) => {
+                if fields.contains_key("body") {
+                    fields.remove("name");
+                }
+                fields
+                    .iter_mut()
+                    .for_each(|(key, field)| spell(field, OF_NAMES.contains(&&**key), names));
+            }
+            _ => {}
+        }
+    }
+    let (mut names, mut others) = (vec![Value::Null], Vec::new());
+    for line in export.lines() {
+        let mut record: Value = serde_json::from_str(line).unwrap();
+        spell(&mut record, false, &names);
+        let is_name = record.as_object_mut().unwrap().remove("in").is_some();
+        if is_name { &mut names } else { &mut others }.push(record);
+    }
+    others
 }
 
 #[test]
@@ -119,13 +142,19 @@ fn a_theory_reads_back_from_its_text_and_repeats_no_term() {
         let theory = Case::numbered(7, number).theory();
         let export = theory.export();
         let terms = export.lines().filter_map(|line| {
-            let mut record: serde_json::Value = serde_json::from_str(line).unwrap();
+            let mut record: Value = serde_json::from_str(line).unwrap();
             record.as_object_mut().unwrap().remove("ie").map(|_| record.to_string())
         });
         let terms = Vec::from_iter(terms);
         assert_eq!(terms.len(), std::collections::BTreeSet::from_iter(&terms).len());
         let again = theory.to_string().parse::<Theory>().unwrap().export();
-        assert_eq!(without_bound_names(&again), without_bound_names(&export), "{theory}");
+        let [again, export] = [again, export].map(|text| without_bound_names(&text));
+        assert_eq!(
+            again.iter().zip(&export).find(|(ours, theirs)| ours != theirs),
+            None,
+            "{theory}"
+        );
+        assert_eq!(again.len(), export.len());
     }
 }
 

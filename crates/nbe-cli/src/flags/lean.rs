@@ -35,7 +35,7 @@ pub struct Kernels {
     /// A checker that finds the path of an export in $IN, and exits 0 to accept, 1 to reject or 2 to decline; may be repeated
     #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
     pub kernel: Vec<(String, String)>,
-    /// Other meanings for a checker's exit codes, as in 'mine=101:reject,1:decline'. They are accept, reject, decline and crash
+    /// Other meanings for a checker's exit codes, as in 'mine=101:reject,1:decline'. They are accept, reject, decline, crash and hang
     #[arg(long, value_name = "NAME=CODE:MEANING,…", value_parser = codes)]
     exit_codes: Vec<Codes>,
 }
@@ -52,6 +52,7 @@ fn codes(text: &str) -> Result<Codes, &'static str> {
         ("reject", Answer::Rejects),
         ("decline", Answer::Declines),
         ("crash", Answer::Crashes),
+        ("hang", Answer::Hangs),
     ];
     let meaning = |text: &str| {
         let (code, word) = text.split_once(':')?;
@@ -63,7 +64,7 @@ fn codes(text: &str) -> Result<Codes, &'static str> {
             meanings: list.split(',').map(meaning).collect::<Option<_>>()?,
         })
     });
-    parsed.ok_or("expected a name, and codes with accept, reject, decline or crash, such as 'mine=101:reject'")
+    parsed.ok_or("expected a name, and codes with accept, reject, decline, crash or hang, such as 'mine=101:reject'")
 }
 
 impl Kernels {

@@ -217,6 +217,9 @@ fn a_flag_of_the_other_language_is_refused() {
     {
         folder.nbe(&format!("{command} x.ndjson")).exits(2).says("does not go with an export");
     }
+    folder.nbe("run --type-in-type a.lam").exits(2).says("is for .tt files");
+    folder.nbe("run a.lam x.ndjson").exits(2).says("a.lam: a file in another language");
+    folder.nbe("run missing x.ndjson").exits(2).says("missing: No such file");
     folder.nbe("run --jobs 2 a.lam").exits(2).says("--jobs goes only with an export");
     folder.nbe("run --timeout 2 a.lam").exits(2).says("--timeout goes only with --external");
 }

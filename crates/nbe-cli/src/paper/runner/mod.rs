@@ -130,6 +130,9 @@ impl Runner {
     ) -> Result<ControlFlow<()>, LabError> {
         let misuse = |why: &str| Err(LabError::Usage(format!("{}: {why}", source.name())));
         let flow = match (language, expected) {
+            (Language::Untyped, _) if self.type_in_type => {
+                return misuse("--type-in-type is for .tt files, and this one is untyped");
+            }
             (Language::Untyped, _) => self.run_terms(source, expected, sink),
             (Language::Typed, _) if self.is_shared => {
                 return misuse("--shared is for untyped terms, and this is a .tt file");

@@ -56,10 +56,10 @@ struct Item {
 }
 
 impl Item {
-    fn parse(text: &str, earlier: &[&Block], height: usize) -> Parsed<Self> {
+    fn parse(text: &str, earlier: &[&Block]) -> Parsed<Self> {
         let alone = text.strip_suffix("! alone");
         let parser = &mut Parser::new(alone.unwrap_or(text))?;
-        let (mut constants, block) = match parser.declaration(height)? {
+        let (mut constants, block) = match parser.declaration()? {
             Written::Constant(constant) => (vec![constant], None),
             Written::Block(block) => (Vec::new(), Some(block)),
         };
@@ -123,8 +123,8 @@ fn items(text: &str, library: &[Arc<Item>]) -> Parsed<Vec<Arc<Item>>> {
     for text in texts {
         let earlier =
             Vec::from_iter(items.iter().chain(library).filter_map(|item| item.block.as_ref()));
-        let item = Item::parse(&text, &earlier, library.len() + items.len() + 1)
-            .map_err(|error| format!("in `{text:.60}`: {error}"))?;
+        let item =
+            Item::parse(&text, &earlier).map_err(|error| format!("in `{text:.60}`: {error}"))?;
         items.push(item.into());
     }
     Ok(items)
@@ -171,7 +171,10 @@ impl Theory {
     /// Its export, in format 3.1.
     pub fn export(&self) -> String {
         let mut writer = write::Writer::new();
-        self.items.iter().for_each(|item| writer.declare(&item.constants));
+        self.items
+            .iter()
+            .zip(1..)
+            .for_each(|(item, height)| writer.declare(&item.constants, height));
         writer.text
     }
 

@@ -218,8 +218,7 @@ impl<'t> Parser<'t> {
         Ok((name, levels, variables, ty))
     }
 
-    /// A definition gets this height.
-    pub fn declaration(&mut self, height: usize) -> Parsed<Written> {
+    pub fn declaration(&mut self) -> Parsed<Written> {
         let safety =
             if ["unsafe", "partial"].contains(&self.peek()) { self.next() } else { "safe" };
         let is_unsafe = safety == "unsafe";
@@ -232,9 +231,7 @@ impl<'t> Parser<'t> {
         let (kind, facts) = match keyword {
             "axiom" => ("axiom", json!({ "isUnsafe": is_unsafe })),
             "quot" => ("quot", json!({ "kind": quotient })),
-            "def" => {
-                ("def", json!({ "all": [name], "safety": safety, "hints": { "regular": height } }))
-            }
+            "def" => ("def", json!({ "all": [name], "safety": safety, "hints": { "regular": 0 } })),
             "abbrev" => ("def", json!({ "all": [name], "safety": safety, "hints": "abbrev" })),
             "theorem" => ("thm", json!({ "all": [name] })),
             "opaque" => ("opaque", json!({ "all": [name], "isUnsafe": is_unsafe })),

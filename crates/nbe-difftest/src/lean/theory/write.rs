@@ -213,7 +213,8 @@ impl Writer {
     }
 
     /// One record for the constants that are of a block, and then one for each of the others.
-    pub fn declare(&mut self, constants: &[Constant]) {
+    /// A definition that has a height gets this one.
+    pub fn declare(&mut self, constants: &[Constant], height: u32) {
         if constants.iter().any(Constant::is_of_block) {
             let mut list = |kind| {
                 Value::from_iter(
@@ -227,7 +228,10 @@ impl Writer {
             _ = writeln!(self.text, "{record}");
         }
         for constant in constants.iter().filter(|constant| !constant.is_of_block()) {
-            let record = json!({ constant.kind: self.constant(constant) });
+            let mut record = json!({ constant.kind: self.constant(constant) });
+            if let Some(regular) = record.pointer_mut("/def/hints/regular") {
+                *regular = json!(height);
+            }
             _ = writeln!(self.text, "{record}");
         }
     }
