@@ -2,7 +2,7 @@
 
 use crate::cache::Cache;
 use crate::run::{Run, Verdict};
-use crate::schedulers::{DepthFirst, Laps, Turns};
+use crate::schedulers::{DepthFirst, Laps, Race, Turns};
 use crate::settings::{Life, Search};
 use crate::{Calculus, Goal, Settings, Strategy};
 use nbe_meter::{Meter, Result};
@@ -29,6 +29,7 @@ pub struct Question<C: Calculus> {
 enum Scheduler<C: Calculus> {
     DepthFirst(DepthFirst<C>),
     Laps(Box<Laps<C>>),
+    Race(Race<C>),
     Turns(Box<Turns<C>>),
 }
 
@@ -80,6 +81,7 @@ impl<K: Copy + Eq + Hash> Engine<K> {
         }
         let scheduler = match self.settings.search {
             Search::DepthFirst | Search::Laps => Scheduler::DepthFirst(DepthFirst::new(goal)),
+            Search::Race => Scheduler::Race(Race::new(goal, self.settings.first_try)),
             Search::Turns => Scheduler::Turns(Box::new(Turns::new(goal))),
         };
         Question { goal, scheduler, spent: 0, is_out_of_order: false }
@@ -129,6 +131,7 @@ impl<K: Copy + Eq + Hash> Engine<K> {
                 depth_first.go_on(run, &mut **strategy, deadline)?
             }
             Scheduler::Laps(laps) => laps.lap(run)?,
+            Scheduler::Race(race) => race.go_on(run, &mut **strategy, deadline)?,
             Scheduler::Turns(turns) => turns.go_on(run, deadline)?,
         };
         *spent = run.now();

@@ -4,20 +4,26 @@ use nbe_meter::Budget;
 use std::sync::LazyLock;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-/// The default budget, with less memory if this machine has less to give.
+/// The default budget, with less memory if this machine has less than twice that to give.
 pub fn budget() -> Budget {
-    static MEMORY: LazyLock<u64> =
-        LazyLock::new(|| bounds().into_iter().fold(Budget::default().memory, u64::min));
-    Budget::default().with_memory(*MEMORY)
+    let memory = Budget::default().memory;
+    Budget::default().with_memory(AVAILABLE.map_or(memory, |available| memory.min(available / 2)))
 }
 
-/// Each that is known of these: half of what is free, half of what a cgroup allows, and a quarter of a cap on address space,
-/// which growing arrays and new stacks use up ahead of resident memory.
+/// Most of the memory that this machine has to give, for work whose input may be as large as the machine.
+pub fn most() -> u64 {
+    AVAILABLE.map_or(Budget::default().memory, |available| available / 8 * 7)
+}
+
+static AVAILABLE: LazyLock<Option<u64>> = LazyLock::new(|| bounds().into_iter().min());
+
+/// Each that is known of these: what is free, what a cgroup allows, and half of a cap on address space, which growing arrays
+/// and new stacks use up ahead of resident memory.
 fn bounds() -> Vec<u64> {
     let mut bounds = Vec::new();
     #[cfg(unix)]
     for resource in [rlimit::Resource::AS, rlimit::Resource::DATA] {
-        bounds.extend(resource.get_soft().map(|cap| cap / 4));
+        bounds.extend(resource.get_soft().map(|cap| cap / 2));
     }
     let mut system = System::new();
     system.refresh_memory();
@@ -26,8 +32,8 @@ fn bounds() -> Vec<u64> {
     system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, nothing);
     let job = system.process(own).and_then(|process| process.cgroup_limits());
     let groups = [system.cgroup_limits(), job].into_iter().flatten();
-    bounds.extend(groups.map(|limits| limits.total_memory / 2));
-    bounds.extend(Some(system.available_memory() / 2).filter(|&free| free > 0));
+    bounds.extend(groups.map(|limits| limits.total_memory));
+    bounds.extend(Some(system.available_memory()).filter(|&free| free > 0));
     bounds
 }
 

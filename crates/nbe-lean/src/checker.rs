@@ -3,7 +3,7 @@
 //! A declaration needs only the statements of those before it, so all can be checked at once. They are dealt out in *batches*
 //! of a fixed size, and each batch begins with a new backend. So nothing depends on which thread took which.
 
-use crate::glued::Glued;
+use crate::glued::{CaseTable, Glued};
 use crate::method::{Backend, Method};
 use crate::report::{Outcome, Profile, Report};
 use crate::subst_height::SubstHeight;
@@ -12,7 +12,20 @@ use nbe_kernel::{Axioms, Common, Evaluator, Export, Session, Verdict};
 use nbe_meter::{Budget, Error, Meter};
 use std::time::Instant;
 
-const BATCH: usize = 256;
+const BATCH: usize = 1024;
+/// What a thread holds on a library: its arena with its tables, and a declaration of the larger sort.
+const BYTES_FOR_A_THREAD: u64 = 40 << 20;
+
+/// What a [`Checker`] tells as it goes, from any thread. A declaration that runs out of memory beside others is begun again.
+#[derive(Clone, Copy)]
+pub enum Progress<'a> {
+    /// Work on the declaration with this number begins.
+    Begun(usize),
+    /// It has ended. The verdict is as if all that the declaration uses were right.
+    Ended(&'a Outcome),
+}
+
+type Watcher<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// How to check. The default has one thread.
 #[derive(Clone)]
@@ -24,7 +37,7 @@ pub struct Checker {
     pub budget: Budget,
     /// The axioms that a declaration may rest on.
     pub axioms: Axioms,
-    /// The most threads.
+    /// The most threads. There are fewer if the memory would not hold them.
     pub jobs: usize,
     /// Whether each outcome gets a [`Profile`].
     pub is_profiling: bool,
@@ -47,7 +60,7 @@ impl Checker {
     pub fn new(method: Method) -> Self {
         Self {
             method,
-            budget: nbe_host::budget().with_fuel(Self::FUEL),
+            budget: Budget::default().with_fuel(Self::FUEL).with_memory(nbe_host::memory::most()),
             axioms: Axioms::default(),
             jobs: 1,
             is_profiling: false,
@@ -60,26 +73,21 @@ impl Checker {
         self.check_some(export, &Vec::from_iter(0..export.declarations()), &|_| {})
     }
 
-    /// Checks the declarations with these numbers, which must ascend, and takes the others for granted. `progress` is told
-    /// of each number of them that has been done.
-    pub fn check_some(
-        &self,
-        export: &Export,
-        declarations: &[usize],
-        progress: &(dyn Fn(usize) + Sync),
-    ) -> Report {
+    /// Checks the declarations with these numbers, which must ascend, and takes the others for granted.
+    pub fn check_some(&self, export: &Export, declarations: &[usize], tell: Watcher) -> Report {
+        let cases = &match &self.method.backend {
+            Backend::Glued(_, techniques) if techniques.selects_cases => CaseTable::of(export),
+            _ => CaseTable::default(),
+        };
         let batches = Vec::from_iter(declarations.chunks(BATCH));
-        let parts = nbe_host::threads::map(self.jobs, batches.clone(), |batch| {
-            let part = self.batch(export, batch);
-            progress(batch.len());
-            part
-        });
-        let has_threads = self.jobs > 1 && batches.len() > 1;
+        let threads = self.threads().min(batches.len());
+        let check = |batch| self.batch(export, cases, batch, tell);
+        let parts = nbe_host::threads::map(threads, batches.clone(), check);
         let mut report = Report::default();
         for (batch, part) in batches.into_iter().zip(parts) {
             // Another thread may have held the memory.
-            let is_retried = has_threads && part.count(is_out_of_memory) > 0;
-            report.extend(if is_retried { self.batch(export, batch) } else { part });
+            let is_retried = threads > 1 && part.count(is_out_of_memory) > 0;
+            report.extend(if is_retried { check(batch) } else { part });
         }
         if !self.judges_apart {
             let verdicts = report.outcomes.iter_mut();
@@ -89,21 +97,42 @@ impl Checker {
         report
     }
 
-    fn batch(&self, export: &Export, declarations: &[usize]) -> Report {
+    fn threads(&self) -> usize {
+        if self.jobs <= 1 {
+            return 1;
+        }
+        let room =
+            self.budget.memory.saturating_sub(nbe_host::memory::resident().unwrap_or_default());
+        self.jobs.min((room / BYTES_FOR_A_THREAD).max(1) as usize)
+    }
+
+    fn batch(
+        &self,
+        export: &Export,
+        cases: &CaseTable,
+        declarations: &[usize],
+        tell: Watcher,
+    ) -> Report {
         let mut common = Common::new(export);
         common.unfolded = self.is_profiling.then(Default::default);
         match &self.method.backend {
             Backend::Glued(plan, techniques) => {
-                self.run(Glued::new(common, plan.clone(), *techniques), declarations)
+                self.run(Glued::new(common, plan.clone(), *techniques, cases), declarations, tell)
             }
-            Backend::Subst => self.run(Subst::new(common), declarations),
-            Backend::SubstHeight => self.run(SubstHeight::new(common), declarations),
+            Backend::Subst => self.run(Subst::new(common), declarations, tell),
+            Backend::SubstHeight => self.run(SubstHeight::new(common), declarations, tell),
         }
     }
 
-    fn run<'e>(&self, evaluator: impl Evaluator<'e>, declarations: &[usize]) -> Report {
+    fn run<'e>(
+        &self,
+        evaluator: impl Evaluator<'e>,
+        declarations: &[usize],
+        tell: Watcher,
+    ) -> Report {
         let (mut session, mut outcomes) = (Session::new(evaluator), Vec::new());
         for &declaration in declarations {
+            tell(Progress::Begun(declaration));
             let start = self.is_profiling.then(Instant::now);
             let meter = Meter::new(self.budget);
             let meter = if self.is_profiling { meter.counting() } else { meter };
@@ -113,7 +142,9 @@ impl Checker {
             };
             let (common, meter) = session.evaluator.common();
             let profile = start.map(|start| Box::new(profile_since(start, common, meter)));
-            outcomes.push(Outcome { declaration, verdict, fuel: meter.spent(), profile });
+            let outcome = Outcome { declaration, verdict, fuel: meter.spent(), profile };
+            tell(Progress::Ended(&outcome));
+            outcomes.push(outcome);
         }
         Report { outcomes, fired: session.evaluator.common().0.fired }
     }

@@ -12,9 +12,9 @@ mod method;
 mod report;
 mod subst_height;
 
-pub use checker::Checker;
+pub use checker::{Checker, Progress};
 pub use method::Method;
 pub use nbe_kernel::export::Named;
-pub use nbe_kernel::{Assumption, Axioms, Export, Premise, Rule, Verdict};
+pub use nbe_kernel::{Assumption, Axioms, Export, Premise, Refusal, Rule, Verdict};
 pub use nbe_reader::{ReadErrorKind, looks_like_an_export, read};
 pub use report::{Outcome, Profile, Report};

@@ -6,7 +6,7 @@ use nbe_convert::{Plan, Preset};
 use std::str::FromStr;
 
 /// The strategy that `auto` stands for on Lean's exports.
-const AUTO: &str = "glued-height";
+const AUTO: &str = "glued-height+search=race+first-try=131072";
 
 /// A backend, or a strategy with its switches. It parses from a name such as `subst`, `auto` or `glued-height+order=right+intern=no`.
 #[derive(Clone)]

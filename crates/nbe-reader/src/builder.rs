@@ -28,15 +28,16 @@ impl Handles {
         Self { kind, in_step: predefined, others: FxHashMap::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&self, index: Index) -> Result<u32> {
         if index < Index::from(self.in_step) {
             return Ok(index as u32);
         }
+        std::hint::cold_path();
         self.others.get(&index).copied().ok_or(Fault::Missing { kind: self.kind, index })
     }
 
-    #[inline]
+    #[inline(always)]
     fn set(&mut self, index: Index, handle: u32) -> Result<()> {
         if index == Index::from(self.in_step) && handle == self.in_step && self.others.is_empty() {
             self.in_step += 1;
@@ -64,10 +65,30 @@ impl Builder {
         }
     }
 
-    #[inline]
-    pub fn add(&mut self, record: Record, line: u64, meter: &mut Meter) -> Result<()> {
-        meter.spend(8)?;
+    #[inline(always)]
+    fn begin_line(&mut self, line: u64, meter: &mut Meter) -> Result<()> {
         self.export.loose_end.get_or_insert(line);
+        Ok(meter.spend(8)?)
+    }
+
+    /// As [`Builder::add`], with no record made.
+    #[inline(always)]
+    pub fn add_application(
+        &mut self,
+        index: Index,
+        apply: record::Apply,
+        line: u64,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        self.begin_line(line, meter)?;
+        let term = Term::Apply(self.term(apply.function)?, self.term(apply.argument)?);
+        let term = self.export.terms.add(term, false, meter)?;
+        self.terms.set(index, term.0)
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, record: Record, line: u64, meter: &mut Meter) -> Result<()> {
+        self.begin_line(line, meter)?;
         match record {
             Record::Version(_) => {
                 Err(Fault::Malformed("only the first record may be \"meta\"".into()))
@@ -106,7 +127,7 @@ impl Builder {
         self.levels.get(index).map(LevelId)
     }
 
-    #[inline]
+    #[inline(always)]
     fn term(&self, index: Index) -> Result<TermId> {
         self.terms.get(index).map(TermId)
     }

@@ -97,7 +97,9 @@ fn build(lines: &mut Lines<impl Read>, meter: &mut Meter) -> Result<Export, Faul
         }
     }
     let mut builder = Builder::new();
-    while let Some(record) = lines.next(meter)? {
+    loop {
+        lines.add_those_at_hand(&mut builder, meter)?;
+        let Some(record) = lines.next(meter)? else { break };
         builder.add(record, lines.number, meter)?;
     }
     if builder.export.declarations() == 0 {
@@ -118,17 +120,24 @@ struct Lines<R> {
 }
 
 impl<R: Read> Lines<R> {
-    #[inline]
-    fn next(&mut self, meter: &mut Meter) -> Result<Option<Record>, Fault> {
-        let Some((record, length)) = fast::record(self.input.buffer()) else {
-            return self.next_in_any_spelling(meter);
-        };
-        self.input.consume(length);
-        self.number += 1;
-        Ok(Some(record))
+    /// Adds the lines in the buffer, as far as the fast path reads them.
+    fn add_those_at_hand(&mut self, builder: &mut Builder, meter: &mut Meter) -> Result<(), Fault> {
+        let mut rest = self.input.buffer();
+        loop {
+            while let Some((index, apply, later)) = fast::application(rest) {
+                (rest, self.number) = (later, self.number + 1);
+                builder.add_application(index, apply, self.number, meter)?;
+            }
+            let Some((record, later)) = fast::record(rest) else { break };
+            (rest, self.number) = (later, self.number + 1);
+            builder.add(record, self.number, meter)?;
+        }
+        self.input.consume(self.input.buffer().len() - rest.len());
+        Ok(())
     }
 
-    fn next_in_any_spelling(&mut self, meter: &mut Meter) -> Result<Option<Record>, Fault> {
+    /// The next record, in any spelling.
+    fn next(&mut self, meter: &mut Meter) -> Result<Option<Record>, Fault> {
         while self.read_line(meter)? {
             let text = self.text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.text);
             if !text.trim_ascii().is_empty() {

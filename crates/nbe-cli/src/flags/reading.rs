@@ -39,7 +39,7 @@ pub struct Limits {
     /// The steps of work allowed, such as 2e9 [default: 400M; 4G for a declaration of Lean; for compare's built-in workloads 10M, and more where that would decide]
     #[arg(long, value_name = "N", value_parser = count)]
     pub fuel: Option<u64>,
-    /// The memory that the process may use, such as 512M or 8G, or `none` [default: 4G, or less if less is free]
+    /// The memory that the process may use, such as 512M or 8G, or `none` [default: 4G, or less if less is free; for an export of Lean, most of what is free]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     max_memory: Option<u64>,
 }

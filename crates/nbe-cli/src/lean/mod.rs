@@ -4,6 +4,7 @@ mod fuzz;
 mod problems;
 mod run;
 mod study;
+mod watch;
 
 pub use fuzz::{FuzzRequest, fuzz, replay, slips};
 pub use run::{RunRequest, run};

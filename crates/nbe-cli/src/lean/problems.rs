@@ -1,8 +1,9 @@
 //! What keeps an export from passing, in words.
 
 use crate::exit::Exit;
-use nbe_lean::{Assumption, Axioms, Export, Named, Outcome, Report, Verdict};
+use nbe_lean::{Assumption, Axioms, Export, Named, Outcome, Refusal, Report, Verdict};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 /// Of the declarations that only rest on others, so many are named, and of those that rest on axioms. JSON has them all.
 const NAMED: usize = 10;
@@ -56,6 +57,8 @@ pub struct Findings<'a> {
     pub report: &'a Report,
     /// The backends that have had their turn, and their reports.
     pub earlier: &'a [(&'a str, Report)],
+    /// The declarations whose rejections have been printed already.
+    pub told: BTreeSet<usize>,
     /// What `--only` names.
     pub named: &'a [Named],
     pub axioms: &'a Axioms,
@@ -65,6 +68,10 @@ pub struct Findings<'a> {
 pub fn axiom_name(export: &Export, axiom: usize) -> String {
     let warning = if export.is_forged_axiom(axiom) { " (not Lean's)" } else { "" };
     format!("{}{warning}", export.name(axiom))
+}
+
+pub fn rejection(refusal: &Refusal) -> String {
+    format!("`{}` is rejected: {refusal}", refusal.constant)
 }
 
 impl Findings<'_> {
@@ -129,8 +136,8 @@ impl Findings<'_> {
                 Some(self.problem(Fate::Undecided, declaration, "undecided", message))
             }
             (Verdict::Rejected(refusal), None) => {
-                let message = format!("`{}` is rejected: {refusal}", refusal.constant);
-                let mut problem = fails("rejected", message)?;
+                let mut problem = fails("rejected", rejection(refusal))?;
+                problem.label.take_if(|_| self.told.contains(&declaration));
                 problem.fields["rule"] = json!(refusal.premise.name());
                 Some(problem)
             }

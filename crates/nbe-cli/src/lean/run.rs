@@ -2,7 +2,8 @@
 
 use super::problems::{Fate, Findings, Problem, axiom_name};
 use super::read;
-use crate::console::{Console, progress};
+use super::watch::Watch;
+use crate::console::Console;
 use crate::exit::Exit;
 use crate::flags::lean::Options;
 use crate::flags::{Costs, threads};
@@ -115,14 +116,15 @@ impl Session<'_> {
         let mut earlier = Vec::new();
         for method in methods {
             self.checker.method = method.clone();
-            let bar = progress(Some(chosen.len() as u64)).with_message("checking");
-            let report = self.checker.check_some(&export, &chosen, &|done| bar.inc(done as u64));
-            drop(bar);
+            self.console.flush();
+            let watch = Watch::new(&export, earlier.is_empty().then_some(file), chosen.len());
+            let report = self.checker.check_some(&export, &chosen, &|progress| watch.see(progress));
             let findings = Findings {
                 export: &export,
                 backend: method.name(),
                 report: &report,
                 earlier: &earlier,
+                told: watch.finish(),
                 named: &named,
                 axioms: &self.checker.axioms,
             };

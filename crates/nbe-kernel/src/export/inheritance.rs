@@ -1,6 +1,6 @@
 //! Passing a mark, such as "is rejected", from declarations to those that need them, in one walk over the export.
 
-use super::{ConstantId, Declaration, Export, TermId};
+use super::{ConstantId, Declaration, Export, Term, TermId};
 use nbe_meter::deeper_at;
 use rustc_hash::FxHashMap;
 
@@ -57,7 +57,7 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
         source.map(|source| (self.export.declaration_of(source), self.marks[&source]))
     }
 
-    #[inline]
+    #[inline(always)]
     fn greater(&self, left: Option<ConstantId>, right: Option<ConstantId>) -> Option<ConstantId> {
         match (left, right) {
             (Some(left), Some(right)) if self.marks[&left] < self.marks[&right] => Some(right),
@@ -72,7 +72,7 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
         Found { source: self.marks.contains_key(&constant).then_some(constant), ahead: None }
     }
 
-    #[inline]
+    #[inline(always)]
     fn in_term(&mut self, term: TermId, depth: u32) -> Found {
         let index = term.0 as usize;
         if self.settled[index / 64] >> (index % 64) & 1 == 1 {
@@ -90,15 +90,13 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
         {
             return found;
         }
-        let mut found = Found::default();
-        let node = self.export.terms.get(term).term;
-        for constant in self.export.mentioned_by(node) {
-            found = self.both(found, self.in_constant(constant));
-        }
-        for part in node.parts() {
-            let in_part = self.in_term(part, depth + 1);
-            found = self.both(found, in_part);
-        }
+        let found = match self.export.terms.get(term).term {
+            Term::Apply(one, other) | Term::Bind { domain: one, body: other, .. } => {
+                let (one, other) = (self.in_term(one, depth + 1), self.in_term(other, depth + 1));
+                self.both(one, other)
+            }
+            node => self.in_rarer_node(node, depth),
+        };
         let index = term.0 as usize;
         if found.ahead.is_some() {
             self.unsettled.insert(term, (found, self.in_hand.first));
@@ -111,7 +109,20 @@ impl<'e, M: Ord + Copy> Inheritance<'e, M> {
         found
     }
 
-    #[inline]
+    #[inline(never)]
+    fn in_rarer_node(&mut self, node: Term, depth: u32) -> Found {
+        let mut found = Found::default();
+        for constant in self.export.mentioned_by(node) {
+            found = self.both(found, self.in_constant(constant));
+        }
+        for part in node.parts() {
+            let in_part = self.in_term(part, depth + 1);
+            found = self.both(found, in_part);
+        }
+        found
+    }
+
+    #[inline(always)]
     fn both(&self, left: Found, right: Found) -> Found {
         Found {
             source: self.greater(left.source, right.source),

@@ -54,6 +54,11 @@ impl Export {
         self.declarations.len()
     }
 
+    /// The constants that they declare.
+    pub fn constants(&self) -> impl Iterator<Item = ConstantId> {
+        (0..self.constants.len() as u32).map(ConstantId)
+    }
+
     /// The number of terms, counting each shared part once.
     pub fn terms(&self) -> usize {
         self.terms.count()

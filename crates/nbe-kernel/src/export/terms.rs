@@ -107,6 +107,12 @@ impl Entry {
         self.facts >> SIZE_SHIFT & LARGE
     }
 
+    /// Its free variables, if they are a [`Free::Mask`].
+    #[inline]
+    pub fn mask(self) -> Option<u64> {
+        self.variables().is_mask().then_some(self.variables().0)
+    }
+
     /// Whether it has no free variable.
     #[inline]
     pub fn is_closed(self) -> bool {
@@ -140,6 +146,11 @@ impl Terms {
     /// The number of terms.
     pub fn count(&self) -> usize {
         self.entries.len()
+    }
+
+    /// All of them, from the first.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
     }
 
     /// The term with this handle.
@@ -181,7 +192,7 @@ impl Terms {
         Ok(false)
     }
 
-    #[inline]
+    #[inline(always)]
     fn size_of(&self, term: Term) -> u64 {
         match term {
             Term::Variable(_) => 0,
@@ -198,7 +209,7 @@ impl Terms {
     }
 
     /// Adds a term. Only a sort or a constant can have level parameters of its own.
-    #[inline]
+    #[inline(always)]
     pub fn add(
         &mut self,
         term: Term,

@@ -17,7 +17,8 @@ impl Variables {
     /// The bits of the word that it uses.
     pub const BITS: u64 = 2 * Self::WIDE - 1;
 
-    fn is_mask(self) -> bool {
+    #[inline]
+    pub fn is_mask(self) -> bool {
         self.0 < Self::WIDE
     }
 }
@@ -103,11 +104,13 @@ impl WideSets {
         self.of_sorted(vec![index])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn union(&mut self, left: Variables, right: Variables) -> Variables {
-        if left.is_mask() && right.is_mask() {
-            return Variables(left.0 | right.0);
-        }
+        let both = Variables(left.0 | right.0);
+        if both.is_mask() { both } else { self.wide_union(left, right) }
+    }
+
+    fn wide_union(&mut self, left: Variables, right: Variables) -> Variables {
         if left == right || right == Variables::NONE {
             return left;
         }

@@ -5,76 +5,23 @@ use super::Machine;
 use super::heap::{Form, Value};
 use nbe_kernel::Rule;
 use nbe_kernel::arithmetic::bits;
-use nbe_kernel::export::{Binder, ConstantId, Entry, Free, Term, TermId, Terms};
+use nbe_kernel::export::{Binder, ConstantId, Entry, LevelList, Name, Term, TermId};
 use nbe_kernel::universes::{Instance, UniverseList};
-use nbe_meter::{Error, Expected, Meter, Result, deeper_at};
+use nbe_meter::{Counter, Error, Expected, Meter, Result, deeper};
 
-/// The values of the de Bruijn indices. To enter a closure fills only the slots that its term uses.
-#[derive(Default)]
-pub(super) struct Locals {
-    slots: Vec<Value>,
-    pub top: usize,
-}
+/// How many evaluations may nest before the room on the stack is looked at again.
+pub(super) const DEPTH_BETWEEN_LOOKS: u32 = 32;
 
-impl Locals {
-    #[inline(always)]
-    fn get(&self, index: u32) -> Value {
-        self.slots[self.top - 1 - index as usize]
-    }
-
-    /// Adds slots that hold anything.
-    #[inline(always)]
-    fn raise(&mut self, count: usize, filler: Value, meter: &mut Meter) -> Result<()> {
-        self.top += count;
-        if self.top > self.slots.len() {
-            meter.reserve(8 * self.top)?;
-            self.slots.resize(2 * self.top, filler);
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, value: Value, meter: &mut Meter) -> Result<()> {
-        self.raise(1, value, meter)?;
-        self.slots[self.top - 1] = value;
-        Ok(())
-    }
-}
-
-/// The terms of the export, and after them those that have been read back.
-pub(super) struct Code<'e> {
-    pub export: &'e Terms,
-    pub read_back: Terms,
-    pub prunes: bool,
-}
-
-impl Code<'_> {
-    #[inline(always)]
-    pub fn get(&self, term: TermId) -> Entry {
-        if (term.0 as usize) < self.export.count() {
-            return self.export.get(term);
-        }
-        self.read_back.get(term)
-    }
-
-    #[inline(always)]
-    pub fn free(&self, term: TermId) -> Free<'_> {
-        let terms =
-            if (term.0 as usize) < self.export.count() { self.export } else { &self.read_back };
-        terms.free(terms.get(term))
-    }
-
-    /// The variables that a closure of this term keeps.
-    #[inline(always)]
-    fn kept(&self, term: TermId) -> Free<'_> {
-        let free = self.free(term);
-        if self.prunes { free } else { Free::Below(free.range()) }
-    }
+/// What has come of applying a value.
+enum Applied {
+    Value(Value),
+    /// It is a closure of this lambda, and its variables are now in the locals.
+    Entered(TermId, Instance),
 }
 
 impl Machine<'_> {
     /// The value of a term whose variables are in the locals.
-    #[inline]
+    #[inline(always)]
     pub fn evaluate(
         &mut self,
         term: TermId,
@@ -84,98 +31,114 @@ impl Machine<'_> {
         let entry = self.code.get(term);
         match entry.term {
             Term::Variable(index) => Ok(self.locals.get(index)),
-            Term::Bind { binder, .. } => {
-                self.close(Form::Bind(binder, term, instance.needed_by(entry)), term, meter)
-            }
-            _ if self.is_remembered(entry) => {
-                let key = self.suspend(term, instance, meter)?;
-                if let Some(value) = self.heap[key].next {
-                    return Ok(value);
-                }
-                let value = self.compute(term, instance, self.operands.len(), meter)?;
-                self.heap[key].next = Some(value);
-                Ok(value)
-            }
+            Term::Bind { .. } => self.closure(term, instance, meter),
+            _ if self.is_remembered(entry) => self.remembered(term, instance, meter),
             _ => self.compute(term, instance, self.operands.len(), meter),
         }
+    }
+
+    #[inline(never)]
+    fn closure(&mut self, term: TermId, instance: Instance, meter: &mut Meter) -> Result<Value> {
+        let entry = self.code.get(term);
+        let Term::Bind { binder, .. } = entry.term else { return Err(Error::Malformed) };
+        self.close(Form::Bind(binder, term, instance.needed_by(entry)), (term, entry), false, meter)
     }
 
     /// A walk can come twice only to a term that is shared. With those remembered, a graph is never walked as a tree.
     /// A small one takes less to evaluate than to look up.
     #[inline(always)]
-    fn is_remembered(&self, entry: Entry) -> bool {
+    pub fn is_remembered(&self, entry: Entry) -> bool {
         entry.is_shared() && entry.size() >= self.techniques.remembers_from
     }
 
-    #[inline]
+    #[inline(never)]
+    fn remembered(&mut self, term: TermId, instance: Instance, meter: &mut Meter) -> Result<Value> {
+        let key = self.suspend(term, instance, false, meter)?;
+        if let Some(value) = self.heap[key].next {
+            return Ok(value);
+        }
+        let value = self.compute(term, instance, self.operands.len(), meter)?;
+        self.heap[key].next = Some(value);
+        Ok(value)
+    }
+
+    #[inline(always)]
     pub fn argument(
         &mut self,
         term: TermId,
         instance: Instance,
         meter: &mut Meter,
     ) -> Result<Value> {
-        if self.techniques.is_lazy && self.code.get(term).term.is_computation() {
-            return self.suspend(term, instance, meter);
+        if self.techniques.is_lazy {
+            return self.lazy_argument(term, instance, meter);
         }
         self.evaluate(term, instance, meter)
     }
 
-    #[inline]
+    #[inline(never)]
+    fn lazy_argument(
+        &mut self,
+        term: TermId,
+        instance: Instance,
+        meter: &mut Meter,
+    ) -> Result<Value> {
+        if self.code.get(term).term.is_computation() {
+            return self.suspend(term, instance, false, meter);
+        }
+        self.evaluate(term, instance, meter)
+    }
+
+    /// The thunk of a term. With `in_context` it is the key of its type, which is the same where the context has no `let`.
+    #[inline(always)]
     pub fn suspend(
         &mut self,
         term: TermId,
         instance: Instance,
+        in_context: bool,
         meter: &mut Meter,
     ) -> Result<Value> {
-        self.close(Form::Suspended(term, instance.needed_by(self.code.get(term))), term, meter)
-    }
-
-    /// What a term depends on in the rules' context. Where that has no `let`, this is its thunk.
-    #[inline]
-    pub fn key(
-        &mut self,
-        term: TermId,
-        instance: Instance,
-        context: &[Value],
-        meter: &mut Meter,
-    ) -> Result<Value> {
-        let base = self.operands.len();
-        let entry = |index: u32| context[context.len() - 1 - index as usize];
-        self.code.kept(term).for_each(|index| self.operands.push(entry(index)));
-        self.build(Form::Suspended(term, instance.needed_by(self.code.get(term))), base, meter)
-    }
-
-    /// A value whose items are what a term needs of the locals.
-    fn close(&mut self, form: Form, term: TermId, meter: &mut Meter) -> Result<Value> {
-        let base = self.operands.len();
-        self.code.kept(term).for_each(|index| self.operands.push(self.locals.get(index)));
-        self.build(form, base, meter)
-    }
-
-    /// The inverse of that: puts the items of a closure on the locals.
-    #[inline]
-    pub fn enter(&mut self, closure: Value, term: TermId, meter: &mut Meter) -> Result<()> {
-        let kept = self.code.kept(term);
-        let Locals { top, .. } = self.locals;
-        self.locals.raise(kept.range() as usize, closure, meter)?;
-        let slots = &mut self.locals.slots[top..self.locals.top];
-        let mut items = self.heap.items(closure).iter();
-        kept.for_each(|index| {
-            slots[slots.len() - 1 - index as usize] = *items.next().unwrap_or(&closure)
-        });
-        meter.spend(1 + self.heap[closure].length)
+        let entry = self.code.get(term);
+        self.close(
+            Form::Suspended(term, instance.needed_by(entry)),
+            (term, entry),
+            in_context,
+            meter,
+        )
     }
 
     /// A value whose items are the operands from `base` on, which are taken off.
-    #[inline(always)]
+    #[inline(never)]
     pub fn build(&mut self, form: Form, base: usize, meter: &mut Meter) -> Result<Value> {
         let value = self.heap.make(form, &self.operands[base..], meter);
         self.operands.truncate(base);
         value
     }
 
+    #[inline(never)]
     pub fn make(&mut self, form: Form, items: &[Value], meter: &mut Meter) -> Result<Value> {
         self.heap.make(form, items, meter)
+    }
+
+    /// The instance in which to evaluate a term of another declaration.
+    #[inline]
+    pub fn instance_for(
+        &mut self,
+        term: TermId,
+        constant: ConstantId,
+        universes: UniverseList,
+    ) -> Result<Instance> {
+        // That declaration may have been rejected.
+        if !self.code.get(term).is_closed() {
+            return Err(Error::IllScoped);
+        }
+        Ok(self.instances.get(constant.0, universes.0).unwrap_or_else(|| {
+            let parameters = self.common.export[constant].parameters;
+            self.instances.put(
+                constant.0,
+                universes.0,
+                self.common.universes.instance(parameters, universes),
+            )
+        }))
     }
 
     /// The value of a term of another declaration, applied to the operands from `base` on.
@@ -188,35 +151,54 @@ impl Machine<'_> {
         base: usize,
         meter: &mut Meter,
     ) -> Result<Value> {
-        // That declaration may have been rejected.
-        if !self.code.get(term).is_closed() {
-            return Err(Error::IllScoped);
-        }
-        let instance =
-            self.common.universes.instance(self.common.export[constant].parameters, universes);
+        let instance = self.instance_for(term, constant, universes)?;
         self.compute(term, instance, base, meter)
     }
 
-    /// The value of a term, applied to the operands from `base` on. The first argument is on top.
-    fn compute(
+    /// The value of a term, applied to the operands from `base` on. The first argument is on top. It goes down the spine,
+    /// as Krivine's machine does, and on into the body of each function that it comes to.
+    pub fn compute(
+        &mut self,
+        mut term: TermId,
+        mut instance: Instance,
+        base: usize,
+        meter: &mut Meter,
+    ) -> Result<Value> {
+        if self.depth_left == 0 {
+            return self.compute_with_more_stack(term, instance, base, meter);
+        }
+        self.depth_left -= 1;
+        let top = self.locals.top;
+        let value = loop {
+            let function = self.unwind(term, instance, base, meter)?;
+            self.locals.top = top;
+            if self.operands.len() == base {
+                break function;
+            }
+            match self.apply_or_enter(function, base, meter)? {
+                Applied::Value(value) => break value,
+                Applied::Entered(lambda, its_instance) => (term, instance) = (lambda, its_instance),
+            }
+        };
+        self.depth_left += 1;
+        Ok(value)
+    }
+
+    #[cold]
+    fn compute_with_more_stack(
         &mut self,
         term: TermId,
         instance: Instance,
         base: usize,
         meter: &mut Meter,
     ) -> Result<Value> {
-        let top = self.locals.top;
-        self.depth += 1;
-        let value = deeper_at(self.depth, || {
-            let function = self.unwind(term, instance, base, meter)?;
-            self.locals.top = top;
-            self.apply(function, base, meter)
-        });
-        self.depth -= 1;
+        self.depth_left = DEPTH_BETWEEN_LOOKS;
+        let value = deeper(|| self.compute(term, instance, base, meter));
+        self.depth_left = 0;
         value
     }
 
-    /// Goes down the spine of a term, as Krivine's machine does. Gives a value to apply to the operands that are left.
+    /// Gives a value to apply to the operands that are left.
     #[inline(always)]
     fn unwind(
         &mut self,
@@ -238,96 +220,140 @@ impl Machine<'_> {
                     self.bind_operand(meter)?;
                     body
                 }
-                Term::Let { value, body, .. } => {
-                    self.common.fire(Rule::Let);
-                    meter.spend(2)?;
-                    let value = self.argument(value, instance, meter)?;
-                    self.locals.push(value, meter)?;
-                    body
-                }
                 Term::Constant(name, levels) => {
-                    let constant = self.common.export.find(name).ok_or(Error::IllScoped)?;
-                    let universes = self.common.universes.evaluate_list(
-                        levels,
-                        instance.needed_by(entry),
-                        meter,
-                    )?;
+                    let (constant, universes) =
+                        self.resolve(term, name, levels, instance.needed_by(entry), meter)?;
                     return self.constant(constant, universes, base, meter);
                 }
-                Term::Project { structure, field, subject } => {
-                    let structure = self.common.export.find(structure).ok_or(Error::IllScoped)?;
-                    let subject = self.evaluate(subject, instance, meter)?;
-                    return self.project(structure, field, subject, base, meter);
+                Term::Variable(index) => return Ok(self.locals.get(index)),
+                Term::Bind { .. } => return self.closure(term, instance, meter),
+                Term::Let { value, body, .. } => {
+                    self.bind_local(value, instance, meter)?;
+                    body
                 }
-                Term::Sort(level) => {
-                    let universe =
-                        self.common.universes.evaluate(level, instance.needed_by(entry), meter)?;
-                    return self.make(Form::Sort(universe), &[], meter);
-                }
-                Term::Number(place) => {
-                    return self.number(self.common.export.numbers[place as usize].clone(), meter);
-                }
-                Term::Text(place) => return self.make(Form::Text(place), &[], meter),
-                Term::Variable(_) | Term::Bind { .. } => {
-                    return self.evaluate(term, instance, meter);
-                }
+                _ => return self.rarer(term, instance, base, meter),
             };
             entry = self.code.get(term);
             if self.is_remembered(entry) {
-                return self.evaluate(term, instance, meter);
+                return self.remembered(term, instance, meter);
             }
         }
     }
 
+    /// The value of a projection, a sort or a literal.
+    #[inline(never)]
+    fn rarer(
+        &mut self,
+        term: TermId,
+        instance: Instance,
+        base: usize,
+        meter: &mut Meter,
+    ) -> Result<Value> {
+        let entry = self.code.get(term);
+        match entry.term {
+            Term::Project { structure, field, subject } => {
+                let structure = self.common.export.find(structure).ok_or(Error::IllScoped)?;
+                let subject = self.evaluate(subject, instance, meter)?;
+                self.project(structure, field, subject, base, meter)
+            }
+            Term::Sort(level) => {
+                let universe =
+                    self.common.universes.evaluate(level, instance.needed_by(entry), meter)?;
+                self.make(Form::Sort(universe), &[], meter)
+            }
+            Term::Number(place) => {
+                self.number(self.common.export.numbers[place as usize].clone(), meter)
+            }
+            Term::Text(place) => self.make(Form::Text(place), &[], meter),
+            _ => Err(Error::Malformed),
+        }
+    }
+
+    /// What the term of a constant stands for.
     #[inline(always)]
-    fn bind_operand(&mut self, meter: &mut Meter) -> Result<()> {
+    fn resolve(
+        &mut self,
+        term: TermId,
+        name: Name,
+        levels: LevelList,
+        instance: Instance,
+        meter: &mut Meter,
+    ) -> Result<(ConstantId, UniverseList)> {
+        if let Some(known) = self.constants.get(term.0, instance.0) {
+            return Ok(known);
+        }
+        std::hint::cold_path();
+        let constant = self.common.export.find(name).ok_or(Error::IllScoped)?;
+        let universes = self.common.universes.evaluate_list(levels, instance, meter)?;
+        Ok(self.constants.put(term.0, instance.0, (constant, universes)))
+    }
+
+    #[inline(always)]
+    pub fn bind_operand(&mut self, meter: &mut Meter) -> Result<()> {
         self.common.fire(Rule::Beta);
-        meter.count(nbe_meter::Counter::Betas, 1);
+        meter.count(Counter::Betas, 1);
         meter.spend(2)?;
         let argument = self.operands.pop().ok_or(Error::Malformed)?;
         self.locals.push(argument, meter)
     }
 
+    #[inline(never)]
+    pub fn bind_local(
+        &mut self,
+        value: TermId,
+        instance: Instance,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        self.common.fire(Rule::Let);
+        meter.spend(2)?;
+        let value = self.argument(value, instance, meter)?;
+        self.locals.push(value, meter)
+    }
+
     /// Applies a value to the operands from `base` on.
-    #[inline(always)]
     pub fn apply(&mut self, function: Value, base: usize, meter: &mut Meter) -> Result<Value> {
         if self.operands.len() == base {
-            Ok(function)
-        } else {
-            self.apply_to_some(function, base, meter)
+            return Ok(function);
+        }
+        let top = self.locals.top;
+        let value = match self.apply_or_enter(function, base, meter)? {
+            Applied::Value(value) => value,
+            Applied::Entered(lambda, instance) => self.compute(lambda, instance, base, meter)?,
+        };
+        self.locals.top = top;
+        Ok(value)
+    }
+
+    /// There is at least one operand.
+    #[inline(always)]
+    fn apply_or_enter(
+        &mut self,
+        function: Value,
+        base: usize,
+        meter: &mut Meter,
+    ) -> Result<Applied> {
+        let function = self.force(function, meter)?;
+        match self.heap[function].form {
+            Form::Bind(Binder::Lambda, term, instance) => {
+                self.enter(function, term, meter)?;
+                Ok(Applied::Entered(term, instance))
+            }
+            Form::Constant(constant, universes) => {
+                self.push_items(function);
+                self.constant(constant, universes, base, meter).map(Applied::Value)
+            }
+            form @ (Form::Variable(_) | Form::Projection(..)) => {
+                self.push_items(function);
+                self.build(form, base, meter).map(Applied::Value)
+            }
+            _ => Err(Expected::Function.into()),
         }
     }
 
-    fn apply_to_some(
-        &mut self,
-        mut function: Value,
-        base: usize,
-        meter: &mut Meter,
-    ) -> Result<Value> {
-        let top = self.locals.top;
-        while self.operands.len() > base {
-            function = match self.heap[function].form {
-                Form::Bind(Binder::Lambda, term, instance) => {
-                    self.enter(function, term, meter)?;
-                    self.depth += 1;
-                    let rest = deeper_at(self.depth, || self.unwind(term, instance, base, meter))?;
-                    self.depth -= 1;
-                    self.locals.top = top;
-                    rest
-                }
-                Form::Suspended(..) => self.force(function, meter)?,
-                Form::Constant(constant, universes) => {
-                    self.operands.extend_from_slice(self.heap.items(function));
-                    self.constant(constant, universes, base, meter)?
-                }
-                form @ (Form::Variable(_) | Form::Projection(..)) => {
-                    self.operands.extend_from_slice(self.heap.items(function));
-                    self.build(form, base, meter)?
-                }
-                _ => return Err(Expected::Function.into()),
-            };
-        }
-        Ok(function)
+    /// Puts the items of a value on the operands.
+    #[inline(always)]
+    pub fn push_items(&mut self, value: Value) {
+        self.operands.extend_from_slice(self.heap.items(value));
     }
 
     pub fn apply_to(
@@ -342,7 +368,7 @@ impl Machine<'_> {
     }
 
     /// A constant on the operands from `base` on. A numeral becomes a literal, so that it has one spelling.
-    #[inline]
+    #[inline(never)]
     pub fn constant(
         &mut self,
         constant: ConstantId,
@@ -350,19 +376,20 @@ impl Machine<'_> {
         base: usize,
         meter: &mut Meter,
     ) -> Result<Value> {
-        let number =
-            self.common.export.builtins.naturals.and_then(|naturals| match self.operands[base..] {
-                [] if constant == naturals.zero => Some(0),
-                [argument] if constant == naturals.successor => {
-                    self.heap[argument].form.as_word()?.checked_add(1)
-                }
-                _ => None,
-            });
-        if let Some(number) = number {
-            self.operands.truncate(base);
-            return self.make(Form::word(number), &[], meter);
-        }
-        self.build(Form::Constant(constant, universes), base, meter)
+        let operands = &self.operands[base..];
+        let number = match (operands, &self.common.export.builtins.naturals) {
+            ([], Some(naturals)) if constant == naturals.zero => Some(0),
+            (&[argument], Some(naturals)) if constant == naturals.successor => {
+                self.heap[argument].form.as_word().and_then(|word| word.checked_add(1))
+            }
+            _ => None,
+        };
+        let value = match number {
+            Some(number) => self.make(Form::word(number), &[], meter),
+            None => self.heap.make(Form::Constant(constant, universes), operands, meter),
+        };
+        self.operands.truncate(base);
+        value
     }
 
     pub fn number(&mut self, number: dashu_int::UBig, meter: &mut Meter) -> Result<Value> {

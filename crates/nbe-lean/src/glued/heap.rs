@@ -1,7 +1,7 @@
 //! The arena of values. A value is made once: to make it again finds the first, with all that has been worked out about it.
 
+use super::table::{Table, Vacancy};
 use dashu_int::UBig;
-use hashbrown::HashTable;
 use nbe_kernel::Set;
 use nbe_kernel::arithmetic::bits;
 use nbe_kernel::export::{Binder, ConstantId, TermId};
@@ -18,6 +18,13 @@ pub(crate) struct Value {
 }
 
 impl Value {
+    /// For a slot that is never read.
+    pub const FILLER: Self = Self {
+        place: NonZeroU32::MAX,
+        #[cfg(debug_assertions)]
+        serial: 0,
+    };
+
     /// How many values are older.
     #[inline]
     pub fn index(self) -> usize {
@@ -64,9 +71,8 @@ impl Form {
         Some(u64::from(low) | u64::from(high) << 32)
     }
 
-    /// A different number for each form.
     #[inline(always)]
-    fn code(self) -> (u32, u64) {
+    fn hash(self) -> Hash {
         let (kind, first, second) = match self {
             Self::Sort(universe) => (0, universe.index(), 0),
             Self::Constant(constant, universes) => (1, constant.0, universes.0),
@@ -80,7 +86,23 @@ impl Form {
             Self::Text(place) => (8, place, 0),
             Self::Ascription => (9, 0, 0),
         };
-        (kind, u64::from(first) | u64::from(second) << 32)
+        Hash((u64::from(second) << 36 ^ u64::from(first) << 4 ^ kind).wrapping_mul(FACTOR))
+    }
+}
+
+/// The hash of a form and of some items.
+#[derive(Clone, Copy)]
+struct Hash(u64);
+
+const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
+
+impl Hash {
+    #[inline(always)]
+    fn of(form: Form, items: &[Value]) -> u32 {
+        let with = |hash: u64, item: &Value| {
+            (hash.rotate_left(29) ^ u64::from(item.place.get())).wrapping_mul(FACTOR)
+        };
+        (items.iter().fold(form.hash().0, with) >> 32) as u32
     }
 }
 
@@ -108,22 +130,11 @@ pub(super) struct Heap {
     pub(super) numbers: Set<UBig>,
     number_bytes: usize,
     /// Each value that can be found.
-    table: HashTable<Value>,
+    table: Table,
     /// Whether only suspended terms and values with no items can be found.
     pub is_sparing: bool,
     #[cfg(debug_assertions)]
     serial: u32,
-}
-
-#[inline(always)]
-fn hash_of(form: Form, items: &[Value]) -> u64 {
-    const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
-    let mix = |hash: u64, word: u32| (hash.rotate_left(29) ^ u64::from(word)).wrapping_mul(FACTOR);
-    let (kind, code) = form.code();
-    let start = mix(code.wrapping_mul(FACTOR), kind);
-    let hash = items.iter().fold(start, |hash, item| mix(hash, item.place.get()));
-    // The table uses both ends.
-    hash ^ hash >> 32
 }
 
 impl Heap {
@@ -143,14 +154,17 @@ impl Heap {
         self.nodes.shrink_to(4 * room);
         self.items.clear();
         self.items.shrink_to(16 * room);
-        self.table.clear();
-        self.table.shrink_to(room, |_| 0);
+        self.table.clear(room);
         self.take_numbers();
     }
 
     #[inline(always)]
     pub fn items(&self, value: Value) -> &[Value] {
-        let node = &self[value];
+        self.items_of(&self[value])
+    }
+
+    #[inline(always)]
+    fn items_of(&self, node: &Node) -> &[Value] {
         &self.items[node.start as usize..][..node.length as usize]
     }
 
@@ -164,18 +178,18 @@ impl Heap {
     #[inline(always)]
     pub fn make(&mut self, form: Form, items: &[Value], meter: &mut Meter) -> Result<Value> {
         meter.spend(4 + items.len() as u32)?;
-        if !self.can_be_found(form, items) {
-            return self.add(form, items, None, meter);
-        }
-        let hash = hash_of(form, items);
+        let hash = Hash::of(form, items);
         let found = self.table.find(
             hash,
             #[inline(always)]
-            |&value| self[value].form.code() == form.code() && self.items(value).iter().eq(items),
+            |place| {
+                let node = &self.nodes[place as usize - 1];
+                node.form == form && self.items_of(node).iter().eq(items)
+            },
         );
         match found {
-            Some(&value) => Ok(value),
-            None => self.add(form, items, Some(hash), meter),
+            Ok(place) => Ok(self.value_at(place as usize - 1)),
+            Err(vacancy) => self.add(form, items, (vacancy, hash), meter),
         }
     }
 
@@ -184,21 +198,25 @@ impl Heap {
         &mut self,
         form: Form,
         items: &[Value],
-        hash: Option<u64>,
+        (vacancy, hash): (Vacancy, u32),
         meter: &mut Meter,
     ) -> Result<Value> {
         meter.count(Counter::Allocations, 1);
-        meter.make_room(&mut self.nodes, 1)?;
-        meter.make_room(&mut self.items, items.len())?;
-        let start = Limit::Arena.admit(self.items.len() as u64)?;
-        let index = Limit::Arena.admit(self.nodes.len() as u64)?;
-        let mut reach = if let Form::Variable(level) = form { level + 1 } else { 0 };
-        for &item in items {
-            reach = reach.max(self[item].reach);
-            self.items.push(item);
+        if self.nodes.len() == self.nodes.capacity()
+            || self.items.capacity() - self.items.len() < items.len()
+        {
+            self.make_room(items.len(), meter)?;
         }
+        let (index, start) = (self.nodes.len(), self.items.len() as u32);
+        let mut reach = if let Form::Variable(level) = form { level + 1 } else { 0 };
+        let nodes = &self.nodes[..];
+        self.items.extend(items.iter().map(|&item| {
+            reach = reach.max(nodes[item.index()].reach);
+            item
+        }));
         #[cfg(debug_assertions)]
         let serial = {
+            items.iter().for_each(|&item| _ = self[item]);
             self.serial = self.serial.wrapping_add(1);
             self.serial
         };
@@ -213,22 +231,26 @@ impl Heap {
             #[cfg(debug_assertions)]
             serial,
         });
-        let value = self.value_at(index as usize);
-        if let Some(hash) = hash {
-            if self.table.len() == self.table.capacity() {
-                meter.reserve(12 * self.table.len())?;
-            }
-            self.enter(hash, value);
+        if self.can_be_found(form, items) && self.table.enter(vacancy, hash, index as u32 + 1) {
+            self.grow_table(meter)?;
         }
-        Ok(value)
+        Ok(self.value_at(index))
     }
 
-    #[inline]
-    fn enter(&mut self, hash: u64, value: Value) {
-        self.table.insert_unique(hash, value, |value| {
-            let node = &self.nodes[value.index()];
-            hash_of(node.form, &self.items[node.start as usize..][..node.length as usize])
-        });
+    /// The arrays grow at most eightfold, so no place outgrows 32 bits before this is called again.
+    #[cold]
+    fn make_room(&mut self, items: usize, meter: &mut Meter) -> Result<()> {
+        Limit::Arena.admit(4 * (self.nodes.len().max(self.items.len()) + items) as u64)?;
+        meter.make_room(&mut self.nodes, 1)?;
+        meter.make_room(&mut self.items, items)
+    }
+
+    #[cold]
+    fn grow_table(&mut self, meter: &mut Meter) -> Result<()> {
+        // A table that is left full could not be searched, so it grows even if that is too much.
+        let room = meter.reserve(2 * self.table.bytes());
+        self.table.grow();
+        room
     }
 
     #[inline]
@@ -242,11 +264,14 @@ impl Heap {
 
     /// Makes the table anew, once nodes have moved.
     pub(super) fn index_again(&mut self) {
-        self.table.clear();
+        self.table.clear(usize::MAX / 8);
         for index in 0..self.nodes.len() {
-            let value = self.value_at(index);
-            if self.can_be_found(self[value].form, self.items(value)) {
-                self.enter(hash_of(self[value].form, self.items(value)), value);
+            let (form, items) = (self.nodes[index].form, self.items_of(&self.nodes[index]));
+            let hash = Hash::of(form, items);
+            if self.can_be_found(form, items)
+                && let Err(vacancy) = self.table.find(hash, |_| false)
+            {
+                self.table.enter(vacancy, hash, index as u32 + 1);
             }
         }
     }

@@ -2,28 +2,34 @@
 //!
 //! Read `heap`, `evaluate`, `reduce` and `values`, in that order.
 
+mod cases;
 mod collect;
 mod evaluate;
 mod heap;
+mod locals;
 mod read_back;
+mod recent;
 mod reduce;
 mod relevance;
 mod run;
+mod table;
 mod techniques;
 mod type_of;
 mod typed;
 mod values;
 
+pub(crate) use cases::CaseTable;
 pub(crate) use techniques::Techniques;
 
 use crate::conversion::Engines;
-use evaluate::{Code, Locals};
 use heap::{Form, Heap, Value};
+use locals::{Code, Gathered, Locals};
 use nbe_convert::Plan;
-use nbe_kernel::export::{Binder, ConstantId, Name, TermId, Terms};
+use nbe_kernel::export::{Binder, ConstantId, Name, TermId};
 use nbe_kernel::universes::{Instance, Universe, UniverseList};
 use nbe_kernel::{Common, Evaluator, Shape};
 use nbe_meter::{Error, Meter, Result};
+use recent::Recent;
 use rustc_hash::FxHashMap;
 
 /// The arena, and all that holds handles into it.
@@ -35,8 +41,15 @@ struct Machine<'e> {
     locals: Locals,
     /// Arguments that wait for their function, and items that wait for their value.
     operands: Vec<Value>,
-    /// How many evaluations are under way.
-    depth: u32,
+    /// What the type of a term depends on in each entry of the context: a variable, or an [ascription](Form::Ascription).
+    context: Vec<Value>,
+    gathered: Gathered,
+    /// How many more evaluations may nest before the room on the stack is looked at.
+    depth_left: u32,
+    cases: &'e CaseTable,
+    /// What the term of a constant stands for in an instance, and the instance of a constant in some universes.
+    constants: Recent<(ConstantId, UniverseList)>,
+    instances: Recent<Instance>,
     engines: Engines<Value>,
     /// Whether each constant is a proof. This outlives the arena.
     marks: FxHashMap<(ConstantId, UniverseList), bool>,
@@ -48,7 +61,7 @@ impl Machine<'_> {
     /// Ends every handle.
     fn empty_arena(&mut self) {
         self.heap.clear(self.techniques.arena);
-        self.code.read_back = Terms::after(self.code.export);
+        self.code.forget_what_was_read_back();
         self.engines.forget();
     }
 }
@@ -57,28 +70,36 @@ impl Machine<'_> {
 pub(crate) struct Glued<'e> {
     machine: Machine<'e>,
     meter: Meter,
-    /// What the type of a term depends on in each entry of the context: a variable, or an [ascription](Form::Ascription).
-    context: Vec<Value>,
 }
 
 impl<'e> Glued<'e> {
-    pub fn new(common: Common<'e>, plan: Plan, techniques: Techniques) -> Self {
+    pub fn new(
+        common: Common<'e>,
+        plan: Plan,
+        techniques: Techniques,
+        cases: &'e CaseTable,
+    ) -> Self {
         let terms = &common.export.terms;
         let mut heap = Heap::default();
         heap.is_sparing = !techniques.interns;
         let machine = Machine {
             common,
             techniques,
-            code: Code { export: terms, read_back: Terms::after(terms), prunes: techniques.prunes },
+            code: Code::new(terms, techniques.prunes),
             heap,
             locals: Locals::default(),
             operands: Vec::new(),
-            depth: 0,
+            context: Vec::new(),
+            gathered: [Value::FILLER; 64],
+            depth_left: 0,
+            cases,
+            constants: Recent::default(),
+            instances: Recent::default(),
             engines: Engines::new(plan),
             marks: FxHashMap::default(),
             masks: FxHashMap::default(),
         };
-        Self { machine, meter: Meter::default(), context: Vec::new() }
+        Self { machine, meter: Meter::default() }
     }
 
     #[inline]
@@ -97,11 +118,11 @@ impl<'e> Evaluator<'e> for Glued<'e> {
     }
 
     fn begin(&mut self, may_keep: bool) {
-        self.context.clear();
+        self.machine.context.clear();
         let machine = &mut self.machine;
         machine.locals.top = 0;
         machine.operands.clear();
-        machine.depth = 0;
+        machine.depth_left = evaluate::DEPTH_BETWEEN_LOOKS;
         machine.engines.begin_declaration();
         if !may_keep || machine.heap.bytes() > machine.techniques.arena {
             machine.empty_arena();
@@ -112,15 +133,16 @@ impl<'e> Evaluator<'e> for Glued<'e> {
     fn push(&mut self, value: Value, ty: Value) -> Result<()> {
         let heap = &self.machine.heap;
         let has_type = matches!(heap[value].form, Form::Variable(_)) && heap.items(value) == [ty];
-        self.context.push(match has_type {
+        let entry = match has_type {
             true => value,
             false => self.machine.make(Form::Ascription, &[value, ty], &mut self.meter)?,
-        });
+        };
+        self.machine.context.push(entry);
         self.machine.locals.push(value, &mut self.meter)
     }
 
     fn truncate(&mut self, length: usize) {
-        self.context.truncate(length);
+        self.machine.context.truncate(length);
         self.machine.locals.top = length;
     }
 
@@ -136,7 +158,7 @@ impl<'e> Evaluator<'e> for Glued<'e> {
         if !is_remembered {
             return Ok(None);
         }
-        self.machine.key(term, instance, &self.context, &mut self.meter).map(Some)
+        self.machine.suspend(term, instance, true, &mut self.meter).map(Some)
     }
 
     #[inline]
@@ -221,7 +243,7 @@ impl<'e> Evaluator<'e> for Glued<'e> {
     fn is_dependent(&mut self, binder: Value) -> Result<bool> {
         let binder = self.force(binder)?;
         let (.., body) = self.machine.parts_of(binder)?;
-        Ok(self.machine.code.free(body).nearest() == Some(0))
+        Ok(self.machine.code.free(body, self.machine.code.get(body)).nearest() == Some(0))
     }
 
     #[inline]

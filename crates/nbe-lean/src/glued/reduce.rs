@@ -10,11 +10,27 @@ use nbe_meter::{Error, Meter, Result};
 
 pub(super) enum Step {
     Next(Value),
+    /// As that, by way of a head that a single step would not have looked at.
+    Leap(Value),
     /// It is its own head.
     Stuck,
     /// Ask again once the head of this value is known.
     Needs(Value),
 }
+
+/// Why a step is taken.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Want {
+    /// Conversion will look at what this one step gives.
+    Step,
+    /// It is on the way to a head.
+    Head,
+    /// It is on the way to a head that another call needs.
+    Part,
+}
+
+/// The fuel for finding that an open operand is a literal, where the definition could do without its head.
+const PATIENCE: u64 = 20_000;
 
 /// The head of a value, or else a return with [`Step::Needs`].
 macro_rules! head_of {
@@ -78,15 +94,16 @@ impl<'e> Machine<'e> {
     }
 
     /// The step of a value whose head is not [known](Self::known_head). The next value is no thunk.
+    /// If its head is wanted the step may be a longer one, and is then not remembered as its step.
     #[inline]
-    pub fn reduce(&mut self, call: Value, meter: &mut Meter) -> Result<Step> {
+    pub fn reduce(&mut self, call: Value, want: Want, meter: &mut Meter) -> Result<Step> {
         meter.spend(2)?;
         if let Some(next) = self.heap[call].next {
             return Ok(Step::Next(next));
         }
         let step = match self.heap[call].form {
             Form::Constant(constant, universes) => {
-                self.reduce_constant(call, constant, universes, meter)?
+                self.reduce_constant(call, (constant, universes), want, meter)?
             }
             Form::Projection(_, field) => self.reduce_projection(call, field, meter)?,
             _ => Step::Stuck,
@@ -97,6 +114,7 @@ impl<'e> Machine<'e> {
                 self.heap[call].next = Some(next);
                 return Ok(Step::Next(next));
             }
+            Step::Leap(next) => return self.force(next, meter).map(Step::Next),
             Step::Stuck => self.heap[call].head = Some(call),
             Step::Needs(_) => {}
         }
@@ -106,31 +124,42 @@ impl<'e> Machine<'e> {
     fn reduce_constant(
         &mut self,
         call: Value,
-        constant: ConstantId,
-        universes: UniverseList,
+        (constant, universes): (ConstantId, UniverseList),
+        want: Want,
         meter: &mut Meter,
     ) -> Result<Step> {
         let export = self.common.export;
         if let Some(primitive) = export[constant].primitive {
-            match self.reduce_arithmetic(call, primitive, meter)? {
+            match self.reduce_arithmetic(call, primitive, want, meter)? {
                 Step::Stuck => {}
                 step => return Ok(step),
             }
         }
-        if export.builtins.native.contains(&constant)
-            && let &[argument] = self.heap.items(call)
-            && let (Form::Constant(program, _), 0) =
-                (self.heap[argument].form, self.heap[argument].length)
-        {
-            return Err(decline(export.native_reduction(constant, program), meter));
-        }
         match &export[constant].role {
             &(Role::Definition(value, _) | Role::Theorem(value)) => {
-                self.common.note_unfolding(constant);
-                let base = self.operands.len();
-                self.operands.extend_from_slice(self.heap.items(call));
-                self.call(value, constant, universes, base, meter).map(Step::Next)
+                let step = match self.select(call, constant, want, meter)? {
+                    Some(step) => step,
+                    None => {
+                        let instance = self.instance_for(value, constant, universes)?;
+                        let base = self.operands.len();
+                        self.push_items(call);
+                        self.enter_body(value, instance, base, want, meter)?
+                    }
+                };
+                if !matches!(step, Step::Needs(_)) {
+                    self.common.note_unfolding(constant);
+                }
+                Ok(step)
             }
+            Role::Opaque(_) => match self.heap.items(call) {
+                &[argument]
+                    if let Form::Constant(program, _) = self.heap[argument].form
+                        && self.heap[argument].length == 0 =>
+                {
+                    Err(decline(export.native_reduction(constant, program), meter))
+                }
+                _ => Ok(Step::Stuck),
+            },
             Role::Recursor(recursor) => {
                 self.reduce_recursor(call, (constant, universes), recursor, meter)
             }
@@ -148,12 +177,22 @@ impl<'e> Machine<'e> {
         &mut self,
         call: Value,
         primitive: Primitive,
+        want: Want,
         meter: &mut Meter,
     ) -> Result<Step> {
         let &[right, left] = self.heap.items(call) else { return Ok(Step::Stuck) };
         // Most definitions recur on the right, so that is needed anyway.
         let right = head_of!(self, right, meter);
         if !matches!(self.heap[right].form, Form::Word(..) | Form::Big(_)) {
+            return Ok(Step::Stuck);
+        }
+        // But `x - 86400000 + 1` is a successor at once, while the head of its left operand is a count in unary.
+        let may_do_without =
+            want == Want::Step || want == Want::Head && primitive == Primitive::Add;
+        if may_do_without
+            && self.heap[left].reach > 0
+            && self.head_within(left, PATIENCE, meter)?.is_none()
+        {
             return Ok(Step::Stuck);
         }
         let left = head_of!(self, left, meter);
@@ -188,7 +227,7 @@ impl<'e> Machine<'e> {
 
     /// Puts the last `count` arguments of a value on the operands, and gives their base.
     #[inline]
-    fn push_last(&mut self, value: Value, count: usize) -> usize {
+    pub fn push_last(&mut self, value: Value, count: usize) -> usize {
         self.operands.extend_from_slice(&self.heap.items(value)[..count]);
         self.operands.len() - count
     }

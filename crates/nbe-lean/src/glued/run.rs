@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::heap::Value;
-use super::reduce::Step;
+use super::reduce::{Step, Want};
 use nbe_meter::{Meter, Result, deeper};
 
 /// A value whose head is wanted, and how far it has come.
@@ -28,6 +28,17 @@ impl Machine<'_> {
         Ok(head.unwrap_or(value))
     }
 
+    /// The weak head normal form, if about so much fuel finds it.
+    pub fn head_within(
+        &mut self,
+        value: Value,
+        fuel: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<Value>> {
+        let (value, deadline) = (self.force(value, meter)?, meter.spent() + fuel);
+        deeper(|| self.head_by(value, &mut Run::default(), deadline, meter))
+    }
+
     /// The head of a value that is no thunk, unless the meter comes to `deadline` first. Then `run` can be taken up again.
     pub fn head_by(
         &mut self,
@@ -46,7 +57,7 @@ impl Machine<'_> {
         }
         let old = self.heap.len();
         let mut limit = self.next_collection();
-        while let Some(frame) = frames.last_mut() {
+        while let Some((frame, waiting)) = frames.split_last_mut() {
             if let Some(head) = self.known_head(frame.current) {
                 self.heap[frame.asked].head = Some(head);
                 frames.pop();
@@ -55,8 +66,9 @@ impl Machine<'_> {
             if meter.spent() >= deadline {
                 return Ok(None);
             }
-            match self.reduce(frame.current, meter)? {
-                Step::Next(next) => frame.current = next,
+            let want = if waiting.is_empty() { Want::Head } else { Want::Part };
+            match self.reduce(frame.current, want, meter)? {
+                Step::Next(next) | Step::Leap(next) => frame.current = next,
                 Step::Stuck => {}
                 Step::Needs(part) => {
                     meter.make_room(frames, 1)?;
@@ -89,8 +101,8 @@ impl Machine<'_> {
         meter: &mut Meter,
     ) -> Result<Option<Value>> {
         while self.heap[call].head != Some(call) {
-            match self.reduce(call, meter)? {
-                Step::Next(next) => return Ok(Some(next)),
+            match self.reduce(call, Want::Step, meter)? {
+                Step::Next(next) | Step::Leap(next) => return Ok(Some(next)),
                 Step::Needs(part) if self.head_by(part, run, deadline, meter)?.is_none() => {
                     return Ok(None);
                 }

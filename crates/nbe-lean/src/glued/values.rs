@@ -60,11 +60,11 @@ impl Values<Value> for Machine<'_> {
 
     #[inline]
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let (locals, operands, depth) = (self.locals.top, self.operands.len(), self.depth);
+        let (locals, operands, depth) = (self.locals.top, self.operands.len(), self.depth_left);
         work(self).inspect_err(|_| {
             self.locals.top = locals;
             self.operands.truncate(operands);
-            self.depth = depth;
+            self.depth_left = depth;
         })
     }
 

@@ -70,7 +70,7 @@ impl Libraries {
         recorder.finish(RECORD, Earlier::kept_if(true))
     }
 
-    /// Counts the fuel of each of the [`switches::settings`] on each library, and on its slips.
+    /// Counts the fuel of each of the settings of the switches on each library, and on its slips.
     pub fn measure_switches(&self, mut recorder: Recorder) -> Result<Measured, LabError> {
         let (scratch, settings) = (scratch()?, switches::settings());
         for library in self.read(&mut recorder)? {
