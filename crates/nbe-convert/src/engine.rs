@@ -2,7 +2,7 @@
 
 use crate::cache::Cache;
 use crate::run::{Run, Verdict};
-use crate::schedulers::{DepthFirst, Laps, Race, Turns};
+use crate::schedulers::{DepthFirst, Hedged, Laps, Turns};
 use crate::settings::{Life, Search};
 use crate::{Calculus, Goal, Settings, Strategy};
 use nbe_meter::{Meter, Result};
@@ -29,7 +29,7 @@ pub struct Question<C: Calculus> {
 enum Scheduler<C: Calculus> {
     DepthFirst(DepthFirst<C>),
     Laps(Box<Laps<C>>),
-    Race(Race<C>),
+    Hedged(Hedged<C>),
     Turns(Box<Turns<C>>),
 }
 
@@ -81,7 +81,7 @@ impl<K: Copy + Eq + Hash> Engine<K> {
         }
         let scheduler = match self.settings.search {
             Search::DepthFirst | Search::Laps => Scheduler::DepthFirst(DepthFirst::new(goal)),
-            Search::Race => Scheduler::Race(Race::new(goal, self.settings.first_try)),
+            Search::Hedged => Scheduler::Hedged(Hedged::new(goal, self.settings.first_try)),
             Search::Turns => Scheduler::Turns(Box::new(Turns::new(goal))),
         };
         Question { goal, scheduler, spent: 0, is_out_of_order: false }
@@ -131,7 +131,7 @@ impl<K: Copy + Eq + Hash> Engine<K> {
                 depth_first.go_on(run, &mut **strategy, deadline)?
             }
             Scheduler::Laps(laps) => laps.lap(run)?,
-            Scheduler::Race(race) => race.go_on(run, &mut **strategy, deadline)?,
+            Scheduler::Hedged(hedged) => hedged.go_on(run, &mut **strategy, deadline)?,
             Scheduler::Turns(turns) => turns.go_on(run, deadline)?,
         };
         *spent = run.now();

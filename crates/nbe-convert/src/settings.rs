@@ -8,7 +8,7 @@ use crate::switch::{ORDERS, SwitchError, YES_OR_NO, bound, number, one_of};
 pub(crate) enum Search {
     DepthFirst,
     Laps,
-    Race,
+    Hedged,
     Turns,
 }
 
@@ -77,7 +77,7 @@ impl Settings {
     #[rustfmt::skip]
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), SwitchError> {
         match name {
-            "search" => self.search = one_of(value, &[("depth", Search::DepthFirst), ("laps", Search::Laps), ("race", Search::Race), ("turns", Search::Turns)])?,
+            "search" => self.search = one_of(value, &[("depth", Search::DepthFirst), ("laps", Search::Laps), ("hedged", Search::Hedged), ("turns", Search::Turns)])?,
             "first-try" => self.first_try = number(value)?,
             "parts" => self.parts = one_of(value, &ORDERS)?,
             "eta" => self.has_eta_first = one_of(value, &[("first", true), ("last", false)])?,

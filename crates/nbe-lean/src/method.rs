@@ -6,7 +6,9 @@ use nbe_convert::{Plan, Preset};
 use std::str::FromStr;
 
 /// The strategy that `auto` stands for on Lean's exports.
-const AUTO: &str = "glued-height+search=race+first-try=131072";
+const AUTO: &str = "glued-height";
+/// It has this too, unless a switch of the strategy or the engine is set. The laps would hide what that switch does.
+const HEDGE: &str = "+search=hedged+first-try=131072";
 
 /// A backend, or a strategy with its switches. It parses from a name such as `subst`, `auto` or `glued-height+order=right+intern=no`.
 #[derive(Clone)]
@@ -71,11 +73,9 @@ impl FromStr for Method {
             }
             _ => {}
         }
-        let spelt = name
-            .strip_prefix("auto")
-            .filter(|rest| rest.is_empty() || rest.starts_with('+'))
-            .map_or_else(|| name.into(), |rest| format!("{AUTO}{rest}"));
-        let (strategy, switches) = spelt.split_at(spelt.find('+').unwrap_or(spelt.len()));
+        let (strategy, switches) = name.split_at(name.find('+').unwrap_or(name.len()));
+        let mut is_hedged = strategy == "auto";
+        let strategy = if is_hedged { AUTO } else { strategy };
         let mut plan = Preset::named(strategy).map(|preset| preset.plan)
             .ok_or_else(|| format!("{strategy:?} cannot check Lean's exports; choose auto, subst, or a strategy such as glued-height"))?;
         let mut techniques = Techniques::default();
@@ -86,10 +86,14 @@ impl FromStr for Method {
                 if Techniques::NAMES.contains(&switch) {
                     techniques.set(switch, value)
                 } else {
+                    is_hedged = false;
                     plan.set(switch, value)
                 }
             },
         )?;
+        if is_hedged {
+            set_switches(HEDGE, &[], |switch, value| plan.set(switch, value))?;
+        }
         Ok(Self { name: name.into(), backend: Backend::Glued(plan, techniques) })
     }
 }

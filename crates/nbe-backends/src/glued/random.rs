@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 /// The values to draw from. The numbers are small, as the tester's questions are.
 const SETTINGS: [(&str, &[&str]); 10] = [
-    ("search", &["depth", "depth", "laps", "turns"]),
+    ("search", &["depth", "depth", "laps", "hedged", "turns"]),
     ("first-try", &["0", "30", "200"]),
     ("parts", &["left", "right"]),
     ("eta", &["first", "last"]),

@@ -2,17 +2,17 @@
 //!
 //! `depth_first` takes one way at a time, and asks the strategy which; it keeps its `updates` apart. `turns` takes every
 //! way at once. `laps` takes each way for a while: a `line` says how long, and a `hunt` proposes guesses.
-//! `race` shares the fuel between the first and the last.
+//! `hedged` shares the fuel between the first and the last.
 
 mod depth_first;
+mod hedged;
 mod hunt;
 mod laps;
 mod line;
-mod race;
 mod turns;
 mod updates;
 
 pub(crate) use depth_first::DepthFirst;
+pub(crate) use hedged::Hedged;
 pub(crate) use laps::Laps;
-pub(crate) use race::Race;
 pub(crate) use turns::Turns;

@@ -36,7 +36,7 @@ impl Random {
     fn settings(&mut self) -> Settings {
         let mut settings = Settings::default();
         for (name, values) in [
-            ("search", &["depth", "laps", "turns"][..]),
+            ("search", &["depth", "laps", "hedged", "turns"][..]),
             ("first-try", &["0", "50"]),
             ("parts", &["left", "right"]),
             ("eta", &["first", "last"]),

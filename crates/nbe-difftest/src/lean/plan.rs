@@ -37,7 +37,7 @@ struct Plan {
 impl Kernels {
     /// Our backends and strategies, and our default with each technique of its evaluator changed. `irrelevance=typed` is not
     /// among them, since it is meant to accept more.
-    pub const OURS: &str = "all,subst-height,auto+irrelevance=masks,auto+arguments=lazy+irrelevance=types+swap=yes,auto+intern=no+prune=no+memo-values=no+memo-types=no,auto+arena=0+collect=0";
+    pub const OURS: &str = "all,subst-height,auto+irrelevance=masks,auto+arguments=lazy+irrelevance=types+swap=yes,auto+intern=no+prune=no+memo-values=no+memo-types=no+recent=no+cases=no,auto+arena=0+collect=0,auto+search=hedged+first-try=0";
 
     /// Says which program cannot start, if any. A judge must accept the smallest export, too.
     pub fn try_out(&self, patience: Duration) -> Result<(), String> {

@@ -31,6 +31,36 @@ impl Machine<'_> {
         let entry = self.code.get(term);
         match entry.term {
             Term::Variable(index) => Ok(self.locals.get(index)),
+            _ if entry.is_closed() && self.techniques.caches_recent => {
+                let instance = instance.needed_by(entry);
+                match self.closed_values.get(term.0, instance.0) {
+                    Some(value) => Ok(value),
+                    None => self.evaluate_closed(term, instance, meter),
+                }
+            }
+            _ => self.evaluate_uncached((term, entry), instance, meter),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_closed(
+        &mut self,
+        term: TermId,
+        instance: Instance,
+        meter: &mut Meter,
+    ) -> Result<Value> {
+        let value = self.evaluate_uncached((term, self.code.get(term)), instance, meter)?;
+        Ok(self.closed_values.put(term.0, instance.0, value))
+    }
+
+    #[inline(always)]
+    fn evaluate_uncached(
+        &mut self,
+        (term, entry): (TermId, Entry),
+        instance: Instance,
+        meter: &mut Meter,
+    ) -> Result<Value> {
+        match entry.term {
             Term::Bind { .. } => self.closure(term, instance, meter),
             _ if self.is_remembered(entry) => self.remembered(term, instance, meter),
             _ => self.compute(term, instance, self.operands.len(), meter),
@@ -104,6 +134,12 @@ impl Machine<'_> {
             in_context,
             meter,
         )
+    }
+
+    /// What the type of a term depends on.
+    #[inline(never)]
+    pub fn key(&mut self, term: TermId, instance: Instance, meter: &mut Meter) -> Result<Value> {
+        self.suspend(term, instance, true, meter)
     }
 
     /// A value whose items are the operands from `base` on, which are taken off.
@@ -438,46 +474,5 @@ impl Machine<'_> {
             value = self.heap[value].next.unwrap_or(value);
         }
         Ok(value)
-    }
-
-    /// The term of a closure, and its domain and body.
-    #[inline(always)]
-    pub fn parts_of(&self, closure: Value) -> Result<(TermId, Instance, TermId, TermId)> {
-        if let Form::Bind(_, term, instance) = self.heap[closure].form
-            && let Term::Bind { domain, body, .. } = self.code.get(term).term
-        {
-            return Ok((term, instance, domain, body));
-        }
-        Err(Expected::Function.into())
-    }
-
-    #[inline]
-    pub fn domain(&mut self, closure: Value, meter: &mut Meter) -> Result<Value> {
-        if let Some(domain) = self.heap[closure].next {
-            return Ok(domain);
-        }
-        let (term, instance, domain, _) = self.parts_of(closure)?;
-        let top = self.locals.top;
-        self.enter(closure, term, meter)?;
-        let domain = self.evaluate(domain, instance, meter)?;
-        self.locals.top = top;
-        self.heap[closure].next = Some(domain);
-        Ok(domain)
-    }
-
-    #[inline]
-    pub fn instantiate(
-        &mut self,
-        closure: Value,
-        argument: Value,
-        meter: &mut Meter,
-    ) -> Result<Value> {
-        let (term, instance, _, body) = self.parts_of(closure)?;
-        let top = self.locals.top;
-        self.enter(closure, term, meter)?;
-        self.locals.push(argument, meter)?;
-        let body = self.evaluate(body, instance, meter)?;
-        self.locals.top = top;
-        Ok(body)
     }
 }

@@ -151,9 +151,9 @@ impl Heap {
     pub fn clear(&mut self, room: usize) {
         let room = room / 32;
         self.nodes.clear();
-        self.nodes.shrink_to(4 * room);
+        self.nodes.shrink_to(2 * room);
         self.items.clear();
-        self.items.shrink_to(16 * room);
+        self.items.shrink_to(8 * room);
         self.table.clear(room);
         self.take_numbers();
     }

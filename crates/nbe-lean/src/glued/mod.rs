@@ -2,6 +2,7 @@
 //!
 //! Read `heap`, `evaluate`, `reduce` and `values`, in that order.
 
+mod binders;
 mod cases;
 mod collect;
 mod evaluate;
@@ -50,6 +51,10 @@ struct Machine<'e> {
     /// What the term of a constant stands for in an instance, and the instance of a constant in some universes.
     constants: Recent<(ConstantId, UniverseList)>,
     instances: Recent<Instance>,
+    /// The value and the key of a closed term in an instance, and the body of a closure at an argument.
+    closed_values: Recent<Value>,
+    closed_keys: Recent<Value>,
+    bodies: Recent<Value>,
     engines: Engines<Value>,
     /// Whether each constant is a proof. This outlives the arena.
     marks: FxHashMap<(ConstantId, UniverseList), bool>,
@@ -62,7 +67,16 @@ impl Machine<'_> {
     fn empty_arena(&mut self) {
         self.heap.clear(self.techniques.arena);
         self.code.forget_what_was_read_back();
+        self.constants.clear();
+        self.forget_handles();
+    }
+
+    /// Empties the caches, once values have moved or ended.
+    fn forget_handles(&mut self) {
         self.engines.forget();
+        self.closed_values.clear();
+        self.closed_keys.clear();
+        self.bodies.clear();
     }
 }
 
@@ -93,8 +107,11 @@ impl<'e> Glued<'e> {
             gathered: [Value::FILLER; 64],
             depth_left: 0,
             cases,
-            constants: Recent::default(),
-            instances: Recent::default(),
+            constants: Recent::new((ConstantId(0), UniverseList::EMPTY)),
+            instances: Recent::new(Instance::NONE),
+            closed_values: Recent::new(Value::FILLER),
+            closed_keys: Recent::new(Value::FILLER),
+            bodies: Recent::new(Value::FILLER),
             engines: Engines::new(plan),
             marks: FxHashMap::default(),
             masks: FxHashMap::default(),
@@ -102,7 +119,7 @@ impl<'e> Glued<'e> {
         Self { machine, meter: Meter::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn force(&mut self, value: Value) -> Result<Value> {
         self.machine.force(value, &mut self.meter)
     }
@@ -151,14 +168,23 @@ impl<'e> Evaluator<'e> for Glued<'e> {
         self.machine.argument(term, instance, &mut self.meter)
     }
 
-    #[inline]
+    #[inline(always)]
     fn key(&mut self, term: TermId, instance: Instance) -> Result<Option<Value>> {
-        let is_remembered =
-            self.machine.techniques.remembers_types && self.machine.code.get(term).is_shared();
-        if !is_remembered {
+        let machine = &mut self.machine;
+        let entry = machine.code.get(term);
+        if !(machine.techniques.remembers_types && entry.is_shared()) {
             return Ok(None);
         }
-        self.machine.suspend(term, instance, true, &mut self.meter).map(Some)
+        let is_cached = entry.is_closed() && machine.techniques.caches_recent;
+        if is_cached && let Some(key) = machine.closed_keys.get(term.0, instance.needed_by(entry).0)
+        {
+            return Ok(Some(key));
+        }
+        let key = machine.key(term, instance, &mut self.meter)?;
+        if is_cached {
+            machine.closed_keys.put(term.0, instance.needed_by(entry).0, key);
+        }
+        Ok(Some(key))
     }
 
     #[inline]
@@ -231,7 +257,7 @@ impl<'e> Evaluator<'e> for Glued<'e> {
         Ok(heap.items(value).iter().rev().skip(others).copied().collect())
     }
 
-    #[inline]
+    #[inline(always)]
     fn domain(&mut self, head: Value, binder: Binder) -> Result<Option<Value>> {
         let head = self.force(head)?;
         let is_binder =
@@ -239,20 +265,20 @@ impl<'e> Evaluator<'e> for Glued<'e> {
         is_binder.then(|| self.machine.domain(head, &mut self.meter)).transpose()
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_dependent(&mut self, binder: Value) -> Result<bool> {
         let binder = self.force(binder)?;
         let (.., body) = self.machine.parts_of(binder)?;
         Ok(self.machine.code.free(body, self.machine.code.get(body)).nearest() == Some(0))
     }
 
-    #[inline]
+    #[inline(always)]
     fn instantiate(&mut self, binder: Value, argument: Value) -> Result<Value> {
         let binder = self.force(binder)?;
         self.machine.instantiate(binder, argument, &mut self.meter)
     }
 
-    #[inline]
+    #[inline(always)]
     fn head(&mut self, value: Value) -> Result<Value> {
         self.machine.head(value, &mut self.meter)
     }
@@ -262,7 +288,7 @@ impl<'e> Evaluator<'e> for Glued<'e> {
         self.machine.type_of(value, &mut self.meter)
     }
 
-    #[inline]
+    #[inline(always)]
     fn are_equal(&mut self, left: Value, right: Value) -> Result<bool> {
         self.machine.are_equal(left, right, &mut self.meter)
     }

@@ -1,7 +1,7 @@
 //! Taking steps until there is a head. The stack is explicit, so a run can be put down, and its garbage can be found.
 
 use super::Machine;
-use super::heap::Value;
+use super::heap::{Form, Value};
 use super::reduce::{Step, Want};
 use nbe_meter::{Meter, Result, deeper};
 
@@ -18,8 +18,15 @@ pub(crate) struct Run(Vec<Frame>);
 
 impl Machine<'_> {
     /// The weak head normal form.
-    #[inline]
+    #[inline(always)]
     pub fn head(&mut self, value: Value, meter: &mut Meter) -> Result<Value> {
+        if let Form::Bind(..) | Form::Sort(_) = self.heap[value].form {
+            return Ok(value);
+        }
+        self.head_of_any(value, meter)
+    }
+
+    fn head_of_any(&mut self, value: Value, meter: &mut Meter) -> Result<Value> {
         let value = self.force(value, meter)?;
         if let Some(head) = self.known_head(value) {
             return Ok(head);
@@ -80,7 +87,7 @@ impl Machine<'_> {
                     frames.iter_mut().flat_map(|frame| [&mut frame.asked, &mut frame.current]);
                 self.heap.collect(old, &mut Vec::from_iter(roots), meter)?;
                 // An engine that is at work began before this run, and so knows only older values.
-                self.engines.forget();
+                self.forget_handles();
                 limit = self.next_collection();
             }
         }

@@ -9,7 +9,7 @@ struct Slot {
 }
 
 pub(super) struct Table {
-    /// Their number is a power of two, and at most half are full.
+    /// Their number is a power of two, and [some](most_in) are always empty.
     slots: Vec<Slot>,
     /// How many more can be entered before it must grow.
     room: usize,
@@ -26,9 +26,14 @@ const FEWEST: usize = 256;
 /// A place is below 2^31, so it can be added to this.
 const HIGHEST_BASE: u32 = 1 << 30;
 
+/// How many values so many slots may hold. A small table is kept sparse for speed, and a large one dense for memory.
+fn most_in(slots: usize) -> usize {
+    if slots < 1 << 19 { slots / 2 } else { slots / 8 * 7 }
+}
+
 impl Default for Table {
     fn default() -> Self {
-        Self { slots: vec![Slot::default(); FEWEST], room: FEWEST / 2, base: 0, top: 0 }
+        Self { slots: vec![Slot::default(); FEWEST], room: most_in(FEWEST), base: 0, top: 0 }
     }
 }
 
@@ -65,7 +70,7 @@ impl Table {
     #[cold]
     pub fn grow(&mut self) {
         let larger = vec![Slot::default(); 2 * self.slots.len()];
-        self.room = self.slots.len();
+        self.room = most_in(larger.len());
         for slot in std::mem::replace(&mut self.slots, larger) {
             if slot.place > self.base
                 && let Err(vacancy) = self.find(slot.hash, |_| false)
@@ -80,7 +85,7 @@ impl Table {
         let slots = (2 * values).next_power_of_two().clamp(FEWEST, self.slots.len());
         self.slots.truncate(slots);
         self.slots.shrink_to_fit();
-        self.room = slots / 2;
+        self.room = most_in(slots);
         self.base = self.top;
         if self.base > HIGHEST_BASE {
             self.slots.fill(Slot::default());

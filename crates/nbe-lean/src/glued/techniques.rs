@@ -33,6 +33,8 @@ pub(crate) struct Techniques {
     /// The least size of a shared term whose value is remembered.
     pub remembers_from: u64,
     pub remembers_types: bool,
+    /// Whether small caches hold the latest closed terms, and the latest bodies of closures.
+    pub caches_recent: bool,
     /// Whether a case analysis evaluates only the branch that is taken.
     pub selects_cases: bool,
     /// Whether an argument is a thunk, or is evaluated at once as far as its calls.
@@ -53,9 +55,10 @@ impl Default for Techniques {
             prunes: true,
             remembers_from: SMALLEST_REMEMBERED,
             remembers_types: true,
+            caches_recent: true,
             selects_cases: true,
             is_lazy: false,
-            arena: 8 << 20,
+            arena: 4 << 20,
             collects_after: Some(16 << 20),
             irrelevance: Irrelevance::Marks,
             swaps: false,
@@ -69,6 +72,7 @@ impl Techniques {
         "prune",
         "memo-values",
         "memo-types",
+        "recent",
         "cases",
         "arguments",
         "arena",
@@ -85,6 +89,7 @@ impl Techniques {
             "prune" => self.prunes = one_of(value, &YES_OR_NO)?,
             "memo-values" => self.remembers_from = one_of(value, &[("yes", SMALLEST_REMEMBERED), ("no", u64::MAX)])?,
             "memo-types" => self.remembers_types = one_of(value, &YES_OR_NO)?,
+            "recent" => self.caches_recent = one_of(value, &YES_OR_NO)?,
             "cases" => self.selects_cases = one_of(value, &YES_OR_NO)?,
             "arguments" => self.is_lazy = one_of(value, &[("strict", false), ("lazy", true)])?,
             "arena" => self.arena = kibibytes(number(value)?),

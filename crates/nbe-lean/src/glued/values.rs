@@ -14,11 +14,12 @@ use nbe_meter::{Meter, Result, deeper};
 
 impl Machine<'_> {
     /// Asks the engine.
-    #[inline]
+    #[inline(always)]
     pub fn are_equal(&mut self, left: Value, right: Value, meter: &mut Meter) -> Result<bool> {
-        if left == right {
-            return Ok(true);
-        }
+        if left == right { Ok(true) } else { self.ask(left, right, meter) }
+    }
+
+    fn ask(&mut self, left: Value, right: Value, meter: &mut Meter) -> Result<bool> {
         let mut engine = self.engines.take();
         let question = if self.techniques.swaps { goal(right, left) } else { goal(left, right) };
         let verdict = deeper(|| match self.techniques.irrelevance {

@@ -1,9 +1,9 @@
 //! What is compared. Each setting is a name for `--backend`.
 
-/// What every other setting is measured against. It is `glued-height`.
+/// What every other setting is measured against. It is `glued-height`, with a hedge that only long questions come to.
 pub(super) const DEFAULT: &str = "auto";
 
-/// It does just what the default does, since Lean's `let`s never reach a strategy. So it shows the noise.
+/// But for that hedge it does what the default does, since Lean's `let`s never reach a strategy. So it shows the noise.
 pub(super) const CONTROL: &str = "auto+lets=none";
 
 pub(super) const PRESETS: [&str; 7] = [

@@ -9,7 +9,7 @@ use nbe_meter::Result;
 /// After a lap, the strategy has so many times the fuel that the lap took.
 const LEAD: u64 = 8;
 
-pub(crate) struct Race<C: Calculus> {
+pub(crate) struct Hedged<C: Calculus> {
     goal: Goal<C::Value>,
     leader: DepthFirst<C>,
     /// Few questions come to have any.
@@ -17,7 +17,7 @@ pub(crate) struct Race<C: Calculus> {
     next_lap_at: u64,
 }
 
-impl<C: Calculus> Race<C> {
+impl<C: Calculus> Hedged<C> {
     #[inline]
     pub fn new(goal: Goal<C::Value>, first_try: u64) -> Self {
         Self { goal, leader: DepthFirst::new(goal), laps: None, next_lap_at: first_try }
