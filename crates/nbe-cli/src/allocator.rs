@@ -37,6 +37,12 @@ impl nbe_core::Allocator for Mimalloc {
         HAS_RUN_OUT.fetch_or(!has_fallen, Relaxed);
         has_fallen
     }
+
+    fn settle(&self, bound: u64) {
+        IN_VAIN_AT.store(0, Relaxed);
+        while wait_for_pages(bound) {}
+        IN_VAIN_AT.store(0, Relaxed);
+    }
 }
 
 /// Says whether a good part of `bound` has come back.

@@ -16,7 +16,10 @@ const BATCH: usize = 1024;
 /// What a thread holds on a library: its arena with its tables, and a declaration of the larger sort.
 const BYTES_FOR_A_THREAD: u64 = 40 << 20;
 
-/// What a [`Checker`] tells as it goes, from any thread. A declaration that runs out of memory beside others is begun again.
+/// Once so many declarations have run out of memory even alone, the bound is too small, and no more are tried again.
+const MOST_FAILURES_ALONE: usize = 4;
+
+/// What a [`Checker`] tells as it goes, from any thread. A declaration that runs out of memory is begun again, alone.
 #[derive(Clone, Copy)]
 pub enum Progress<'a> {
     /// Work on the declaration with this number begins.
@@ -79,15 +82,23 @@ impl Checker {
             Backend::Glued(_, techniques) if techniques.selects_cases => CaseTable::of(export),
             _ => CaseTable::default(),
         };
-        let batches = Vec::from_iter(declarations.chunks(BATCH));
-        let threads = self.threads().min(batches.len());
-        let check = |batch| self.batch(export, cases, batch, tell);
-        let parts = nbe_host::threads::map(threads, batches.clone(), check);
+        let check = |batch: &[usize]| self.batch(export, cases, batch, tell);
         let mut report = Report::default();
-        for (batch, part) in batches.into_iter().zip(parts) {
-            // Another thread may have held the memory.
-            let is_retried = threads > 1 && part.count(is_out_of_memory) > 0;
-            report.extend(if is_retried { check(batch) } else { part });
+        for part in
+            nbe_host::threads::map(self.threads(), declarations.chunks(BATCH).collect(), check)
+        {
+            report.extend(part);
+        }
+        // Another thread may have held the memory, or the allocator on behalf of an earlier declaration.
+        let mut failures = 0;
+        for outcome in
+            report.outcomes.iter_mut().filter(|outcome| is_out_of_memory(&outcome.verdict))
+        {
+            if failures < MOST_FAILURES_ALONE {
+                nbe_meter::settle(self.budget.memory);
+                *outcome = check(&[outcome.declaration]).outcomes.remove(0);
+                failures += usize::from(is_out_of_memory(&outcome.verdict));
+            }
         }
         if !self.judges_apart {
             let verdicts = report.outcomes.iter_mut();

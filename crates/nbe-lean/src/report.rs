@@ -12,7 +12,7 @@ pub struct Outcome {
     pub declaration: usize,
     /// Its verdict.
     pub verdict: Verdict,
-    /// The steps that it took. They are the same on every run, with any number of threads.
+    /// The steps that it took. Unless memory runs out, they are the same on every run, with any number of threads.
     pub fuel: u64,
     /// More of its costs, if they were asked for.
     pub profile: Option<Box<Profile>>,

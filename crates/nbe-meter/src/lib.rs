@@ -13,7 +13,7 @@ mod stack;
 pub use budget::Budget;
 pub use counters::{Counter, Counters};
 pub use error::{ClientFault, Error, Expected, Limit, Result};
-pub use memory::{Allocator, consult};
+pub use memory::{Allocator, consult, settle};
 pub use meter::Meter;
 pub use notes::{Attachment, ReplyTime, Step};
 pub use stack::{deeper, deeper_at};

@@ -13,6 +13,8 @@ pub trait Allocator: Sync {
     /// A call that began with `held` bytes in the process has come to its `bound`. Says whether it may try again, because
     /// pages that earlier calls freed have now gone back to the system.
     fn give_back(&self, held: u64, bound: u64) -> bool;
+    /// A call is to have its last try under this bound. Gives back all that can be, and forgets what earlier calls have done.
+    fn settle(&self, _bound: u64) {}
 }
 
 static ALLOCATOR: OnceLock<&dyn Allocator> = OnceLock::new();
@@ -20,6 +22,11 @@ static ALLOCATOR: OnceLock<&dyn Allocator> = OnceLock::new();
 /// Has every meter of the process consult this.
 pub fn consult(allocator: &'static dyn Allocator) {
     _ = ALLOCATOR.set(allocator);
+}
+
+/// Has the allocator [settle](Allocator::settle), so that the next call does not pay for earlier ones.
+pub fn settle(bound: u64) {
+    ALLOCATOR.get().into_iter().for_each(|allocator| allocator.settle(bound));
 }
 
 #[derive(Clone, Copy, Debug)]

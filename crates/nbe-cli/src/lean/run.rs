@@ -117,7 +117,7 @@ impl Session<'_> {
         for method in methods {
             self.checker.method = method.clone();
             self.console.flush();
-            let watch = Watch::new(&export, earlier.is_empty().then_some(file), chosen.len());
+            let watch = Watch::new(&export, earlier.is_empty().then_some(file), &chosen);
             let report = self.checker.check_some(&export, &chosen, &|progress| watch.see(progress));
             let findings = Findings {
                 export: &export,

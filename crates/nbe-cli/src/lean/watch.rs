@@ -23,7 +23,18 @@ pub struct Watch<'a> {
     file: Option<&'a str>,
     bar: ProgressBar,
     in_hand: Arc<Mutex<InHand>>,
-    told: Mutex<BTreeSet<usize>>,
+    rejections: Mutex<Rejections>,
+}
+
+/// A declaration that rests on a rejected one will be called undecided. So a rejection is told only once all that it needs
+/// has passed.
+#[derive(Default)]
+struct Rejections {
+    /// For each declaration, whether it is to be checked and has not passed.
+    is_open: Vec<bool>,
+    /// Each that has not been told: its number, its message, and what it needs that may still be open.
+    waiting: Vec<(usize, String, Vec<usize>)>,
+    told: BTreeSet<usize>,
 }
 
 fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -40,8 +51,8 @@ fn slowest(in_hand: &InHand, now: Instant) -> String {
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(export: &'a Export, file: Option<&'a str>, declarations: usize) -> Self {
-        let (bar, in_hand) = (progress(Some(declarations as u64)), Arc::default());
+    pub fn new(export: &'a Export, file: Option<&'a str>, chosen: &[usize]) -> Self {
+        let (bar, in_hand) = (progress(Some(chosen.len() as u64)), Arc::default());
         let shared = Arc::clone(&in_hand);
         let name_it = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
             _ = out.write_str(&slowest(&locked(&shared), Instant::now()));
@@ -49,12 +60,15 @@ impl<'a> Watch<'a> {
         let style =
             bar.style().template("{bar:30} {human_pos}/{human_len} {eta} checking {slowest:60!}");
         bar.set_style(style.expect("a valid template").with_key("slowest", name_it));
-        Self { export, file, bar, in_hand, told: Mutex::default() }
+        let mut is_open = vec![false; export.declarations()];
+        chosen.iter().for_each(|&declaration| is_open[declaration] = true);
+        let rejections = Mutex::new(Rejections { is_open, ..Rejections::default() });
+        Self { export, file, bar, in_hand, rejections }
     }
 
     pub fn see(&self, progress: Progress) {
         if let Progress::Ended(outcome) = progress {
-            self.tell_if_rejected(outcome);
+            self.tell_rejections(outcome);
         }
         match progress {
             _ if self.bar.is_hidden() => {}
@@ -69,31 +83,35 @@ impl<'a> Watch<'a> {
         }
     }
 
-    fn tell_if_rejected(&self, &Outcome { declaration, ref verdict, .. }: &Outcome) {
-        let (Verdict::Rejected(refusal), Some(file)) = (verdict, self.file) else { return };
-        let mut told = locked(&self.told);
-        // One that rests on a rejected one will be called undecided.
-        let is_news = told.is_empty()
-            || told.len() < MOST_TOLD_EARLY
-                && self
-                    .export
-                    .with_needs([declaration])
-                    .iter()
-                    .all(|needed| !told.contains(needed));
-        if is_news {
-            told.insert(declaration);
+    fn tell_rejections(&self, &Outcome { declaration, ref verdict, .. }: &Outcome) {
+        let Some(file) = self.file else { return };
+        let Rejections { is_open, waiting, told } = &mut *locked(&self.rejections);
+        is_open[declaration] = verdict.decision() != Some(true);
+        if let Verdict::Rejected(refusal) = verdict
+            && waiting.len() + told.len() < MOST_TOLD_EARLY
+        {
             let line = format!(
                 "error: {file}:{}: {}\n",
                 self.export.line(declaration),
                 rejection(refusal)
             );
-            self.bar.suspend(|| _ = std::io::stderr().write_all(line.as_bytes()));
+            let mut needs = self.export.with_needs([declaration]);
+            needs.retain(|&needed| needed != declaration && is_open[needed]);
+            waiting.push((declaration, line, needs));
         }
+        waiting.retain_mut(|(rejected, line, needs)| {
+            while needs.pop_if(|needed| !is_open[*needed]).is_some() {}
+            if needs.is_empty() {
+                told.insert(*rejected);
+                self.bar.suspend(|| _ = std::io::stderr().write_all(line.as_bytes()));
+            }
+            !needs.is_empty()
+        });
     }
 
     /// The declarations whose rejections have been printed.
     pub fn finish(self) -> BTreeSet<usize> {
-        self.told.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.rejections.into_inner().unwrap_or_else(PoisonError::into_inner).told
     }
 }
 

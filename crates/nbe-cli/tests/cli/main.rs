@@ -13,6 +13,7 @@ mod gate;
 mod harness;
 mod hostile;
 mod lean;
+mod lean_cost;
 mod lean_input;
 mod libraries;
 mod messages;

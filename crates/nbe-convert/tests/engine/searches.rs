@@ -1,4 +1,4 @@
-//! The two searches escape traps in which any one way is lost.
+//! The searches escape traps in which any one way is lost.
 
 use crate::toy::{Toy, ask, ask_once, engine};
 use nbe_meter::{Counter, Meter};
@@ -21,7 +21,7 @@ fn each_search_decides_each_trap_both_ways_round() {
         ("slow30(first(a, slow30(b))) = slow30(first(a, slow30(c)))", true),
     ] {
         let (left, right) = trap.split_once(" = ").unwrap();
-        for (search, goal) in ["search=laps", "search=turns"]
+        for (search, goal) in ["search=laps", "search=hedged", "search=turns"]
             .iter()
             .flat_map(|search| [(search, trap.into()), (search, format!("{right} = {left}"))])
         {
@@ -52,7 +52,9 @@ fn where_nothing_can_be_skipped_the_laps_take_under_three_times_the_steps_of_unf
         assert_eq!(answer.verdict, Some(true));
         answer.meter.spent()
     };
-    assert!(spent("search=laps first-try=0 unfold=all") < 3 * spent("guess=no unfold=all"));
+    let unfolding = spent("guess=no unfold=all");
+    assert!(spent("search=laps first-try=0 unfold=all") < 3 * unfolding);
+    assert!(2 * spent("search=hedged first-try=0 guess=no unfold=all") < 3 * unfolding);
 }
 
 #[test]

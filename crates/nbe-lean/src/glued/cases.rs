@@ -74,7 +74,9 @@ fn recognise(export: &Export, constant: ConstantId) -> Option<Cases> {
         return None;
     };
     let Role::Recursor(recursor) = &export[export.find(name)?].role else { return None };
-    if given.len() != recursor.major() as usize + 1
+    // The rule K does without the head of the major premise.
+    if recursor.has_k
+        || given.len() != recursor.major() as usize + 1
         || !export.terms.get(value).is_closed()
         || export[constant].primitive.is_some()
     {
@@ -189,7 +191,7 @@ impl Machine<'_> {
         want: Want,
         meter: &mut Meter,
     ) -> Result<Step> {
-        let (top, mut has_leapt) = (self.locals.top, false);
+        let (top, mut is_first, mut has_leapt) = (self.locals.top, true, false);
         let step = loop {
             while let Term::Bind { binder: Binder::Lambda, body, .. } = self.code.get(term).term
                 && self.operands.len() > base
@@ -201,16 +203,21 @@ impl Machine<'_> {
                 break Step::Next(self.compute(term, instance, base, meter)?);
             };
             let later = given.len() - cases.arguments;
-            let major = self.evaluate(given[later + cases.major], instance, meter)?;
+            let subject = given[later + cases.major];
+            let major = self.evaluate(subject, instance, meter)?;
             let major = self.force(major, meter)?;
             let made = match self.major(major, want) {
                 Major::Made(made) if self.place_of(made) < cases.branches.len() => made,
-                Major::Unknown => {
+                // The step will begin again. That loses nothing only if it is the first case, of an argument of the call.
+                Major::Unknown
+                    if is_first && matches!(self.code.get(subject).term, Term::Variable(_)) =>
+                {
                     self.operands.truncate(base);
                     break Step::Needs(major);
                 }
                 _ => break Step::Next(self.compute(term, instance, base, meter)?),
             };
+            is_first = false;
             has_leapt |= made != major;
             meter.spend(given.len() as u32)?;
             for &argument in &given[..later] {

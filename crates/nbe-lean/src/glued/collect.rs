@@ -1,10 +1,15 @@
 //! Collecting what one run of the machine has made and no longer needs.
 //!
 //! Values from before the run neither move nor die, so the rules and the engine can hold handles without registering them.
-//! A live value keeps its items and its head, as a thunk keeps its value in a lazy language. Its other memos keep nothing.
+//! A live value keeps its items and its head, and a thunk its value, as in a lazy language. Other memos keep nothing.
 
-use super::heap::{Form, Heap, Value};
+use super::heap::{Form, Heap, Node, Value};
 use nbe_meter::{Meter, Result};
+
+/// What a value has been computed to.
+fn result(node: &Node) -> Option<Value> {
+    if matches!(node.form, Form::Suspended(..)) { node.next } else { node.head }
+}
 
 impl Heap {
     /// Drops each value from the index `old` on that neither an older one nor a root needs, and updates the roots.
@@ -54,19 +59,15 @@ impl Heap {
 
     /// For each value from the index `old` on, whether it is live.
     fn mark(&self, old: usize, mut pending: Vec<Value>) -> Vec<bool> {
-        pending.extend(
-            self.nodes[..old]
-                .iter()
-                .filter_map(|node| node.head)
-                .filter(|head| head.index() >= old),
-        );
+        let results = self.nodes[..old].iter().filter_map(result);
+        pending.extend(results.filter(|result| result.index() >= old));
         let mut is_live = vec![false; self.len() - old];
         while let Some(value) = pending.pop() {
             if let Some(young) = value.index().checked_sub(old)
                 && !std::mem::replace(&mut is_live[young], true)
             {
                 pending.extend(self.items(value));
-                pending.extend(self[value].head);
+                pending.extend(result(&self[value]));
             }
         }
         is_live

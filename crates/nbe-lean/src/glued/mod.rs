@@ -2,6 +2,7 @@
 //!
 //! Read `heap`, `evaluate`, `reduce` and `values`, in that order.
 
+mod arithmetic;
 mod binders;
 mod cases;
 mod collect;

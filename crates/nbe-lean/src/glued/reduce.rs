@@ -2,7 +2,6 @@
 
 use super::Machine;
 use super::heap::{Form, Value};
-use nbe_kernel::arithmetic::Primitive;
 use nbe_kernel::export::{ConstantId, Constructor, Quotient, Recursor, Role};
 use nbe_kernel::universes::{Universe, UniverseList};
 use nbe_kernel::{Rule, decline};
@@ -12,6 +11,8 @@ pub(super) enum Step {
     Next(Value),
     /// As that, by way of a head that a single step would not have looked at.
     Leap(Value),
+    /// A head, though more work might show the call to be a literal. It is not to be remembered.
+    Hasty(Value),
     /// It is its own head.
     Stuck,
     /// Ask again once the head of this value is known.
@@ -29,9 +30,6 @@ pub(super) enum Want {
     Part,
 }
 
-/// The fuel for finding that an open operand is a literal, where the definition could do without its head.
-const PATIENCE: u64 = 20_000;
-
 /// The head of a value, or else a return with [`Step::Needs`].
 macro_rules! head_of {
     ($machine:ident, $value:expr, $meter:ident) => {{
@@ -42,6 +40,7 @@ macro_rules! head_of {
         }
     }};
 }
+pub(super) use head_of;
 
 impl<'e> Machine<'e> {
     /// Whether it is a call: a definition, or a recursor or a projection on its subject.
@@ -116,7 +115,7 @@ impl<'e> Machine<'e> {
             }
             Step::Leap(next) => return self.force(next, meter).map(Step::Next),
             Step::Stuck => self.heap[call].head = Some(call),
-            Step::Needs(_) => {}
+            Step::Needs(_) | Step::Hasty(_) => {}
         }
         Ok(step)
     }
@@ -171,50 +170,6 @@ impl<'e> Machine<'e> {
                 self.number(number + 1u8, meter).map(Step::Next)
             }
         }
-    }
-
-    fn reduce_arithmetic(
-        &mut self,
-        call: Value,
-        primitive: Primitive,
-        want: Want,
-        meter: &mut Meter,
-    ) -> Result<Step> {
-        let &[right, left] = self.heap.items(call) else { return Ok(Step::Stuck) };
-        // Most definitions recur on the right, so that is needed anyway.
-        let right = head_of!(self, right, meter);
-        if !matches!(self.heap[right].form, Form::Word(..) | Form::Big(_)) {
-            return Ok(Step::Stuck);
-        }
-        // But `x - 86400000 + 1` is a successor at once, while the head of its left operand is a count in unary.
-        let may_do_without =
-            want == Want::Step || want == Want::Head && primitive == Primitive::Add;
-        if may_do_without
-            && self.heap[left].reach > 0
-            && self.head_within(left, PATIENCE, meter)?.is_none()
-        {
-            return Ok(Step::Stuck);
-        }
-        let left = head_of!(self, left, meter);
-        let words = self.heap[left].form.as_word().zip(self.heap[right].form.as_word());
-        let result = match words.and_then(|(left, right)| primitive.on_words(left, right)) {
-            Some(word) => Form::word(word),
-            None => {
-                let (Some(left), Some(right)) = (self.heap.number(left), self.heap.number(right))
-                else {
-                    return Ok(Step::Stuck);
-                };
-                self.heap.form_of_number(primitive.on_numbers(&left, &right, meter)?)
-            }
-        };
-        self.common.fire(Rule::Arithmetic);
-        let result = match self.common.export.builtins.booleans.filter(|_| primitive.is_test()) {
-            Some([no, yes]) => {
-                Form::Constant(if result == Form::word(0) { no } else { yes }, UniverseList::EMPTY)
-            }
-            None => result,
-        };
-        self.make(result, &[], meter).map(Step::Next)
     }
 
     /// The item of a call at this place among its arguments, and how many arguments come after it.

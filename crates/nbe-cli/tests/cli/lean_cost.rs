@@ -1,0 +1,98 @@
+//! Exports on which a checker can lose its way, and what a user sees while one is being checked.
+
+use crate::harness::{Folder, run};
+use crate::lean::export;
+use std::io::{BufRead, BufReader};
+
+/// `count n` is zero, after some n² steps.
+const COUNT: &str =
+    "def count (n : Nat) : Nat := iterate Nat (fun (r : Nat) => iterate Nat Nat.pred r n) 0 n\n";
+
+#[test]
+fn a_successor_of_an_open_difference_is_not_counted_out() {
+    let theory = "axiom Q : Nat → Prop
+theorem f (now : Nat) (h : Q (Nat.succ (Nat.sub now 86400000))) : Q (Nat.add (Nat.sub now 86400000) 1) := h
+theorem g (now : Nat) (h : Q (Nat.succ (Nat.succ (Nat.sub now 86400000)))) : Q (Nat.add (Nat.add (Nat.sub now 86400000) 1) 1) := h";
+    run("x.ndjson", export(theory), "--axioms any --fuel 1e6").exits(0);
+}
+
+#[test]
+fn an_open_operand_that_is_slow_to_become_a_literal_is_still_computed_with() {
+    let theory = format!("{COUNT}def slow (x : Nat) : Nat := (fun (m n : Nat) => m) (Nat.rec.{{1}} (fun (_ : Nat) => Nat) 5 (fun (_ _ : Nat) => x) (count 60)) x
+axiom Q : Nat → Prop
+theorem f (x : Nat) : Eq.{{1}} Nat (Nat.add (slow x) 4000000000) 4000000005 := Eq.refl.{{1}} Nat 4000000005
+theorem g (y : A) (x : Nat) (h : Q (Nat.succ (Nat.add (slow x) 3999999999))) : Eq.{{1}} Bool (Nat.ble 4000000000 (Nat.add (slow x) 4000000000)) Bool.true := \
+let _ : Q (Nat.add (slow x) 4000000000) := h; Eq.refl.{{1}} Bool Bool.true");
+    run("x.ndjson", export(&theory), "--axioms any --fuel 1e7").exits(0);
+}
+
+#[test]
+fn a_case_analysis_keeps_what_it_has_computed() {
+    let cases =
+        "def onBool (b : Bool) (no yes : A) : A := Bool.rec.{1} (fun (_ : Bool) => A) no yes b\n";
+    let chain = (0..150)
+        .fold("a".to_string(), |rest, n| format!("onBool (Nat.ble (count 3) {n}) b ({rest})"));
+    let file =
+        export(&format!("{COUNT}{cases}def chain : A := {chain}\ntheorem f : P chain := p a"));
+    for backend in ["auto", "auto+intern=no", "auto+collect=0", "auto+arguments=lazy+collect=0"] {
+        let record =
+            run("x.ndjson", &file, &format!("--axioms any --json --fuel 2e5 --backend {backend}"))
+                .exits(0)
+                .json();
+        assert_eq!(record["exports"][0]["undecided"], 0);
+    }
+}
+
+#[test]
+fn a_case_analysis_of_an_equation_does_not_compute_its_proof() {
+    let theory = "def cast (h : Eq.{1} A a a) (x : A) : A := Eq.rec.{1, 1} A a (fun (y : A) (_ : Eq.{1} A a y) => A) x a h
+def endless : Eq.{1} A a a := Nat.rec.{0} (fun (_ : Nat) => Eq.{1} A a a) (Eq.refl.{1} A a) (fun (_ : Nat) (h : Eq.{1} A a a) => h) 4000000000
+theorem f : P (cast endless b) := p b";
+    run("x.ndjson", export(theory), "--axioms any --fuel 1e6").exits(0);
+}
+
+#[test]
+fn the_default_gets_past_an_unlucky_guess_and_its_strategy_alone_does_not() {
+    let file = export(&format!(
+        "{COUNT}def label (name cost : Nat) : Nat := Nat.succ name
+theorem f : Eq.{{1}} Nat (label 1 (count 2000)) (label 1 (count 2001)) := Eq.refl.{{1}} Nat (label 1 (count 2000))"
+    ));
+    for (backend, code) in
+        [("auto", 0), ("auto+intern=no", 0), ("auto+search=depth", 3), ("auto+order=left", 3)]
+    {
+        run("x.ndjson", &file, &format!("--axioms any --fuel 1e6 --backend {backend}")).exits(code);
+    }
+}
+
+#[test]
+fn a_rejection_is_printed_while_a_later_declaration_is_still_in_hand() {
+    let folder = Folder::new().with(
+        "x.ndjson",
+        export(&format!("{COUNT}theorem wrong : P a := p b\ntheorem endless : Eq.{{1}} Nat (count 1000000000) 0 := Eq.refl.{{1}} Nat 0")),
+    );
+    let mut child = std::process::Command::new(env!("CARGO_BIN_EXE_nbe"))
+        .args(["run", "--axioms", "any", "--fuel", "1e8", "--max-memory", "2G"])
+        .arg(folder.path("x.ndjson"))
+        .stdout(std::process::Stdio::null())
+        .stderr(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.next().unwrap().contains("`wrong` is rejected"));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(!lines.any(|line| line.contains("endless")));
+}
+
+#[test]
+fn a_rejection_that_rests_on_another_is_not_printed_as_one() {
+    // The two are in different batches, and the earlier takes the longer.
+    let between = String::from_iter((0..1100).map(|number| format!("def d{number} : A := a\n")));
+    let theory = &format!(
+        "{COUNT}axiom Q : Nat → Prop\naxiom q : Q 1\ndef wrong : A := let _ : Q (count 300) := q; a\n{between}theorem after : P wrong := p b\ntheorem other : P a := p b"
+    );
+    let output = run("x.ndjson", export(theory), "--axioms any --jobs 2")
+        .exits(1)
+        .says("`after` is undecided: it rests on `wrong`");
+    assert_eq!(output.err.matches("is rejected").count(), 2);
+}
