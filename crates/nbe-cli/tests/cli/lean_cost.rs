@@ -12,6 +12,10 @@ const COUNT: &str =
 fn a_successor_of_an_open_difference_is_not_counted_out() {
     let theory = "axiom Q : Nat → Prop
 theorem f (now : Nat) (h : Q (Nat.succ (Nat.sub now 86400000))) : Q (Nat.add (Nat.sub now 86400000) 1) := h
+theorem far (now : Nat) (h : Q (Nat.succ (Nat.add (Nat.sub now 86400000) 999))) : Q (Nat.add (Nat.sub now 86400000) 1000) := h
+theorem none (now : Nat) (h : Q 1) : Q (Nat.pow (Nat.sub now 86400000) 0) := h
+theorem less (now : Nat) (h : Q (Nat.pred (Nat.sub now 86400000))) : Q (Nat.sub (Nat.sub now 86400000) 1) := h
+theorem nested (x : Nat) (h : Q (Nat.succ (iterate Nat (fun (r : Nat) => Nat.add r 1) x 3999999999))) : Q (iterate Nat (fun (r : Nat) => Nat.add r 1) x 4000000000) := h
 theorem g (now : Nat) (h : Q (Nat.succ (Nat.succ (Nat.sub now 86400000)))) : Q (Nat.add (Nat.add (Nat.sub now 86400000) 1) 1) := h";
     run("x.ndjson", export(theory), "--axioms any --fuel 1e6").exits(0);
 }

@@ -3,13 +3,25 @@
 use super::Machine;
 use super::heap::{Form, Value};
 use super::reduce::{Step, Want, head_of};
+use super::run::Run;
 use nbe_kernel::Rule;
 use nbe_kernel::arithmetic::Primitive;
 use nbe_kernel::universes::UniverseList;
-use nbe_meter::{Error, Meter, Result};
+use nbe_meter::{Error, Meter, Result, deeper};
 
-/// The fuel for finding the head of an open summand.
+/// A recursion on a literal below this is soon over.
+const SMALL: u64 = 64;
+/// The least fuel for finding the head of an open summand.
 const PATIENCE: u64 = 20_000;
+
+/// How long to look for the heads of open summands, during one declaration.
+#[derive(Default)]
+pub(super) struct Patience {
+    /// How often it has run out.
+    losses: u64,
+    /// When the search that is going on ends. So does one inside it.
+    deadline: Option<u64>,
+}
 
 impl Machine<'_> {
     pub fn reduce_arithmetic(
@@ -25,9 +37,10 @@ impl Machine<'_> {
         if !matches!(self.heap[right].form, Form::Word(..) | Form::Big(_)) {
             return Ok(Step::Stuck);
         }
-        if primitive == Primitive::Add
-            && want != Want::Part
-            && let Some(step) = self.add_to_open(call, [left, right], meter)?
+        let left = self.force(left, meter)?;
+        if self.heap[left].reach > 0
+            && self.known_head(left).is_none()
+            && let Some(step) = self.without_head(call, primitive, [left, right], want, meter)?
         {
             return Ok(step);
         }
@@ -53,28 +66,50 @@ impl Machine<'_> {
         self.make(result, &[], meter).map(Step::Next)
     }
 
-    /// `x - 86400000 + 1` is a successor at once, while the head of its left operand is a count in unary. But an open operand
-    /// may come to a literal too. So it gets some fuel, and only if that is not enough does the sum go on without it.
-    fn add_to_open(
+    /// The step of an operation on an open operand and a literal, if it does without the head of the first. That of
+    /// `x - 86400000` is a count in unary, and `x - 86400000 + 1` is a successor at once.
+    fn without_head(
         &mut self,
         call: Value,
+        primitive: Primitive,
         [left, literal]: [Value; 2],
+        want: Want,
         meter: &mut Meter,
     ) -> Result<Option<Step>> {
-        let left = self.force(left, meter)?;
-        if self.heap[left].reach == 0 || self.known_head(left).is_some() {
-            return Ok(None);
+        use Primitive::{Add, Multiply, Power, ShiftLeft, ShiftRight, Subtract};
+        let count = self.heap[literal].form.as_word().unwrap_or(u64::MAX);
+        let may_unfold = count == 0 || count < SMALL && want == Want::Step;
+        match primitive {
+            Add if count == 0 => Ok(Some(Step::Next(left))),
+            Add if want == Want::Part || count >= SMALL && self.finds_head(left, meter)? => {
+                Ok(None)
+            }
+            Add => {
+                let successor =
+                    self.common.export.builtins.naturals.ok_or(Error::Malformed)?.successor;
+                let less = self.literal_predecessor(literal, meter)?.ok_or(Error::Malformed)?;
+                let sum = self.make(self.heap[call].form, &[less, left], meter)?;
+                let successor = Form::Constant(successor, UniverseList::EMPTY);
+                Ok(Some(Step::Hasty(self.make(successor, &[sum], meter)?)))
+            }
+            // These recur on the literal, and come to a literal all the same if the other operand does.
+            Subtract | Multiply | Power | ShiftLeft | ShiftRight if may_unfold => {
+                Ok(Some(Step::Stuck))
+            }
+            _ => Ok(None),
         }
-        let Some(less) = self.literal_predecessor(literal, meter)? else {
-            return Ok(Some(Step::Next(left)));
-        };
-        self.head_within(left, PATIENCE, meter)?;
-        if self.known_head(left).is_some() {
-            return Ok(None);
-        }
-        let successor = self.common.export.builtins.naturals.ok_or(Error::Malformed)?.successor;
-        let sum = self.make(self.heap[call].form, &[less, left], meter)?;
-        let successor = self.make(Form::Constant(successor, UniverseList::EMPTY), &[sum], meter)?;
-        Ok(Some(Step::Hasty(successor)))
+    }
+
+    /// An open operand may come to a literal, so it gets some fuel. Every second try gets twice as much, every fourth four
+    /// times, and so on. So a sum that is counted down finds its literal in the end.
+    fn finds_head(&mut self, operand: Value, meter: &mut Meter) -> Result<bool> {
+        let Patience { losses, deadline: outer } = self.patience;
+        let own = meter.spent() + (PATIENCE << (losses + 1).trailing_zeros());
+        let deadline = outer.unwrap_or(own);
+        self.patience.deadline = Some(deadline);
+        let head = deeper(|| self.head_by(operand, &mut Run::default(), deadline, meter));
+        let is_found = self.known_head(operand).is_some();
+        self.patience = Patience { losses: losses + u64::from(!is_found), deadline: outer };
+        head.map(|_| is_found)
     }
 }

@@ -24,6 +24,7 @@ pub(crate) use cases::CaseTable;
 pub(crate) use techniques::Techniques;
 
 use crate::conversion::Engines;
+use arithmetic::Patience;
 use heap::{Form, Heap, Value};
 use locals::{Code, Gathered, Locals};
 use nbe_convert::Plan;
@@ -48,6 +49,7 @@ struct Machine<'e> {
     gathered: Gathered,
     /// How many more evaluations may nest before the room on the stack is looked at.
     depth_left: u32,
+    patience: Patience,
     cases: &'e CaseTable,
     /// What the term of a constant stands for in an instance, and the instance of a constant in some universes.
     constants: Recent<(ConstantId, UniverseList)>,
@@ -107,6 +109,7 @@ impl<'e> Glued<'e> {
             context: Vec::new(),
             gathered: [Value::FILLER; 64],
             depth_left: 0,
+            patience: Patience::default(),
             cases,
             constants: Recent::new((ConstantId(0), UniverseList::EMPTY)),
             instances: Recent::new(Instance::NONE),
@@ -141,6 +144,7 @@ impl<'e> Evaluator<'e> for Glued<'e> {
         machine.locals.top = 0;
         machine.operands.clear();
         machine.depth_left = evaluate::DEPTH_BETWEEN_LOOKS;
+        machine.patience = Patience::default();
         machine.engines.begin_declaration();
         if !may_keep || machine.heap.bytes() > machine.techniques.arena {
             machine.empty_arena();

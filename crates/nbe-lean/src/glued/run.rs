@@ -38,17 +38,6 @@ impl Machine<'_> {
         Ok(head.unwrap_or(value))
     }
 
-    /// The weak head normal form, if about so much fuel finds it.
-    pub fn head_within(
-        &mut self,
-        value: Value,
-        fuel: u64,
-        meter: &mut Meter,
-    ) -> Result<Option<Value>> {
-        let (value, deadline) = (self.force(value, meter)?, meter.spent() + fuel);
-        deeper(|| self.head_by(value, &mut Run::default(), deadline, meter))
-    }
-
     /// The head of a value that is no thunk, unless the meter comes to `deadline` first. Then `run` can be taken up again.
     #[inline]
     pub fn head_by(
