@@ -71,7 +71,7 @@ impl Axioms {
 
     /// The declarations that claim something, and rest on an axiom that is not permitted. An axiom claims nothing, and
     /// neither does a partial or unsafe declaration, or Lean's own `reduceBool` or `reduceNat`.
-    pub(crate) fn assumptions(&self, export: &Export) -> FxHashMap<usize, Assumption> {
+    pub fn assumptions(&self, export: &Export) -> FxHashMap<usize, Assumption> {
         let mut assumptions = FxHashMap::default();
         if self.permits_any {
             return assumptions;

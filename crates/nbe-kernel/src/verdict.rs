@@ -6,6 +6,7 @@ use crate::rules::{Rules, Stop};
 use crate::subst::Subst;
 use crate::{Assumption, Axioms, Common, Evaluator, Export, Refusal};
 use nbe_meter::{Budget, Error, Meter};
+use rustc_hash::FxHashMap;
 
 /// The verdict on a declaration.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,7 +55,7 @@ pub fn check(export: &Export, axioms: &Axioms, budget: Budget) -> Vec<Verdict> {
     let numbers = 0..export.declarations();
     let mut verdicts =
         Vec::from_iter(numbers.map(|number| session.check(number, Meter::new(budget))));
-    conclude(export, axioms, verdicts.iter_mut().enumerate());
+    conclude(export, &axioms.assumptions(export), verdicts.iter_mut().enumerate());
     verdicts
 }
 
@@ -96,13 +97,12 @@ impl<'e, E: Evaluator<'e>> Session<E> {
 }
 
 /// Makes final the verdicts of [`Session::check`] on the declarations with these numbers, which must ascend. Any others
-/// are taken for granted. What rests on an axiom can be seen with nothing checked, so it is the same in a shard.
+/// are taken for granted. The [assumptions](Axioms::assumptions) can be seen with nothing checked, so they are the same in a shard.
 pub fn conclude<'v>(
     export: &Export,
-    axioms: &Axioms,
+    assumptions: &FxHashMap<usize, Assumption>,
     verdicts: impl IntoIterator<Item = (usize, &'v mut Verdict)>,
 ) {
-    let mut assumptions = axioms.assumptions(export);
     let mut flaws = Inheritance::new(export);
     for (number, verdict) in verdicts {
         let own = verdict.decision();
@@ -115,10 +115,10 @@ pub fn conclude<'v>(
             _ if own == Some(true) => {}
             _ => flaws.mark(number, Flaw { is_rejected: own == Some(false), cause: number }),
         }
-        if let Some(assumption) = assumptions.remove(&number)
+        if let Some(assumption) = assumptions.get(&number)
             && !matches!(verdict, Verdict::Rejected(_))
         {
-            *verdict = Verdict::Assumes(assumption.into());
+            *verdict = Verdict::Assumes(assumption.clone().into());
         }
     }
 }

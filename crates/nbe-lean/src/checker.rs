@@ -10,6 +10,7 @@ use crate::subst_height::SubstHeight;
 use nbe_kernel::subst::Subst;
 use nbe_kernel::{Axioms, Common, Evaluator, Export, Session, Verdict};
 use nbe_meter::{Budget, Error, Meter};
+use std::sync::LazyLock;
 use std::time::Instant;
 
 const BATCH: usize = 1024;
@@ -83,12 +84,17 @@ impl Checker {
             _ => CaseTable::default(),
         };
         let check = |batch: &[usize]| self.batch(export, cases, batch, tell);
+        let assumptions = LazyLock::new(|| self.axioms.assumptions(export));
+        let batches = declarations.chunks(BATCH).enumerate().collect();
+        let parts = nbe_host::threads::map(self.threads(), batches, |(number, batch)| {
+            // That is a walk over the whole export, which so goes on beside other batches.
+            if number == 0 && !self.judges_apart {
+                LazyLock::force(&assumptions);
+            }
+            check(batch)
+        });
         let mut report = Report::default();
-        for part in
-            nbe_host::threads::map(self.threads(), declarations.chunks(BATCH).collect(), check)
-        {
-            report.extend(part);
-        }
+        parts.into_iter().for_each(|part| report.extend(part));
         // Another thread may have held the memory, or the allocator on behalf of an earlier declaration.
         let mut failures = 0;
         for outcome in
@@ -103,7 +109,7 @@ impl Checker {
         if !self.judges_apart {
             let verdicts = report.outcomes.iter_mut();
             let verdicts = verdicts.map(|outcome| (outcome.declaration, &mut outcome.verdict));
-            nbe_kernel::conclude(export, &self.axioms, verdicts);
+            nbe_kernel::conclude(export, &assumptions, verdicts);
         }
         report
     }

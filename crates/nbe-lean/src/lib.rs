@@ -16,5 +16,5 @@ pub use checker::{Checker, Progress};
 pub use method::Method;
 pub use nbe_kernel::export::Named;
 pub use nbe_kernel::{Assumption, Axioms, Export, Premise, Refusal, Rule, Verdict};
-pub use nbe_reader::{ReadErrorKind, looks_like_an_export, read};
+pub use nbe_reader::{ReadErrorKind, looks_like_an_export, read, read_on};
 pub use report::{Outcome, Profile, Report};

@@ -22,6 +22,7 @@ mod builder;
 mod diagnosis;
 mod fast;
 mod fault;
+mod pieces;
 mod record;
 
 use builder::Builder;
@@ -78,13 +79,17 @@ impl ReadError {
 
 /// Reads an export in format 3.1, while the process holds at most `memory` bytes.
 pub fn read(input: impl Read, memory: u64) -> Result<Export, ReadError> {
-    let input = BufReader::with_capacity(BUFFER, input);
-    let mut lines = Lines { input, number: 0, text: Vec::new(), has_begun: false };
-    let meter = &mut Meter::new(Budget::default().with_fuel(u64::MAX).with_memory(memory));
-    build(&mut lines, meter).map_err(|fault| ReadError { line: lines.number, fault })
+    read_on(1, input, memory)
 }
 
-fn build(lines: &mut Lines<impl Read>, meter: &mut Meter) -> Result<Export, Fault> {
+/// As [`read`], on up to so many threads. The export, or the error, is the same.
+pub fn read_on(threads: usize, input: impl Read, memory: u64) -> Result<Export, ReadError> {
+    let mut lines = Lines::new(input);
+    let meter = &mut Meter::new(Budget::default().with_fuel(u64::MAX).with_memory(memory));
+    build(&mut lines, threads, meter).map_err(|fault| ReadError { line: lines.number, fault })
+}
+
+fn build(lines: &mut Lines<impl Read>, threads: usize, meter: &mut Meter) -> Result<Export, Fault> {
     match lines.next(meter)? {
         Some(Record::Version(version)) if version.split('.').take(2).eq(["3", "1"]) => {}
         Some(Record::Version(version)) => {
@@ -97,13 +102,11 @@ fn build(lines: &mut Lines<impl Read>, meter: &mut Meter) -> Result<Export, Faul
         }
     }
     let mut builder = Builder::new();
-    loop {
-        lines.add_those_at_hand(&mut builder, meter)?;
-        let Some(record) = lines.next(meter)? else { break };
-        builder.add(record, lines.number, meter)?;
+    if threads > 1 {
+        lines.add_with_helpers(threads - 1, &mut builder, meter)?;
     }
+    lines.add_all(&mut builder, meter)?;
     if builder.export.declarations() == 0 {
-        lines.number -= 1;
         let cause = "the export ends here and declares nothing, so the exporter may have failed";
         return Err(Fault::Malformed(cause.into()));
     }
@@ -120,6 +123,22 @@ struct Lines<R> {
 }
 
 impl<R: Read> Lines<R> {
+    fn new(input: R) -> Self {
+        let input = BufReader::with_capacity(BUFFER, input);
+        Self { input, number: 0, text: Vec::new(), has_begun: false }
+    }
+
+    /// Adds the lines that are left. The number is then that of the last.
+    fn add_all(&mut self, builder: &mut Builder, meter: &mut Meter) -> Result<(), Fault> {
+        loop {
+            self.add_those_at_hand(builder, meter)?;
+            let Some(record) = self.next(meter)? else { break };
+            builder.add(record, self.number, meter)?;
+        }
+        self.number -= 1;
+        Ok(())
+    }
+
     /// Adds the lines in the buffer, as far as the fast path reads them.
     fn add_those_at_hand(&mut self, builder: &mut Builder, meter: &mut Meter) -> Result<(), Fault> {
         let mut rest = self.input.buffer();
@@ -138,7 +157,11 @@ impl<R: Read> Lines<R> {
 
     /// The next record, in any spelling.
     fn next(&mut self, meter: &mut Meter) -> Result<Option<Record>, Fault> {
-        while self.read_line(meter)? {
+        loop {
+            self.number += 1;
+            if !self.read_line(meter)? {
+                return Ok(None);
+            }
             let text = self.text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.text);
             if !text.trim_ascii().is_empty() {
                 let record: Record =
@@ -147,12 +170,10 @@ impl<R: Read> Lines<R> {
                 return Ok(Some(record));
             }
         }
-        Ok(None)
     }
 
     /// Says whether there was one.
     fn read_line(&mut self, meter: &mut Meter) -> Result<bool, Fault> {
-        self.number += 1;
         self.text.clear();
         while (&mut self.input).take(BUFFER as u64).read_until(b'\n', &mut self.text)? > 0 {
             if self.text.ends_with(b"\n") {

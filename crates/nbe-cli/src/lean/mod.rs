@@ -21,13 +21,13 @@ struct Unread {
     message: String,
 }
 
-fn read(input: &Input, memory: u64) -> Result<Export, Unread> {
+fn read(input: &Input, threads: usize, memory: u64) -> Result<Export, Unread> {
     let length = input.path.metadata().ok().map(|facts| facts.len()).filter(|&length| length > 0);
     let bar = progress(length).with_message("reading");
     let stream = input.unpacked(|stored| Box::new(bar.wrap_read(stored))).map_err(|error| {
         Unread { kind: ReadErrorKind::Unreadable, line: None, message: error.to_string() }
     })?;
-    nbe_lean::read(stream, memory).map_err(|error| Unread {
+    nbe_lean::read_on(threads, stream, memory).map_err(|error| Unread {
         kind: error.kind(),
         line: Some(error.line()),
         message: error.to_string(),

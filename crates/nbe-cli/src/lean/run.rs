@@ -93,15 +93,16 @@ impl Session<'_> {
 
     fn file(&mut self, input: &Input, methods: &[Method]) -> Result<(), Problem> {
         let (file, Options { only, shard, .. }) = (&input.name(), &self.request.options);
-        let export = read(input, self.checker.budget.memory).map_err(|unread| {
-            let fate = match unread.kind {
-                ReadErrorKind::Malformed => Fate::Malformed,
-                ReadErrorKind::Version => Fate::OtherVersion,
-                ReadErrorKind::TooLarge => Fate::Undecided,
-                _ => Fate::Unusable,
-            };
-            Problem::of_file(fate, unread.line, unread.message)
-        })?;
+        let export =
+            read(input, self.checker.jobs, self.checker.budget.memory).map_err(|unread| {
+                let fate = match unread.kind {
+                    ReadErrorKind::Malformed => Fate::Malformed,
+                    ReadErrorKind::Version => Fate::OtherVersion,
+                    ReadErrorKind::TooLarge => Fate::Undecided,
+                    _ => Fate::Unusable,
+                };
+                Problem::of_file(fate, unread.line, unread.message)
+            })?;
         self.look_over(&export, file);
         let named: Vec<Named> =
             only.iter().map(|name| export.named(name)).collect::<Result<_, _>>().map_err(

@@ -40,7 +40,7 @@ pub fn compare(request: CompareRequest, console: &mut Console) -> Result<Exit, L
     let mut ablation = Ablation::default();
     for input in &inputs {
         let file = input.name();
-        let export = match read(input, budget(nbe_lean::Checker::default().budget).memory) {
+        let export = match read(input, 1, budget(nbe_lean::Checker::default().budget).memory) {
             Ok(export) => export,
             Err(unread) => {
                 let line = unread.line.map(|line| format!(":{line}")).unwrap_or_default();

@@ -100,3 +100,39 @@ fn a_rejection_that_rests_on_another_is_not_printed_as_one() {
         .says("`after` is undecided: it rests on `wrong`");
     assert_eq!(output.err.matches("is rejected").count(), 2);
 }
+
+/// Two types of `2n` binders that are equal, or differ in one domain. Each `x` is used by a binder far below it.
+fn long_telescopes(n: usize, slip: Option<usize>) -> String {
+    let telescope = |ty: &str, slip: Option<usize>| {
+        let variables = String::from_iter((0..n).map(|i| format!(" (x{i} : {ty})")));
+        let used = |i| if slip == Some(i) { i + 1 } else { i };
+        let premises = String::from_iter((0..n).map(|i| format!(" (_ : P x{})", used(i))));
+        format!("∀{variables}{premises}, P x0")
+    };
+    let (ours, theirs) = (telescope("A", None), telescope("B", slip));
+    let arguments = " a".repeat(n) + &" (p a)".repeat(n);
+    export(&format!(
+        "def B : Type := A\naxiom ours : {ours}\ntheorem theirs : {theirs} := ours\ntheorem used : P a := theirs{arguments}"
+    ))
+}
+
+#[test]
+fn long_telescopes_take_little_more_than_linear_steps() {
+    let [short, long] = [400, 1600].map(|n| {
+        let output = run("x.ndjson", long_telescopes(n, None), "--axioms any --json").exits(0);
+        output.json()["exports"][0]["fuel"].as_u64().unwrap()
+    });
+    assert!(long < 5 * short, "{short} steps, and then {long}");
+}
+
+#[test]
+fn a_slip_in_a_long_telescope_is_found_wherever_it_is() {
+    for slip in [0, 1, 127, 128, 129, 200, 255, 256, 298] {
+        for backend in ["auto", "auto+prune=no+collect=0", "auto+intern=no+arguments=lazy"] {
+            let flags = format!("--axioms any --backend {backend}");
+            run("x.ndjson", long_telescopes(300, Some(slip)), &flags)
+                .exits(1)
+                .says("`theirs` is rejected");
+        }
+    }
+}

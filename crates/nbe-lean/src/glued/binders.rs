@@ -29,7 +29,13 @@ impl Machine<'_> {
     fn evaluate_domain(&mut self, closure: Value, meter: &mut Meter) -> Result<Value> {
         let (term, instance, domain, _) = self.parts_of(closure)?;
         let top = self.locals.top;
-        self.enter(closure, term, meter)?;
+        if self.code.get(term).mask().is_none()
+            && let Some(frame) = self.frame_of(closure)
+        {
+            self.enter_frame(frame, domain, meter)?;
+        } else {
+            self.enter(closure, term, meter)?;
+        }
         let domain = self.evaluate(domain, instance, meter)?;
         self.locals.top = top;
         self.heap[closure].next = Some(domain);
@@ -56,6 +62,12 @@ impl Machine<'_> {
         meter: &mut Meter,
     ) -> Result<Value> {
         let (term, instance, _, body) = self.parts_of(closure)?;
+        if self.code.get(term).mask().is_none()
+            && let Some(body) =
+                self.body_by_frame(closure, (term, body), instance, argument, meter)?
+        {
+            return Ok(body);
+        }
         let top = self.locals.top;
         self.enter(closure, term, meter)?;
         self.locals.push(argument, meter)?;

@@ -47,12 +47,14 @@ pub(super) enum Form {
     Variable(u32),
     /// A structure and a field. Its last item is its subject.
     Projection(ConstantId, u32),
-    /// A closure. Its items are the values of the term's free variables, from the nearest.
+    /// A closure. Its items are the values of the term's free variables, from the nearest, or a [`Form::Frame`] of them.
     Bind(Binder, TermId, Instance),
     /// Any other term, with items as for a closure. It is the key of the memos of that term, and a thunk.
     Suspended(TermId, Instance),
     /// Its items are the value of a `let` and its stated type. It stands for those in the key of a type, and is no value.
     Ascription,
+    /// A link in a [chain of variables](super::frames), by its depth. It is no value either.
+    Frame(u32),
     /// A number below 2^64, by its low and its high half.
     Word(u32, u32),
     /// A greater one, by its place in the heap's numbers.
@@ -85,6 +87,7 @@ impl Form {
             Self::Big(place) => (7, place, 0),
             Self::Text(place) => (8, place, 0),
             Self::Ascription => (9, 0, 0),
+            Self::Frame(depth) => (10, depth, 0),
         };
         Hash((u64::from(second) << 36 ^ u64::from(first) << 4 ^ kind).wrapping_mul(FACTOR))
     }
@@ -98,11 +101,11 @@ const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
 
 impl Hash {
     #[inline(always)]
-    fn of(form: Form, items: &[Value]) -> u32 {
+    fn of(form: Form, items: &[Value]) -> u64 {
         let with = |hash: u64, item: &Value| {
             (hash.rotate_left(29) ^ u64::from(item.place.get())).wrapping_mul(FACTOR)
         };
-        (items.iter().fold(form.hash().0, with) >> 32) as u32
+        items.iter().fold(form.hash().0, with)
     }
 }
 
@@ -198,7 +201,7 @@ impl Heap {
         &mut self,
         form: Form,
         items: &[Value],
-        (vacancy, hash): (Vacancy, u32),
+        (vacancy, hash): (Vacancy, u64),
         meter: &mut Meter,
     ) -> Result<Value> {
         meter.count(Counter::Allocations, 1);
@@ -248,8 +251,11 @@ impl Heap {
     #[cold]
     fn grow_table(&mut self, meter: &mut Meter) -> Result<()> {
         // A table that is left full could not be searched, so it grows even if that is too much.
-        let room = meter.reserve(2 * self.table.bytes());
-        self.table.grow();
+        let slots = if self.table.slots() < 1 << 16 { 8 } else { 2 } * self.table.slots();
+        self.table = Table::default();
+        let room = meter.reserve(slots * Table::BYTES_FOR_A_SLOT);
+        self.table = Table::with_slots(slots);
+        self.index_again();
         room
     }
 
@@ -262,7 +268,7 @@ impl Heap {
         }
     }
 
-    /// Makes the table anew, once nodes have moved.
+    /// Makes the table anew, once it has grown or nodes have moved.
     pub(super) fn index_again(&mut self) {
         self.table.clear(usize::MAX / 8);
         for index in 0..self.nodes.len() {

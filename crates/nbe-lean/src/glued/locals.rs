@@ -20,7 +20,12 @@ impl Locals {
 
     /// Adds slots, which hold anything.
     #[inline(always)]
-    fn raise(&mut self, count: usize, filler: Value, meter: &mut Meter) -> Result<&mut [Value]> {
+    pub fn raise(
+        &mut self,
+        count: usize,
+        filler: Value,
+        meter: &mut Meter,
+    ) -> Result<&mut [Value]> {
         self.top += count;
         if self.top > self.slots.len() {
             self.grow(filler, meter)?;
@@ -85,7 +90,7 @@ impl<'e> Code<'e> {
 
     /// The variables that a closure of this term keeps.
     #[inline(always)]
-    fn kept(&self, term: TermId, entry: Entry) -> Free<'_> {
+    pub fn kept(&self, term: TermId, entry: Entry) -> Free<'_> {
         let free = self.free(term, entry);
         if self.prunes { free } else { Free::Below(free.range()) }
     }
@@ -142,6 +147,12 @@ impl Machine<'_> {
             return meter.spend(1);
         }
         let kept = self.code.kept(term, self.code.get(term));
+        if let Free::Below(_) = kept
+            && let Some(frame) = self.frame_of(closure)
+        {
+            std::hint::cold_path();
+            return self.enter_frame(frame, term, meter);
+        }
         let slots = self.locals.raise(kept.range() as usize, closure, meter)?;
         let mut rest = items.iter();
         kept.for_each(|index| {

@@ -1,12 +1,14 @@
 //! The backend by NbE: closures and glued values in an arena, with levels for variables.
 //!
-//! Read `heap`, `evaluate`, `reduce` and `values`, in that order.
+//! Read `heap`, `evaluate`, `apply`, `reduce` and `values`, in that order.
 
+mod apply;
 mod arithmetic;
 mod binders;
 mod cases;
 mod collect;
 mod evaluate;
+mod frames;
 mod heap;
 mod locals;
 mod read_back;
