@@ -82,7 +82,7 @@ pub fn read(input: impl Read, memory: u64) -> Result<Export, ReadError> {
     read_on(1, input, memory)
 }
 
-/// As [`read`], on up to so many threads. The export, or the error, is the same.
+/// As [`read`], on up to so many threads. They hold a few megabytes more, and change nothing else.
 pub fn read_on(threads: usize, input: impl Read, memory: u64) -> Result<Export, ReadError> {
     let mut lines = Lines::new(input);
     let meter = &mut Meter::new(Budget::default().with_fuel(u64::MAX).with_memory(memory));
@@ -120,18 +120,22 @@ struct Lines<R> {
     text: Vec<u8>,
     /// Whether the first record has been read.
     has_begun: bool,
+    /// Whether the text is the next line, and not the last.
+    is_put_back: bool,
 }
 
 impl<R: Read> Lines<R> {
     fn new(input: R) -> Self {
         let input = BufReader::with_capacity(BUFFER, input);
-        Self { input, number: 0, text: Vec::new(), has_begun: false }
+        Self { input, number: 0, text: Vec::new(), has_begun: false, is_put_back: false }
     }
 
     /// Adds the lines that are left. The number is then that of the last.
     fn add_all(&mut self, builder: &mut Builder, meter: &mut Meter) -> Result<(), Fault> {
         loop {
-            self.add_those_at_hand(builder, meter)?;
+            if !self.is_put_back {
+                self.add_those_at_hand(builder, meter)?;
+            }
             let Some(record) = self.next(meter)? else { break };
             builder.add(record, self.number, meter)?;
         }
@@ -174,6 +178,9 @@ impl<R: Read> Lines<R> {
 
     /// Says whether there was one.
     fn read_line(&mut self, meter: &mut Meter) -> Result<bool, Fault> {
+        if std::mem::take(&mut self.is_put_back) {
+            return Ok(true);
+        }
         self.text.clear();
         while (&mut self.input).take(BUFFER as u64).read_until(b'\n', &mut self.text)? > 0 {
             if self.text.ends_with(b"\n") {

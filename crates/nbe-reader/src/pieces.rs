@@ -60,7 +60,7 @@ impl Helper {
 }
 
 impl<R: Read> Lines<R> {
-    /// Adds the lines that are left, as far as there are helpers for that and the file can be read.
+    /// Adds the lines that are left, up to the first long one. To read ahead of that could take much memory.
     pub(crate) fn add_with_helpers(
         &mut self,
         helpers: usize,
@@ -90,17 +90,19 @@ impl<R: Read> Lines<R> {
         })
     }
 
-    /// Reads whole lines, and says whether there were any. After a fault, the text has those before it.
+    /// Reads whole lines, and says whether to go on. After a fault, the text has those before it.
     fn fill(&mut self, text: &mut Vec<u8>, meter: &mut Meter) -> Result<bool, Fault> {
         text.clear();
-        text.shrink_to(2 * BUFFER);
         let at_hand = self.input.fill_buf()?;
         let whole = at_hand.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
         text.extend_from_slice(&at_hand[..whole]);
         self.input.consume(whole);
         let has_line = self.read_line(meter)?;
-        text.extend_from_slice(&self.text);
-        Ok(has_line)
+        self.is_put_back = self.text.len() > BUFFER;
+        if !self.is_put_back {
+            text.extend_from_slice(&self.text);
+        }
+        Ok(has_line && !self.is_put_back)
     }
 
     fn add_piece(
@@ -143,10 +145,15 @@ mod tests {
 
     #[test]
     fn any_number_of_threads_gives_the_same_export_or_the_same_error() {
-        let mut errors = 0;
-        for odd in
-            ["", " {\"ie\": 40000, \"bvar\": 0}\r", "warning", "{\"ie\":0,\"sort\":0}", "{\"ie\""]
-        {
+        let (mut errors, long) = (0, &(" ".repeat(300_000) + r#"{"ie":50000,"bvar":0}"#));
+        for odd in [
+            "",
+            long,
+            " {\"ie\": 40000, \"bvar\": 0}\r",
+            "warning",
+            "{\"ie\":0,\"sort\":0}",
+            "{\"ie\"",
+        ] {
             for place in [3, 3600, 17_000, 30_004] {
                 let text = export_with(place, odd);
                 let outcomes = [1, 2, 5].map(|threads| {

@@ -25,6 +25,7 @@ fn an_open_operand_that_is_slow_to_become_a_literal_is_still_computed_with() {
     let theory = format!("{COUNT}def slow (x : Nat) : Nat := (fun (m n : Nat) => m) (Nat.rec.{{1}} (fun (_ : Nat) => Nat) 5 (fun (_ _ : Nat) => x) (count 60)) x
 axiom Q : Nat → Prop
 theorem f (x : Nat) : Eq.{{1}} Nat (Nat.add (slow x) 4000000000) 4000000005 := Eq.refl.{{1}} Nat 4000000005
+theorem nested (x : Nat) : Eq.{{1}} Nat (Nat.add (Nat.add (slow x) 1) 4000000000) 4000000006 := Eq.refl.{{1}} Nat 4000000006
 theorem g (y : A) (x : Nat) (h : Q (Nat.succ (Nat.add (slow x) 3999999999))) : Eq.{{1}} Bool (Nat.ble 4000000000 (Nat.add (slow x) 4000000000)) Bool.true := \
 let _ : Q (Nat.add (slow x) 4000000000) := h; Eq.refl.{{1}} Bool Bool.true");
     run("x.ndjson", export(&theory), "--axioms any --fuel 1e7").exits(0);

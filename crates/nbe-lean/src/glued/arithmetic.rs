@@ -107,7 +107,8 @@ impl Machine<'_> {
         let own = meter.spent() + (PATIENCE << (losses + 1).trailing_zeros());
         let deadline = outer.unwrap_or(own);
         self.patience.deadline = Some(deadline);
-        let head = deeper(|| self.head_by(operand, &mut Run::default(), deadline, meter));
+        let head =
+            deeper(|| self.go_to_head((operand, Want::Part), &mut Run::default(), deadline, meter));
         let is_found = self.known_head(operand).is_some();
         self.patience = Patience { losses: losses + u64::from(!is_found), deadline: outer };
         head.map(|_| is_found)

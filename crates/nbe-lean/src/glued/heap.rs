@@ -7,6 +7,7 @@ use nbe_kernel::arithmetic::bits;
 use nbe_kernel::export::{Binder, ConstantId, TermId};
 use nbe_kernel::universes::{Instance, Universe, UniverseList};
 use nbe_meter::{Counter, Limit, Meter, Result};
+use std::hash::{BuildHasher, RandomState};
 use std::num::NonZeroU32;
 
 /// A handle. In a debug build it is checked against its node, so that a stale one panics.
@@ -74,7 +75,7 @@ impl Form {
     }
 
     #[inline(always)]
-    fn hash(self) -> Hash {
+    fn hash(self, seed: Seed) -> u64 {
         let (kind, first, second) = match self {
             Self::Sort(universe) => (0, universe.index(), 0),
             Self::Constant(constant, universes) => (1, constant.0, universes.0),
@@ -89,23 +90,31 @@ impl Form {
             Self::Ascription => (9, 0, 0),
             Self::Frame(depth) => (10, depth, 0),
         };
-        Hash((u64::from(second) << 36 ^ u64::from(first) << 4 ^ kind).wrapping_mul(FACTOR))
+        (u64::from(second) << 36 ^ u64::from(first) << 4 ^ kind).wrapping_mul(seed.0)
     }
 }
 
-/// The hash of a form and of some items.
+/// A random odd factor of each hash, so that a file cannot choose literals that collide. No count depends on it.
 #[derive(Clone, Copy)]
-struct Hash(u64);
+struct Seed(u64);
 
-const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
+impl Default for Seed {
+    fn default() -> Self {
+        Self(RandomState::new().hash_one(0) | 1)
+    }
+}
 
-impl Hash {
+impl Seed {
     #[inline(always)]
-    fn of(form: Form, items: &[Value]) -> u64 {
-        let with = |hash: u64, item: &Value| {
-            (hash.rotate_left(29) ^ u64::from(item.place.get())).wrapping_mul(FACTOR)
-        };
-        items.iter().fold(form.hash().0, with)
+    fn hash(self, form: Form, items: &[Value]) -> u64 {
+        const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
+        let with =
+            |hash: u64, item: u32| (hash.rotate_left(29) ^ u64::from(item)).wrapping_mul(FACTOR);
+        match items {
+            // A bare product spreads a run of numbers badly, for some seeds.
+            [] => with(form.hash(self), 0),
+            _ => items.iter().map(|item| item.place.get()).fold(form.hash(self), with),
+        }
     }
 }
 
@@ -134,6 +143,7 @@ pub(super) struct Heap {
     number_bytes: usize,
     /// Each value that can be found.
     table: Table,
+    seed: Seed,
     /// Whether only suspended terms and values with no items can be found.
     pub is_sparing: bool,
     #[cfg(debug_assertions)]
@@ -181,7 +191,7 @@ impl Heap {
     #[inline(always)]
     pub fn make(&mut self, form: Form, items: &[Value], meter: &mut Meter) -> Result<Value> {
         meter.spend(4 + items.len() as u32)?;
-        let hash = Hash::of(form, items);
+        let hash = self.seed.hash(form, items);
         let found = self.table.find(
             hash,
             #[inline(always)]
@@ -273,7 +283,7 @@ impl Heap {
         self.table.clear(usize::MAX / 8);
         for index in 0..self.nodes.len() {
             let (form, items) = (self.nodes[index].form, self.items_of(&self.nodes[index]));
-            let hash = Hash::of(form, items);
+            let hash = self.seed.hash(form, items);
             if self.can_be_found(form, items)
                 && let Err(vacancy) = self.table.find(hash, |_| false)
             {

@@ -50,7 +50,7 @@ impl Machine<'_> {
         self.go_to_head((value, Want::Head), run, deadline, meter)
     }
 
-    fn go_to_head(
+    pub fn go_to_head(
         &mut self,
         (value, want): (Value, Want),
         run: &mut Run,
