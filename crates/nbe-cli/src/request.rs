@@ -106,10 +106,17 @@ pub fn compare(
 }
 
 pub fn fuzz(flags: Fuzz) -> Request<paper::FuzzRequest, lean::FuzzRequest> {
-    let Fuzz { backends, schedule, language, kernels, judge, emit } = flags;
+    let Fuzz { backends, schedule, language, kernels, judge, programs, emit } = flags;
     let merges_lean = schedule.merge.first().is_some_and(|report| is_record_of_lean(report));
     if language.is_some() || kernels.are_given() || judge.is_some() || merges_lean {
-        return Request::Lean(lean::FuzzRequest { backends, schedule, kernels, judge, emit });
+        return Request::Lean(lean::FuzzRequest {
+            backends,
+            schedule,
+            kernels,
+            judge,
+            programs,
+            emit,
+        });
     }
     Request::Paper(paper::FuzzRequest { backends, schedule })
 }

@@ -1,6 +1,6 @@
 //! The tester of Lean's checkers, and our backends under it.
 
-use nbe_difftest::lean::{Case, Kernel, Kernels, Kind, Theory, slips};
+use nbe_difftest::lean::{Case, Kernel, Kernels, Kind, OnPrograms, Theory, slips};
 use nbe_difftest::{Campaign, Record};
 use nbe_lean::{Axioms, Checker, Method, Premise, Report, Rule, Verdict};
 use serde_json::Value;
@@ -80,6 +80,14 @@ fn a_short_campaign_is_clean_and_reaches_every_rule_and_premise() {
         "{report}"
     );
     assert_eq!((report.checkers["subst"].held, report.checkers["glued-height"].held), (1000, 1000));
+}
+
+#[test]
+fn each_evaluator_decides_each_generated_program_rightly() {
+    let tested = ours("subst,machine+collect=0,compiled+collect=0,auto+hand-over=8+collect=0");
+    let report = Campaign::new(OnPrograms(Kernels { tested, judge: None })).cases(200).run();
+    assert!(report.checkers.values().all(|tally| tally.held == 200), "{report}");
+    assert!(report.cases["valid"] > 100 && report.cases["invalid"] > 40, "{report}");
 }
 
 #[cfg(unix)]

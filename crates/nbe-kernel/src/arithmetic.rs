@@ -64,6 +64,7 @@ impl Primitive {
     }
 
     /// The result, if it is easy to have without big integers.
+    #[inline]
     pub fn on_words(self, left: u64, right: u64) -> Option<u64> {
         match self {
             Self::Add => left.checked_add(right),
@@ -73,7 +74,12 @@ impl Primitive {
             Self::Remainder => left.checked_rem(right),
             Self::IsEqual => Some((left == right).into()),
             Self::IsAtMost => Some((left <= right).into()),
-            _ => None,
+            Self::And => Some(left & right),
+            Self::Or => Some(left | right),
+            Self::Xor => Some(left ^ right),
+            Self::ShiftRight => (right < 64).then(|| left >> right),
+            Self::ShiftLeft => (right < left.leading_zeros().into()).then(|| left << right),
+            Self::Gcd | Self::Power => None,
         }
     }
 
@@ -154,7 +160,7 @@ mod tests {
 
     #[test]
     fn words_and_big_integers_agree_at_the_edges() {
-        let edges = [0, 1, 2, 3, 7, u32::MAX.into(), 1 << 32, 1 << 63, u64::MAX];
+        let edges = [0, 1, 2, 3, 7, 62, 63, 64, u32::MAX.into(), 1 << 32, 1 << 63, u64::MAX];
         for (name, primitive) in Primitive::NAMED {
             for (left, right) in edges.into_iter().flat_map(|left| edges.map(|right| (left, right)))
             {

@@ -31,6 +31,9 @@ pub enum Progress<'a> {
 
 type Watcher<'a> = &'a (dyn Fn(Progress) + Sync);
 
+/// The numbers of some declarations, and whom to tell of them.
+pub(crate) type Batch<'a> = (&'a [usize], Watcher<'a>);
+
 /// How to check. The default has one thread.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -83,7 +86,7 @@ impl Checker {
             Backend::Glued(_, techniques) if techniques.selects_cases => CaseTable::of(export),
             _ => CaseTable::default(),
         };
-        let check = |batch: &[usize]| self.batch(export, cases, batch, tell);
+        let check = |batch: &[usize]| self.batch(export, cases, (batch, tell));
         let assumptions = LazyLock::new(|| self.axioms.assumptions(export));
         let batches = declarations.chunks(BATCH).enumerate().collect();
         let parts = nbe_host::threads::map(self.threads(), batches, |(number, batch)| {
@@ -123,29 +126,23 @@ impl Checker {
         self.jobs.min((room / BYTES_FOR_A_THREAD).max(1) as usize)
     }
 
-    fn batch(
-        &self,
-        export: &Export,
-        cases: &CaseTable,
-        declarations: &[usize],
-        tell: Watcher,
-    ) -> Report {
+    fn batch(&self, export: &Export, cases: &CaseTable, batch: Batch) -> Report {
         let mut common = Common::new(export);
         common.unfolded = self.is_profiling.then(Default::default);
         match &self.method.backend {
             Backend::Glued(plan, techniques) => {
-                self.run(Glued::new(common, plan.clone(), *techniques, cases), declarations, tell)
+                self.run(Glued::new(common, plan.clone(), *techniques, cases), batch)
             }
-            Backend::Subst => self.run(Subst::new(common), declarations, tell),
-            Backend::SubstHeight => self.run(SubstHeight::new(common), declarations, tell),
+            Backend::Outside(run) => run(self, common, batch),
+            Backend::Subst => self.run(Subst::new(common), batch),
+            Backend::SubstHeight => self.run(SubstHeight::new(common), batch),
         }
     }
 
-    fn run<'e>(
+    pub(crate) fn run<'e>(
         &self,
         evaluator: impl Evaluator<'e>,
-        declarations: &[usize],
-        tell: Watcher,
+        (declarations, tell): Batch,
     ) -> Report {
         let (mut session, mut outcomes) = (Session::new(evaluator), Vec::new());
         for &declaration in declarations {

@@ -1,8 +1,12 @@
 //! A way to check, by its name.
 
-use crate::glued::Techniques;
+use crate::checker::{Batch, Checker};
+use crate::glued::{Closed, Techniques};
+use crate::outsiders::{self, Outsider};
+use crate::report::Report;
 use nbe_convert::switch::set_switches;
 use nbe_convert::{Plan, Preset};
+use nbe_kernel::Common;
 use std::str::FromStr;
 
 /// The strategy that `auto` stands for on Lean's exports.
@@ -22,13 +26,14 @@ pub(crate) enum Backend {
     Glued(Plan, Techniques),
     Subst,
     SubstHeight,
+    Outside(fn(&Checker, Common, Batch) -> Report),
 }
 
 impl Method {
     /// The switches of the evaluator. Those of the strategy and the engine can be set too.
     pub const SWITCHES: &[&str] = Techniques::NAMES;
 
-    /// The methods of a list such as `auto,glued-eager`. `all` is `subst` and every strategy that has a name.
+    /// The methods of a list such as `auto,glued-eager`. `all` is every evaluator, and every strategy that has a name.
     pub fn select(list: &str) -> Result<Vec<Self>, String> {
         let mut methods = Vec::<Self>::new();
         for name in list.split(',').map(str::trim) {
@@ -36,8 +41,9 @@ impl Method {
             if name == "all" {
                 names = vec!["subst".into()];
                 names.extend(Preset::built_in().map(|preset| preset.name));
-                names.push("auto".into());
+                names.extend(["machine", "compiled", "auto"].map(String::from));
                 names.extend(Preset::registered().into_iter().map(|preset| preset.name));
+                names.extend(outsiders::all().into_iter().map(|(name, _)| name));
             }
             for name in names {
                 if methods.iter().all(|earlier| earlier.name != name) {
@@ -52,6 +58,14 @@ impl Method {
     pub fn name(&self) -> &str {
         &self.name
     }
+
+    /// Whether its verdicts rest on an evaluator that the program has added. Unlike a strategy, that can make one wrong.
+    pub fn rests_on_an_outsider(&self) -> bool {
+        match &self.backend {
+            Backend::Glued(_, techniques) => matches!(techniques.closed, Closed::Outside(_)),
+            backend => matches!(backend, Backend::Outside(_)),
+        }
+    }
 }
 
 impl Default for Method {
@@ -64,21 +78,32 @@ impl FromStr for Method {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        match name {
-            "subst" => {
-                return Ok(Self { name: name.into(), backend: Backend::Subst });
-            }
-            "subst-height" => {
-                return Ok(Self { name: name.into(), backend: Backend::SubstHeight });
-            }
-            _ => {}
-        }
-        let (strategy, switches) = name.split_at(name.find('+').unwrap_or(name.len()));
-        let mut is_hedged = strategy == "auto";
-        let strategy = if is_hedged { AUTO } else { strategy };
-        let mut plan = Preset::named(strategy).map(|preset| preset.plan)
-            .ok_or_else(|| format!("{strategy:?} cannot check Lean's exports; choose auto, subst, or a strategy such as glued-height"))?;
+        let backend = match (name, outsiders::named(name)) {
+            ("subst", _) => Backend::Subst,
+            ("subst-height", _) => Backend::SubstHeight,
+            (_, Some(Outsider::Evaluator(run))) => Backend::Outside(run),
+            _ => Backend::glued(name)?,
+        };
+        Ok(Self { name: name.into(), backend })
+    }
+}
+
+impl Backend {
+    /// A strategy with its switches, or a computer under the strategy of `auto`.
+    fn glued(name: &str) -> Result<Self, String> {
+        let (base, switches) = name.split_at(name.find('+').unwrap_or(name.len()));
         let mut techniques = Techniques::default();
+        if base == "auto" {
+            techniques.closed = Closed::Compiled;
+        } else if let Some(closed) = Closed::named(base) {
+            // By its own name it gets all that it can take, and is not raced.
+            (techniques.closed, techniques.hands_over_after, techniques.share) = (closed, 0, None);
+        }
+        let mut is_hedged = !matches!(techniques.closed, Closed::None);
+        let strategy = if is_hedged { AUTO } else { base };
+        let mut plan = Preset::named(strategy).map(|preset| preset.plan).ok_or_else(|| {
+            format!("{strategy:?} cannot check Lean's exports; choose auto, subst, machine, compiled, or a strategy such as glued-height")
+        })?;
         set_switches(
             switches,
             &[&plan.switches(), Techniques::NAMES].concat(),
@@ -94,6 +119,6 @@ impl FromStr for Method {
         if is_hedged {
             set_switches(HEDGE, &[], |switch, value| plan.set(switch, value))?;
         }
-        Ok(Self { name: name.into(), backend: Backend::Glued(plan, techniques) })
+        Ok(Self::Glued(plan, techniques))
     }
 }

@@ -3,9 +3,13 @@
 use nbe_lean::{Checker, Export, Method, ReadErrorKind};
 use serde_json::Value;
 
+fn exported(name: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora/lean/exported");
+    std::fs::read_to_string(format!("{folder}/{name}.ndjson")).unwrap()
+}
+
 fn families() -> String {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora/lean/exported/Families.ndjson");
-    std::fs::read_to_string(path).unwrap()
+    exported("Families")
 }
 
 fn read(text: &str) -> Export {
@@ -88,5 +92,21 @@ fn a_lack_of_fuel_anywhere_rejects_nothing() {
         checker.budget.fuel = fuel;
         let [_, rejected, undecided] = checker.check(&export).counts();
         assert!(rejected == 0 && undecided > 0);
+    }
+}
+
+#[test]
+fn a_computation_that_runs_out_of_fuel_anywhere_is_undecided() {
+    let export = read(&exported("Programs"));
+    for method in Method::select("auto+hand-over=100,machine,compiled").unwrap() {
+        let undecided = (8..20).map(|power| {
+            let mut checker = Checker::new(method.clone());
+            checker.budget.fuel = 3 << power;
+            let [_, rejected, undecided] = checker.check(&export).counts();
+            assert_eq!(rejected, 0);
+            undecided
+        });
+        let undecided = Vec::from_iter(undecided);
+        assert!(undecided[0] > 0 && undecided.ends_with(&[0]), "{undecided:?}");
     }
 }

@@ -1,17 +1,11 @@
 //! The tutorial's strategy is among the others in every command, as it would be from a crate outside this workspace.
 
-use std::process::Command;
+mod example;
 
 const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora/programs/algebra.tt");
 
-/// What the command prints on both streams. It must succeed. It finds no peer and no valgrind, which are slow.
 fn my_nbe(arguments: &[&str]) -> String {
-    let example = std::env::current_exe().unwrap().parent().unwrap().join("../examples/my-nbe");
-    let output = Command::new(example).args(arguments).env("PATH", "/nowhere").output();
-    let output = output.expect("`cargo test` builds the examples, unless it is given `--test`");
-    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    assert!(output.status.success(), "{arguments:?}: {text}");
-    text
+    example::run("my-nbe", arguments)
 }
 
 #[test]

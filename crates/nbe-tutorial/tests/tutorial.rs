@@ -24,6 +24,7 @@ fn all_rust_in_the_tutorial_is_from_this_crate() {
     let sources = [
         include_str!("../src/lib.rs"),
         include_str!("../examples/my-nbe.rs"),
+        include_str!("../examples/my-lean.rs"),
         include_str!("../examples/tester.rs"),
         include_str!("../examples/comparison.rs"),
     ];

@@ -320,6 +320,9 @@ pub struct Fuzz {
     /// A checker that is trusted, such as Lean's own kernel. It is asked wherever another fails
     #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
     pub judge: Option<(String, String)>,
+    /// Make only closed programs, with a claim about each one's result
+    #[arg(long, requires = "language")]
+    pub programs: bool,
     /// Run nothing: write each case to this folder, as an export and as text
     #[arg(long, value_name = "DIR", requires = "language", conflicts_with_all = ["backend", "kernel", "judge", "merge", "out", "jobs", "timeout", "external", "exit_codes"])]
     pub emit: Option<PathBuf>,

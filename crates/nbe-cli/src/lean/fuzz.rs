@@ -20,16 +20,21 @@ pub struct FuzzRequest {
     pub schedule: Schedule,
     pub kernels: Kernels,
     pub judge: Option<(String, String)>,
+    pub programs: bool,
     pub emit: Option<PathBuf>,
 }
 
 pub fn fuzz(request: FuzzRequest, console: &mut Console) -> Result<Exit, LabError> {
-    let FuzzRequest { backends, schedule, kernels, judge, emit: cases } = &request;
+    let FuzzRequest { backends, schedule, kernels, judge, programs, emit: cases } = &request;
     if let Some(folder) = cases {
-        return emit(schedule, folder, console);
+        return emit(schedule, *programs, folder, console);
     }
     let panel = || kernels.or(lean::Kernels::OURS, backends, judge.as_ref());
     let advise = |report: &_, console: &mut _| advise(report, &schedule.out, kernels, console);
+    if *programs {
+        let panel = || panel().map(lean::OnPrograms);
+        return campaign::fuzz(schedule, backends.patience(), panel, advise, console);
+    }
     campaign::fuzz(schedule, backends.patience(), panel, advise, console)
 }
 
@@ -57,12 +62,14 @@ fn advise(
 
 fn emit(
     Schedule { seed, cases, shard, .. }: &Schedule,
+    only_programs: bool,
     folder: &Path,
     console: &mut Console,
 ) -> Result<Exit, LabError> {
     let (bar, mut written) = (progress(Some(*cases)), 0);
     for number in (0..*cases).filter(|&number| shard.unwrap_or_default().has(number)) {
-        for (name, text) in Case::numbered(*seed, number).files(&format!("{number}-")) {
+        let case = if only_programs { Case::number_of_program(number) } else { number };
+        for (name, text) in Case::numbered(*seed, case).files(&format!("{case}-")) {
             nbe_lab::commands::write(&folder.join(name), &text)?;
         }
         bar.set_position(number);

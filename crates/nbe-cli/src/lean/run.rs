@@ -132,7 +132,14 @@ impl Session<'_> {
             let (problems, notes) = findings.problems();
             problems.into_iter().for_each(|problem| self.tell(file, problem));
             notes.iter().for_each(|note| self.console.note(format_args!("note: {note}")));
-            self.sum_up(file, &report, about.clone(), methods.len() > 1);
+            let is_outside = method.rests_on_an_outsider();
+            if is_outside {
+                let name = method.name();
+                self.console.note(format_args!(
+                    "note: the verdicts of {name} rest on an evaluator that is no part of nbe"
+                ));
+            }
+            self.sum_up(file, &report, about.clone(), methods.len() > 1 || is_outside);
             self.account(&export, file, &report);
             earlier.push((method.name(), report));
         }
@@ -200,6 +207,7 @@ impl Session<'_> {
         if self.console.json {
             about["file"] = json!(file);
             about["backend"] = json!(backend);
+            about["outside"] = json!(self.checker.method.rests_on_an_outsider());
             about["shard"] = json!(shard.map(|shard| shard.to_string()));
             about["fuel"] = json!(report.outcomes.iter().map(|outcome| outcome.fuel).sum::<u64>());
             about["accepted"] = json!(accepted);

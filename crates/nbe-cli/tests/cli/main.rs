@@ -15,6 +15,7 @@ mod hostile;
 mod lean;
 mod lean_cost;
 mod lean_input;
+mod lean_programs;
 mod libraries;
 mod messages;
 mod preludes;

@@ -22,7 +22,7 @@ mod theory;
 pub use finding::Finding;
 pub use generate::{Case, Expected};
 pub use kernel::{Answer, Kernel, Kind};
-pub use plan::Kernels;
+pub use plan::{Kernels, OnPrograms};
 pub use record::Verdicts;
 pub use slips::{slips, slips_among};
 pub use theory::Theory;

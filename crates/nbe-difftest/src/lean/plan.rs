@@ -27,6 +27,8 @@ pub struct Kernels {
 /// What every thread needs.
 struct Plan {
     campaign: Campaign<Kernels>,
+    /// The number among all cases of each of the campaign's.
+    numbering: fn(u64) -> u64,
     /// The backend whose rules and premises are counted.
     witness: Kernel,
     /// For each checker, its crashes and hangs since its last answer.
@@ -37,7 +39,7 @@ struct Plan {
 impl Kernels {
     /// Our backends and strategies, and our default with each technique of its evaluator changed. `irrelevance=typed` is not
     /// among them, since it is meant to accept more.
-    pub const OURS: &str = "all,subst-height,auto+irrelevance=masks,auto+arguments=lazy+irrelevance=types+swap=yes,auto+intern=no+prune=no+memo-values=no+memo-types=no+recent=no+cases=no,auto+arena=0+collect=0,auto+search=hedged+first-try=0";
+    pub const OURS: &str = "all,subst-height,auto+irrelevance=masks,auto+arguments=lazy+irrelevance=types+swap=yes,auto+intern=no+prune=no+memo-values=no+memo-types=no+recent=no+cases=no,auto+arena=0+collect=0,auto+search=hedged+first-try=0,machine+collect=0+unbox=no,compiled+collect=0,compiled+erase=no+unwrap=no+loops=no+demand=no,compiled+simplify=no,auto+hand-over=8+collect=0";
 
     /// Says which program cannot start, if any. A judge must accept the smallest export, too.
     pub fn try_out(&self, patience: Duration) -> Result<(), String> {
@@ -57,12 +59,23 @@ impl Panel for Kernels {
     type Record = Verdicts;
 
     fn plan(campaign: Campaign<Self>) -> impl campaign::Plan<Verdicts> {
-        Plan {
-            witness: Method::default().into(),
-            in_a_row: campaign.panel.tested.iter().map(|_| AtomicU32::new(0)).collect(),
-            stop: Stop::on(campaign.stop.clone()),
-            campaign,
-        }
+        Plan::new(campaign, |number| number)
+    }
+}
+
+/// The same checkers, on the generated programs alone.
+#[derive(Clone)]
+pub struct OnPrograms(pub Kernels);
+
+impl Panel for OnPrograms {
+    type Record = Verdicts;
+
+    fn plan(campaign: Campaign<Self>) -> impl campaign::Plan<Verdicts> {
+        let Campaign { panel: Self(panel), seed, cases, jobs, shard, patience, stop } = campaign;
+        Plan::new(
+            Campaign { panel, seed, cases, jobs, shard, patience, stop },
+            Case::number_of_program,
+        )
     }
 }
 
@@ -78,6 +91,7 @@ impl campaign::Plan<Verdicts> for Plan {
     fn try_case(&self, number: u64, _: &Watch<Finding>, report: &mut Report) {
         let Campaign { panel: Kernels { tested: kernels, judge }, seed, patience, .. } =
             &self.campaign;
+        let number = (self.numbering)(number);
         let case = Case::numbered(*seed, number);
         let question = Question::new(case.theory().export());
         *report.cases.entry(case.expected.name().into()).or_default() += 1;
@@ -139,6 +153,16 @@ impl campaign::Plan<Verdicts> for Plan {
 }
 
 impl Plan {
+    fn new(campaign: Campaign<Kernels>, numbering: fn(u64) -> u64) -> Self {
+        Self {
+            numbering,
+            witness: Method::default().into(),
+            in_a_row: campaign.panel.tested.iter().map(|_| AtomicU32::new(0)).collect(),
+            stop: Stop::on(campaign.stop.clone()),
+            campaign,
+        }
+    }
+
     fn shrink(&self, finding: Finding, end: Instant) -> Finding {
         let Campaign { panel, seed, patience, .. } = &self.campaign;
         let Some(kernel) = panel.tested.iter().find(|kernel| kernel.name() == finding.checker)

@@ -87,7 +87,8 @@ impl Levels {
         self.places.get(&(parameters, name)).copied()
     }
 
-    pub(crate) fn get(&self, level: LevelId) -> Level {
+    /// The level with this handle.
+    pub fn get(&self, level: LevelId) -> Level {
         self.levels[level.0 as usize]
     }
 

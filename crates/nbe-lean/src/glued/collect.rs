@@ -1,14 +1,20 @@
 //! Collecting what one run of the machine has made and no longer needs.
 //!
 //! Values from before the run neither move nor die, so the rules and the engine can hold handles without registering them.
-//! A live value keeps its items and its head, and a thunk its value, as in a lazy language. Other memos keep nothing.
+//! A live value keeps its items, and as in a lazy language all that it has been computed to. Other memos keep nothing.
 
 use super::heap::{Form, Heap, Node, Value};
 use nbe_meter::{Meter, Result};
 
 /// What a value has been computed to.
 fn result(node: &Node) -> Option<Value> {
-    if matches!(node.form, Form::Suspended(..)) { node.next } else { node.head }
+    if matches!(node.form, Form::Suspended(..)) { node.next } else { node.head.or(node.later) }
+}
+
+/// A value on the way from a call to its head.
+fn onward(node: &Node) -> Option<Value> {
+    let is_call = matches!(node.form, Form::Constant(..) | Form::Projection(..));
+    node.later.or(node.next).filter(|_| is_call && node.head.is_none())
 }
 
 impl Heap {
@@ -21,6 +27,7 @@ impl Heap {
     ) -> Result<()> {
         meter.reserve(12 * self.len())?;
         meter.spend(self.len() as u32)?;
+        self.shorten_ways(meter)?;
         let is_live = self.mark(old, roots.iter().map(|root| **root).collect());
         let mut count = old;
         let places = Vec::from_iter(is_live.into_iter().map(|is_live| {
@@ -44,8 +51,8 @@ impl Heap {
             }
             node.start = end as u32;
             end += node.length as usize;
-            [node.next, node.head, node.ty] =
-                [node.next, node.head, node.ty].map(|memo| memo.and_then(moved));
+            [node.next, node.later, node.head, node.ty] =
+                [node.next, node.later, node.head, node.ty].map(|memo| memo.and_then(moved));
             if let Form::Big(place) = node.form {
                 node.form = self.form_of_number(numbers[place as usize].clone());
             }
@@ -54,6 +61,22 @@ impl Heap {
         self.nodes.truncate(count);
         self.items.truncate(end);
         self.index_again();
+        Ok(())
+    }
+
+    /// Points each call straight at the farthest value that it has come to, so that those between can go.
+    fn shorten_ways(&mut self, meter: &mut Meter) -> Result<()> {
+        let mut way = Vec::new();
+        for index in (0..self.len()).rev() {
+            let mut end = self.value_at(index);
+            while let Some(next) = onward(&self[end]) {
+                // An unsafe definition may come back to itself.
+                meter.spend(u32::from(way.len() > 1))?;
+                meter.make_room(&mut way, 1)?;
+                way.push(std::mem::replace(&mut end, next));
+            }
+            way.drain(..).for_each(|call| self[call].later = Some(end));
+        }
         Ok(())
     }
 

@@ -24,7 +24,7 @@ impl Machine<'_> {
         let entry = self.code.get(term);
         match entry.term {
             Term::Variable(index) => Ok(self.locals.get(index)),
-            _ if entry.is_closed() && self.techniques.caches_recent => {
+            _ if entry.is_closed() => {
                 let instance = instance.needed_by(entry);
                 match self.closed_values.get(term.0, instance.0) {
                     Some(value) => Ok(value),
@@ -43,7 +43,11 @@ impl Machine<'_> {
         meter: &mut Meter,
     ) -> Result<Value> {
         let value = self.evaluate_uncached((term, self.code.get(term)), instance, meter)?;
-        Ok(self.closed_values.put(term.0, instance.0, value))
+        self.keep(value);
+        if self.techniques.caches_recent {
+            self.closed_values.put(term.0, instance.0, value);
+        }
+        Ok(value)
     }
 
     #[inline(always)]

@@ -127,6 +127,8 @@ pub(super) struct Node {
     pub reach: u32,
     /// What a call or a thunk becomes in one step, the domain of a closure, or a text spelt out.
     pub next: Option<Value>,
+    /// What a call becomes after one step or more, if that is not just its next.
+    pub later: Option<Value>,
     /// Its weak head normal form.
     pub head: Option<Value>,
     /// Its type. That of a suspended term is there only once the rules have checked the term.
@@ -239,6 +241,7 @@ impl Heap {
             length: items.len() as u32,
             reach,
             next: None,
+            later: None,
             head: None,
             ty: None,
             #[cfg(debug_assertions)]

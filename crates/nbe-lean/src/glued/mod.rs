@@ -9,6 +9,7 @@ mod cases;
 mod collect;
 mod evaluate;
 mod frames;
+mod hand_over;
 mod heap;
 mod locals;
 mod read_back;
@@ -23,10 +24,11 @@ mod typed;
 mod values;
 
 pub(crate) use cases::CaseTable;
-pub(crate) use techniques::Techniques;
+pub(crate) use techniques::{Closed, Techniques};
 
 use crate::conversion::Engines;
 use arithmetic::Patience;
+use hand_over::Rival;
 use heap::{Form, Heap, Value};
 use locals::{Code, Gathered, Locals};
 use nbe_convert::Plan;
@@ -52,6 +54,11 @@ struct Machine<'e> {
     /// How many more evaluations may nest before the room on the stack is looked at.
     depth_left: u32,
     patience: Patience,
+    rival: Rival<'e>,
+    /// Values whose results no collection drops: those of closed terms, and those that were dear.
+    kept: Vec<Value>,
+    /// The steps that have gone into the dear ones, during this declaration.
+    kept_steps: u64,
     cases: &'e CaseTable,
     /// What the term of a constant stands for in an instance, and the instance of a constant in some universes.
     constants: Recent<(ConstantId, UniverseList)>,
@@ -73,6 +80,7 @@ impl Machine<'_> {
         self.heap.clear(self.techniques.arena);
         self.code.forget_what_was_read_back();
         self.constants.clear();
+        self.kept.clear();
         self.forget_handles();
     }
 
@@ -82,6 +90,7 @@ impl Machine<'_> {
         self.closed_values.clear();
         self.closed_keys.clear();
         self.bodies.clear();
+        self.rival.terms.clear();
     }
 }
 
@@ -98,13 +107,13 @@ impl<'e> Glued<'e> {
         techniques: Techniques,
         cases: &'e CaseTable,
     ) -> Self {
-        let terms = &common.export.terms;
+        let export = common.export;
         let mut heap = Heap::default();
         heap.is_sparing = !techniques.interns;
         let machine = Machine {
             common,
             techniques,
-            code: Code::new(terms, techniques.prunes),
+            code: Code::new(&export.terms, techniques.prunes),
             heap,
             locals: Locals::default(),
             operands: Vec::new(),
@@ -112,6 +121,9 @@ impl<'e> Glued<'e> {
             gathered: [Value::FILLER; 64],
             depth_left: 0,
             patience: Patience::default(),
+            rival: Rival::new(export, u64::MAX),
+            kept: Vec::new(),
+            kept_steps: 0,
             cases,
             constants: Recent::new((ConstantId(0), UniverseList::EMPTY)),
             instances: Recent::new(Instance::NONE),
@@ -147,6 +159,8 @@ impl<'e> Evaluator<'e> for Glued<'e> {
         machine.operands.clear();
         machine.depth_left = evaluate::DEPTH_BETWEEN_LOOKS;
         machine.patience = Patience::default();
+        machine.rival = Rival::new(machine.common.export, machine.techniques.first_look());
+        machine.kept_steps = 0;
         machine.engines.begin_declaration();
         if !may_keep || machine.heap.bytes() > machine.techniques.arena {
             machine.empty_arena();

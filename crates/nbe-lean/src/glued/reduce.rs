@@ -97,7 +97,8 @@ impl<'e> Machine<'e> {
     #[inline]
     pub fn reduce(&mut self, call: Value, want: Want, meter: &mut Meter) -> Result<Step> {
         meter.spend(2)?;
-        if let Some(next) = self.heap[call].next {
+        let later = self.heap[call].later.filter(|_| want != Want::Step);
+        if let Some(next) = later.or(self.heap[call].next) {
             return Ok(Step::Next(next));
         }
         let step = match self.heap[call].form {
@@ -113,7 +114,11 @@ impl<'e> Machine<'e> {
                 self.heap[call].next = Some(next);
                 return Ok(Step::Next(next));
             }
-            Step::Leap(next) => return self.force(next, meter).map(Step::Next),
+            Step::Leap(later) => {
+                let later = self.force(later, meter)?;
+                self.heap[call].later = Some(later);
+                return Ok(Step::Next(later));
+            }
             Step::Stuck => self.heap[call].head = Some(call),
             Step::Needs(_) | Step::Hasty(_) => {}
         }

@@ -1,6 +1,7 @@
 //! Taking steps until there is a head. The stack is explicit, so a run can be put down, and its garbage can be found.
 
 use super::Machine;
+use super::hand_over::Standing;
 use super::heap::{Form, Value};
 use super::reduce::{Step, Want};
 use nbe_meter::{Meter, Result, deeper};
@@ -8,11 +9,17 @@ use nbe_meter::{Meter, Result, deeper};
 /// What a run leaves at a pause is old from then on, so it is collected there after this much less growth.
 const SOONER_AT_A_PAUSE: usize = 16;
 
+/// A head that has taken so many steps, beside those of others that are kept, is kept. So none takes more to find again.
+const DEAR: u64 = 1 << 14;
+
 /// A value whose head is wanted, and how far it has come.
 #[derive(Clone, Copy)]
-struct Frame {
-    asked: Value,
-    current: Value,
+pub(super) struct Frame {
+    pub asked: Value,
+    pub current: Value,
+    pub standing: Standing,
+    /// The low half of the [steps at risk](Machine::steps_at_risk) when it began.
+    start: u32,
 }
 
 /// A run of the machine. Each frame waits for the one above it.
@@ -63,13 +70,19 @@ impl Machine<'_> {
         let Run(frames) = run;
         if frames.first().is_none_or(|first| first.asked != value) {
             frames.clear();
-            frames.push(Frame { asked: value, current: value });
+            frames.push(self.frame(value, meter));
         }
         let (old, old_bytes) = (self.heap.len(), self.heap.bytes());
         let mut limit = self.collection_after(self.heap.bytes(), 1);
+        let mut may_look = true;
         while let Some((frame, waiting)) = frames.split_last_mut() {
             if let Some(head) = self.known_head(frame.current) {
                 self.heap[frame.asked].head = Some(head);
+                let steps = u64::from(self.steps_at_risk(meter).wrapping_sub(frame.start));
+                if steps >= DEAR {
+                    self.kept_steps += steps;
+                    self.keep(frame.asked);
+                }
                 frames.pop();
                 continue;
             }
@@ -79,6 +92,11 @@ impl Machine<'_> {
                 }
                 return Ok(None);
             }
+            if meter.spent() >= self.rival.next_look && std::mem::take(&mut may_look) {
+                self.hand_over(frames, meter)?;
+                continue;
+            }
+            may_look = true;
             match self.reduce(
                 frame.current,
                 if waiting.is_empty() { want } else { Want::Part },
@@ -92,7 +110,7 @@ impl Machine<'_> {
                 Step::Stuck => {}
                 Step::Needs(part) => {
                     meter.make_room(frames, 1)?;
-                    frames.push(Frame { asked: part, current: part });
+                    frames.push(self.frame(part, meter));
                 }
             }
             if self.heap.bytes() > limit {
@@ -103,8 +121,32 @@ impl Machine<'_> {
         Ok(self.heap[value].head)
     }
 
+    #[inline]
+    fn frame(&self, asked: Value, meter: &Meter) -> Frame {
+        Frame { asked, current: asked, standing: Standing::New, start: self.steps_at_risk(meter) }
+    }
+
+    /// The steps so far whose results a collection might drop.
+    #[inline]
+    fn steps_at_risk(&self, meter: &Meter) -> u32 {
+        meter.spent().wrapping_sub(self.kept_steps) as u32
+    }
+
+    /// Makes a value a root of every collection.
+    #[inline]
+    pub fn keep(&mut self, value: Value) {
+        if self.kept.len() == self.kept.capacity() && self.kept.len() > self.heap.len() {
+            self.kept.sort_unstable();
+            self.kept.dedup();
+            self.kept.reserve(self.kept.len());
+        }
+        self.kept.push(value);
+    }
+
     fn collect(&mut self, old: usize, frames: &mut [Frame], meter: &mut Meter) -> Result<()> {
         let roots = frames.iter_mut().flat_map(|frame| [&mut frame.asked, &mut frame.current]);
+        let subject = self.rival.subject.as_mut().map(|(subject, _)| subject);
+        let roots = roots.chain(&mut self.kept).chain(subject);
         self.heap.collect(old, &mut Vec::from_iter(roots), meter)?;
         // An engine that is at work began before this run, and so knows only older values.
         self.forget_handles();

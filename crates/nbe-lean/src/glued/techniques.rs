@@ -1,5 +1,9 @@
-//! A switch for each technique of the evaluator that skips work. Only `irrelevance` can change a verdict.
+//! A switch for each technique of the evaluator that skips work. Only `irrelevance` is meant to change a verdict.
 
+use crate::closed::Computer;
+use crate::compiled::{self, Compiled};
+use crate::machine::{self, Erasure, Machine, Translator};
+use crate::outsiders::{self, Outsider};
 use nbe_convert::SwitchError;
 use nbe_convert::switch::{YES_OR_NO, bound, number, one_of};
 
@@ -21,6 +25,26 @@ pub(crate) enum Irrelevance {
 impl Irrelevance {
     pub fn has_marks(self) -> bool {
         matches!(self, Self::Marks | Self::Masks)
+    }
+}
+
+/// What takes a long closed computation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Closed {
+    None,
+    Machine,
+    Compiled,
+    Outside(fn() -> Box<dyn Computer>),
+}
+
+impl Closed {
+    pub fn named(name: &str) -> Option<Self> {
+        match (name, outsiders::named(name)) {
+            ("machine", _) => Some(Self::Machine),
+            ("compiled", _) => Some(Self::Compiled),
+            (_, Some(Outsider::Computer(make))) => Some(Self::Outside(make)),
+            _ => None,
+        }
     }
 }
 
@@ -46,6 +70,13 @@ pub(crate) struct Techniques {
     pub irrelevance: Irrelevance,
     /// Whether the sides of each question are swapped, to see how much a library depends on Lean's order.
     pub swaps: bool,
+    pub closed: Closed,
+    /// A closed computation is handed over once it has lasted for so many steps, or up to twice as many.
+    pub hands_over_after: u64,
+    /// The steps of the computer for each of the run's. With none, there is no race.
+    pub share: Option<u64>,
+    unboxes: bool,
+    compiler: compiled::Settings,
 }
 
 impl Default for Techniques {
@@ -62,6 +93,17 @@ impl Default for Techniques {
             collects_after: Some(16 << 20),
             irrelevance: Irrelevance::Marks,
             swaps: false,
+            closed: Closed::None,
+            hands_over_after: 1 << 14,
+            share: Some(4),
+            unboxes: true,
+            compiler: compiled::Settings {
+                erases: true,
+                unwraps: true,
+                simplifies: true,
+                drops_tables: true,
+                finds_demand: true,
+            },
         }
     }
 }
@@ -79,7 +121,35 @@ impl Techniques {
         "collect",
         "irrelevance",
         "swap",
+        "closed",
+        "hand-over",
+        "share",
+        "unbox",
+        "erase",
+        "unwrap",
+        "simplify",
+        "loops",
+        "demand",
     ];
+
+    /// A new computer, if there is to be one.
+    pub fn computer(&self) -> Option<Box<dyn Computer>> {
+        let settings =
+            machine::Settings { unboxes: self.unboxes, collects_after: self.collects_after };
+        match self.closed {
+            Closed::None => None,
+            Closed::Machine => {
+                Some(Box::new(Machine::new(Translator::new(Erasure::Nothing, false), settings)))
+            }
+            Closed::Compiled => Some(Box::new(Compiled::new(self.compiler, settings))),
+            Closed::Outside(make) => Some(make()),
+        }
+    }
+
+    /// The fuel at which a declaration first looks for something to hand over.
+    pub fn first_look(&self) -> u64 {
+        if let Closed::None = self.closed { u64::MAX } else { self.hands_over_after }
+    }
 
     #[rustfmt::skip]
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), SwitchError> {
@@ -98,6 +168,18 @@ impl Techniques {
                 ("types", Irrelevance::Types), ("marks", Irrelevance::Marks), ("masks", Irrelevance::Masks), ("typed", Irrelevance::Typed),
             ])?,
             "swap" => self.swaps = one_of(value, &YES_OR_NO)?,
+            "closed" => self.closed = match Closed::named(value) {
+                Some(closed) => closed,
+                None => one_of(value, &[("compiled", Closed::Compiled), ("machine", Closed::Machine), ("none", Closed::None)])?,
+            },
+            "hand-over" => self.hands_over_after = number(value)?,
+            "share" => self.share = bound(value)?,
+            "unbox" => self.unboxes = one_of(value, &YES_OR_NO)?,
+            "erase" => self.compiler.erases = one_of(value, &YES_OR_NO)?,
+            "unwrap" => self.compiler.unwraps = one_of(value, &YES_OR_NO)?,
+            "simplify" => self.compiler.simplifies = one_of(value, &YES_OR_NO)?,
+            "loops" => self.compiler.drops_tables = one_of(value, &YES_OR_NO)?,
+            "demand" => self.compiler.finds_demand = one_of(value, &YES_OR_NO)?,
             _ => return Err(SwitchError::Unknown(name.into())),
         }
         Ok(())

@@ -7,6 +7,7 @@ mod history;
 mod levels;
 mod operations;
 mod pairs;
+mod programs;
 
 use super::Theory;
 use crate::paper::cases::generate::{Choose, Random};
@@ -62,7 +63,7 @@ impl Expected {
 /// A theory and its verdict.
 #[derive(Clone, Debug)]
 pub struct Case {
-    /// `equation`, `sequence`, `levels`, `block`, `operation`, `history`, `gate`, or the name of a pair.
+    /// `equation`, `program`, `sequence`, `levels`, `block`, `operation`, `history`, `gate`, or the name of a pair.
     pub family: &'static str,
     /// Its verdict.
     pub expected: Expected,
@@ -75,7 +76,8 @@ impl Case {
         let random = &mut Random::seed_from_u64(seed);
         random.set_stream(number);
         match number % 10 {
-            0 | 1 => equations::equation(random),
+            0 => equations::equation(random),
+            1 => programs::program(random),
             2 => match number / 10 % 4 {
                 0 => operations::operation(random),
                 1 => history::history(random),
@@ -92,6 +94,11 @@ impl Case {
                 cases.swap_remove(cases.len() - 1 - turn / pairs::PAIRS.len() % cases.len())
             }
         }
+    }
+
+    /// The number of the case that is the program with this number.
+    pub fn number_of_program(program: u64) -> u64 {
+        program % (u64::MAX / 10) * 10 + 1
     }
 
     /// The cases of every pair, with no random choice.

@@ -19,7 +19,11 @@ use syntax::{Block, Constant, Name, Node};
 /// What any theory may use. Each gets only what it needs of it.
 static LIBRARY: LazyLock<Vec<Arc<Item>>> = LazyLock::new(|| {
     let arithmetic = resolve(ARITHMETIC, FORGERIES, |_| 0);
-    items(&[include_str!("library.theory"), &arithmetic].concat(), &[]).expect("the library parses")
+    items(
+        &[include_str!("library.theory"), &arithmetic, include_str!("programs.theory")].concat(),
+        &[],
+    )
+    .expect("the library parses")
 });
 
 /// The part of the library that defines the operations on `Nat`, with a forgery for each place that has one.
