@@ -89,7 +89,7 @@ impl Backends {
 /// A list of backends for some language. Those for Lean have more switches.
 fn backend_list(list: &str) -> Result<String, String> {
     let has_switch = Method::SWITCHES.iter().any(|switch| list.contains(&format!("+{switch}=")));
-    if has_switch || list.contains("subst-height") {
+    if has_switch || Method::select(list).is_ok() {
         Method::select(list)?;
     } else {
         nbe_backends::select(list).map_err(|error| error.to_string())?;

@@ -158,8 +158,9 @@ fn a_long_computation_keeps_only_what_is_live() {
                   Nat.rec.{1} (fun (_ : Nat) => Bool) Bool.true (fun (k : Nat) (r : Bool) => Bool.rec.{1} (fun (_ : Bool) => Bool) Bool.false r (f k)) n\n\
                   theorem f : Eq.{1} Bool (all 60 (fun (x : Nat) => all 60 (fun (y : Nat) => all 60 (fun (z : Nat) => Nat.ble x (Nat.add (Nat.add x y) z))))) Bool.true := \
                   Eq.refl.{1} Bool Bool.true";
-    run("x.ndjson", export(theory), "--max-memory 48M --backend auto+collect=1024").exits(0);
-    run("x.ndjson", export(theory), "--max-memory 48M --backend auto+collect=none")
+    run("x.ndjson", export(theory), "--max-memory 48M --backend auto+closed=none+collect=1024")
+        .exits(0);
+    run("x.ndjson", export(theory), "--max-memory 48M --backend auto+closed=none+collect=none")
         .exits(3)
         .says("out of memory");
 }

@@ -68,8 +68,21 @@ fn each_technique_of_the_compiler_saves_steps_on_programs_that_lean_wrote() {
     let file = std::fs::read_to_string(repository().join("corpora/lean/exported/Programs.ndjson"))
         .unwrap();
     let compiled = steps(&file, "compiled");
-    for switch in ["erase", "simplify", "loops", "demand", "unbox"] {
+    for switch in ["erase", "simplify", "loops", "unbox"] {
         assert!(steps(&file, &format!("compiled+{switch}=no")) > compiled, "{switch}");
     }
     assert!(2 * steps(&file, "auto") < steps(&file, "auto+closed=none"));
+}
+
+#[test]
+fn an_accumulator_that_is_sure_to_be_needed_takes_no_memory() {
+    let sum = "Nat.rec.{1} (fun (_ : Nat) => Nat → Nat) (fun (x : Nat) => Nat.succ x) (fun (_ : Nat) (r : Nat → Nat) (x : Nat) => r (Nat.add x 2)) 3000000 0";
+    for (backend, code) in [("compiled", 0), ("compiled+demand=no", 3)] {
+        run(
+            "x.ndjson",
+            export(&claim(sum, 6_000_001)),
+            &format!("--max-memory 64M --backend {backend}"),
+        )
+        .exits(code);
+    }
 }

@@ -115,7 +115,8 @@ impl Machine<'_> {
         Ok(term)
     }
 
-    /// What the computer says. Its steps are charged only once it has an answer, so a run that wins has had all the fuel.
+    /// What the computer says. In a race its steps are charged only once it has an answer, so a run that wins has had all
+    /// the fuel.
     fn take_turn(
         &mut self,
         term: TermId,
@@ -132,11 +133,12 @@ impl Machine<'_> {
         let budget = meter.budget().with_fuel(fuel).with_memory(meter.budget().memory / 4 * 3);
         let aside = &mut meter.aside_within(budget);
         let answer = computer.compute(program, term, aside);
-        let steps = aside.spent().min(fuel);
+        let steps =
+            if self.techniques.share.is_some() { aside.spent().min(fuel) } else { aside.spent() };
         *unpaid += steps;
         *kept = Some(computer).filter(|_| !matches!(answer, Err(Error::OutOfMemory(_))));
         meter.count(Counter::RivalFuel, steps);
-        if let Ok(Some(_)) = answer {
+        if self.techniques.share.is_none() || matches!(answer, Ok(Some(_))) {
             meter.absorb(aside, std::mem::replace(unpaid, *lost) - *lost)?;
         }
         Ok(answer)
