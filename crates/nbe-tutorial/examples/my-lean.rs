@@ -47,7 +47,7 @@ impl Run<'_> {
             Term::Variable(index) => {
                 self.force(environment.iter().nth_back(index as usize).ok_or(GIVE_UP)?)
             }
-            Term::Number(number) => Ok(Value::Number(number)),
+            Term::Number(place) => Ok(Value::Number(self.0.number(place).clone())),
             Term::Lambda(body) => Ok(Value::Closure(body, environment.to_vec())),
             Term::Let(value, body) => self.evaluate(body, &[environment, &[delay(value)]].concat()),
             Term::Constant(constant) => self.call(constant, Vec::new()),

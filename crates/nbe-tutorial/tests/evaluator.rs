@@ -55,6 +55,8 @@ fn it_is_compared_and_studied() {
         path,
     ]);
     assert!(
-        std::fs::read_to_string(folder.path().join("study.unfinished.json")).unwrap().contains("closures")
+        std::fs::read_to_string(folder.path().join("study.unfinished.json"))
+            .unwrap()
+            .contains("closures")
     );
 }

@@ -86,3 +86,31 @@ fn an_accumulator_that_is_sure_to_be_needed_takes_no_memory() {
         .exits(code);
     }
 }
+
+#[test]
+fn a_type_that_is_slow_to_reduce_is_not_reduced_to_see_what_can_be_handed_over() {
+    let theory = "def T : Type := Nat.rec.{2} (fun (_ : Nat) => Type) Nat (fun (_ : Nat) (R : Type) => R) 4000000000
+axiom x : T
+theorem f : Eq.{1} T (iterate T (fun (y : T) => y) x 20000) x := Eq.refl.{1} T x";
+    run("x.ndjson", export(theory), "--axioms any --fuel 1e7 --backend auto").exits(0);
+}
+
+#[test]
+fn a_successor_that_states_no_field_is_rejected_and_what_uses_it_rests_on_that() {
+    let file = export(&claim("iterate Nat Nat.succ 0 3", 3));
+    let forged = file.replacen(r#""numFields":1"#, r#""numFields":0"#, 1);
+    assert_ne!(file, forged);
+    run("x.ndjson", forged, "--backend compiled,machine").exits(1).says("constructor-facts");
+}
+
+#[test]
+fn a_function_that_is_found_by_recursion_is_found_once() {
+    assert_linear(500, |size| {
+        let found = "Nat.rec.{1} (fun (_ : Nat) => Nat → Nat) (fun (x : Nat) => Nat.add x n) (fun (k : Nat) (r : Nat → Nat) => \
+            Nat.rec.{1} (fun (_ : Nat) => Nat → Nat) (fun (x : Nat) => r (r x)) (fun (_ : Nat) (_ : Nat → Nat) => r) k) n";
+        format!(
+            "def often (n : Nat) : Nat := iterate Nat ({found}) 0 n\n{}",
+            claim(&format!("often {size}"), 2 * size * size)
+        )
+    });
+}

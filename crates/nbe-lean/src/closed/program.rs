@@ -2,11 +2,12 @@
 
 use dashu_int::UBig;
 use nbe_kernel::Export;
+use nbe_kernel::arithmetic::bits;
 use nbe_kernel::export::{self, Binder, ConstantId, Free, TermId};
 use nbe_meter::{Limit, Meter, Result};
 
 /// One node of a term.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Term {
     /// A de Bruijn index.
     Variable(u32),
@@ -20,8 +21,8 @@ pub enum Term {
     Let(TermId, TermId),
     /// A structure, the place of one of its fields, and the subject.
     Project(ConstantId, u32, TermId),
-    /// A literal of `Nat`.
-    Number(UBig),
+    /// A literal of `Nat`, by its place among the [numbers](Program::number).
+    Number(u32),
     /// A literal of `String`, by its place among the export's texts.
     Text(u32),
     /// A type, or something else that has been left out. Whatever needs to know more of it must give up.
@@ -34,11 +35,12 @@ pub struct Program<'e> {
     pub export: &'e Export,
     /// Each with a bound on its free variables.
     added: Vec<(Term, u32)>,
+    numbers: Vec<UBig>,
 }
 
 impl<'e> Program<'e> {
     pub(crate) fn new(export: &'e Export) -> Self {
-        Self { export, added: Vec::new() }
+        Self { export, added: Vec::new(), numbers: Vec::new() }
     }
 
     /// Adds a term whose free variables are below `range`.
@@ -50,6 +52,19 @@ impl<'e> Program<'e> {
         Ok(TermId(place))
     }
 
+    pub(crate) fn add_number(&mut self, number: UBig, meter: &mut Meter) -> Result<TermId> {
+        meter.spend((bits(&number) / 64) as u32)?;
+        let place = Limit::Arena.admit((self.export.numbers.len() + self.numbers.len()) as u64)?;
+        self.numbers.push(number);
+        self.add(Term::Number(place), 0, meter)
+    }
+
+    /// The number of a literal.
+    pub fn number(&self, place: u32) -> &UBig {
+        let own = &self.export.numbers;
+        own.get_index(place as usize).unwrap_or_else(|| &self.numbers[place as usize - own.len()])
+    }
+
     fn added(&self, term: TermId) -> Option<&(Term, u32)> {
         self.added.get((term.0 as usize).checked_sub(self.export.terms())?)
     }
@@ -57,7 +72,7 @@ impl<'e> Program<'e> {
     /// The outermost node of a term.
     pub fn term(&self, term: TermId) -> Term {
         if let Some((added, _)) = self.added(term) {
-            return added.clone();
+            return *added;
         }
         let export = self.export;
         match export.terms.get(term).term {
@@ -72,7 +87,7 @@ impl<'e> Program<'e> {
                 Some(structure) => Term::Project(structure, field, subject),
                 None => Term::Unknown,
             },
-            export::Term::Number(place) => Term::Number(export.numbers[place as usize].clone()),
+            export::Term::Number(place) => Term::Number(place),
             export::Term::Text(place) => Term::Text(place),
             export::Term::Sort(_) | export::Term::Bind { .. } => Term::Unknown,
         }

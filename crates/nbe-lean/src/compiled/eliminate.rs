@@ -3,7 +3,7 @@
 use super::simplify::{Lets, Meaning, Scope, Simplifier, Then};
 use super::uses::Use;
 use crate::machine::Source;
-use crate::machine::expr::{Branch, Case, Code, Expr, Lambda};
+use crate::machine::expr::{Branch, Case, Code, Expr, Lambda, SHORT_BITS};
 use dashu_int::UBig;
 use nbe_kernel::arithmetic::{Primitive, bits};
 use nbe_meter::{Result, deeper};
@@ -12,8 +12,6 @@ use nbe_meter::{Result, deeper};
 const SMALL: u32 = 24;
 /// One of so many is, if it gives a constructor at once, as an instance does, or is given one, or a function.
 const LARGE: u32 = 2000;
-/// Arithmetic on literals is done at once if no number has more bits.
-const FOLDED_BITS: u64 = 256;
 
 impl Simplifier<'_, '_> {
     /// What an atom is known to be, and how large that is. Anything else is itself.
@@ -61,7 +59,8 @@ impl Simplifier<'_, '_> {
     /// The literal or the bare constructor that some code is known to be, or else that code.
     fn plainest(&mut self, code: Code) -> Result<Code> {
         let (code, value, _) = self.seen_through(code)?;
-        Ok(if value.is_atom() { value } else { code })
+        let is_long = matches!(&*value, Expr::Number(number) if bits(number) > SHORT_BITS);
+        Ok(if value.is_atom() && !is_long { value } else { code })
     }
 
     /// How many more arguments a call is known to wait for.
@@ -190,7 +189,7 @@ impl Simplifier<'_, '_> {
             _ => bits(left).max(bits(right)),
         };
         let code = match operands.each_ref().map(|operand| &**operand) {
-            [Expr::Number(left), Expr::Number(right)] if most_bits(left, right) <= FOLDED_BITS => {
+            [Expr::Number(left), Expr::Number(right)] if most_bits(left, right) <= SHORT_BITS => {
                 let result = primitive.on_numbers(left, right, self.meter)?;
                 if primitive.is_test() {
                     Code::constant((!result.is_zero()).into())
@@ -255,7 +254,7 @@ impl Simplifier<'_, '_> {
         scope: &Scope,
         then: Then,
     ) -> Result<Branch> {
-        self.meter.spend(branch.fields.len() as u32)?;
+        self.meter.spend(4 * branch.fields.len() as u32)?;
         let ((fields, scope), outer) = (self.renamed(&branch.fields, scope), self.facts.len());
         if let Expr::Variable(variable) = **subject {
             self.facts.push((

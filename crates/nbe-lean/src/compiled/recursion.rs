@@ -41,7 +41,7 @@ impl Rewriter<'_> {
         changed.unwrap_or_else(|| code.map(|part| self.rewrite(part)))
     }
 
-    /// If a case takes one field of a constructor, and no other: its place, its variable, and the body.
+    /// If a case takes one field of a structure, and no other: its place, its variable, and the body. By eta, that is a `let`.
     fn as_projection<'c>(&self, case: &'c Case) -> Option<(usize, Variable, &'c Code)> {
         let [branch] = &case.branches[..] else { return None };
         let mut used = branch
@@ -50,7 +50,7 @@ impl Rewriter<'_> {
             .enumerate()
             .filter(|(_, field)| self.optimiser.uses.of(**field) != Use::Never);
         let (Some((place, &field)), None) = (used.next(), used.next()) else { return None };
-        Some((place, field, &branch.body))
+        branch.tag.has_eta.then_some((place, field, &branch.body))
     }
 
     fn without_table(&mut self, case: &Case) -> Option<Code> {
@@ -133,8 +133,9 @@ impl Rewriter<'_> {
     }
 
     fn with_more_parameters(&mut self, lambda: &Lambda) -> Option<Code> {
-        let count =
-            awaited(&lambda.body, lambda.own?).filter(|&count| 0 < count && count < usize::MAX)?;
+        let count = awaited(&lambda.body, lambda.own?, &mut FxHashSet::default())
+            .filter(|&count| 0 < count && count < usize::MAX)?;
+        self.work = self.work.saturating_add(count as u32);
         let more = self.optimiser.translator.variables(count);
         let body = lambda.body.clone().applied(more.iter().map(|&it| it.into()).collect());
         Some(
@@ -161,22 +162,30 @@ struct Calls {
 }
 
 /// How many arguments the body of the function `own` waits for in every branch, if it does no work before that. An atom may
-/// wait for any number.
-fn awaited(code: &Code, own: Variable) -> Option<usize> {
-    // Such a call will have too few arguments, and so will do nothing.
-    let is_call = |code: &Code| matches!(&**code, Expr::Apply(function, arguments) if **function == Expr::Variable(own) && arguments.len() == 1 && arguments[0].is_atom());
+/// wait for any number, unless it is among the recursive `calls`: to find a function by those is work.
+fn awaited(code: &Code, own: Variable, calls: &mut FxHashSet<Variable>) -> Option<usize> {
+    let is_call = |code: &Code, calls: &FxHashSet<Variable>| match &**code {
+        Expr::Apply(function, arguments) => {
+            **function == Expr::Variable(own) && matches!(&arguments[..], [only] if only.is_atom())
+        }
+        Expr::Variable(variable) => calls.contains(variable),
+        _ => false,
+    };
     deeper(|| match &**code {
         Expr::Lambda(lambda) => Some(lambda.parameters.len()),
-        Expr::Let(_, value, body)
-            if value.is_atom() || is_call(value) || matches!(**value, Expr::Lambda(_)) =>
-        {
-            awaited(body, own)
+        // Such a call will have too few arguments, and so will do nothing.
+        Expr::Let(variable, value, body) if is_call(value, calls) => {
+            calls.insert(*variable);
+            awaited(body, own, calls)
         }
-        Expr::Case(case) if case.subject.is_atom() => case
-            .branches
-            .iter()
-            .try_fold(usize::MAX, |least, branch| Some(least.min(awaited(&branch.body, own)?))),
-        _ if code.is_atom() => Some(usize::MAX),
-        _ => None,
+        Expr::Let(_, value, body) if value.is_atom() || matches!(**value, Expr::Lambda(_)) => {
+            awaited(body, own, calls)
+        }
+        Expr::Case(case) if case.subject.is_atom() => {
+            case.branches.iter().try_fold(usize::MAX, |least, branch| {
+                Some(least.min(awaited(&branch.body, own, calls)?))
+            })
+        }
+        _ => (code.is_atom() && !is_call(code, calls)).then_some(usize::MAX),
     })
 }

@@ -215,6 +215,7 @@ impl Simplifier<'_, '_> {
         let count = lambda.parameters.len().min(arguments.len());
         let (missing, extra) = (&lambda.parameters[count..], &arguments[count..]);
         for (&parameter, argument) in lambda.parameters.iter().zip(arguments) {
+            self.meter.spend(2)?;
             scope = self.bind(scope, parameter, argument, !missing.is_empty(), &mut lets)?;
         }
         let body = if !missing.is_empty() {
@@ -311,6 +312,7 @@ impl Simplifier<'_, '_> {
         body: &Code,
         scope: &Scope,
     ) -> Result<Code> {
+        self.meter.spend(4 * parameters.len() as u32)?;
         let (mut parameters, scope) = self.renamed(parameters, scope);
         let (own, scope) = self.renamed(own.as_slice(), &scope);
         self.values.extend(own.iter().map(|&own| (own, whole.clone())));
@@ -318,6 +320,7 @@ impl Simplifier<'_, '_> {
         let mut body = self.simplify(body, &scope, Then::Return)?;
         self.is_closed = was_closed;
         let missing = self.missing(&body)?;
+        self.meter.spend(4 * missing as u32)?;
         match &*body.clone() {
             _ if !own.is_empty() => {}
             Expr::Lambda(inner @ Lambda { own: None, .. }) => {

@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 
 /// The fewest steps in a turn of the run.
 const SHORTEST_TURN: u64 = 16;
+const FUEL_FOR_A_TYPE: u64 = 4096;
 
 /// How a frame stands with the computer. Along a stack, from its bottom, they come in the reverse of this order.
 #[derive(Clone, Copy, PartialEq)]
@@ -99,7 +100,7 @@ impl Machine<'_> {
                     return Ok(patience);
                 }
                 // Many frames may be stuck on one thing, so the run gets a share of the time all the same.
-                _ => return Ok(patience.max((self.rival.unpaid - unpaid) / 4)),
+                _ => return Ok(patience.max(self.rival.unpaid.saturating_sub(unpaid) / 4)),
             }
         }
         Ok(patience)
@@ -148,13 +149,14 @@ impl Machine<'_> {
         if self.heap[value].reach > 0 {
             return Ok(None);
         }
-        let ty = match self
-            .guarded(|machine| machine.type_of(value, meter).and_then(|ty| machine.head(ty, meter)))
-        {
-            // The run itself has not asked for this type.
-            Err(Error::IllTyped(_) | Error::Unsupported) => return Ok(None),
-            ty => ty?,
-        };
+        // The run itself has not asked for this type, so it must not fail by that.
+        let (aside, kept_steps) = (&mut meter.aside(FUEL_FOR_A_TYPE), self.kept_steps);
+        let ty = self.guarded(|machine| {
+            machine.type_of(value, aside).and_then(|ty| machine.head(ty, aside))
+        });
+        self.kept_steps = kept_steps;
+        meter.absorb(aside, aside.spent().min(FUEL_FOR_A_TYPE))?;
+        let Ok(ty) = ty else { return Ok(None) };
         let (Form::Constant(ty, universes), []) = (self.heap[ty].form, self.heap.items(ty)) else {
             return Ok(None);
         };
@@ -199,7 +201,7 @@ impl Machine<'_> {
 
     fn as_new_term(&mut self, value: Value, meter: &mut Meter) -> Result<TermId> {
         if let Some(number) = self.heap.number(self.heap[value].head.unwrap_or(value)) {
-            return self.rival.program.add(Term::Number(number), 0, meter);
+            return self.rival.program.add_number(number, meter);
         }
         let mut items = self.heap.items(value).to_vec();
         let function = match self.heap[value].form {

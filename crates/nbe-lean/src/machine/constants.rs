@@ -48,7 +48,7 @@ fn codes(variables: &[Variable]) -> Vec<Code> {
 
 /// A branch for a constructor with no fields.
 fn bare(place: u16, body: Code) -> Branch {
-    Branch { tag: Tag { place, proofs: 0 }, fields: Vec::new(), body }
+    Branch { tag: Tag { place, ..Tag::default() }, fields: Vec::new(), body }
 }
 
 impl<'e> Translation<'_, 'e> {
@@ -91,17 +91,16 @@ impl<'e> Translation<'_, 'e> {
             .map(|place| signature.argument(place as usize) == Kind::Proof);
         let erases = self.is_erased(Kind::Proof);
         let is_held = Vec::from_iter(are_proofs.clone().map(|is_proof| !(is_proof && erases)));
-        let mut tag = Tag { place: place as u16, proofs: 0 };
+        let has_eta = match export.structure_made_by(constant) {
+            Some((ty, _)) => is_data(export, ty, self.meter)?,
+            None => false,
+        };
+        let mut tag = Tag { place: place as u16, proofs: 0, has_eta };
         for (field, is_proof) in (0..u16::BITS).zip(are_proofs) {
             tag.proofs |= u16::from(is_proof && !erases) << field;
         }
-        let is_unwrapped = match export.structure_made_by(constant) {
-            Some((ty, _)) if self.translator.unwraps => {
-                is_held.iter().filter(|is_held| **is_held).count() == 1
-                    && is_data(export, ty, self.meter)?
-            }
-            _ => false,
-        };
+        let has_one = is_held.iter().filter(|is_held| **is_held).count() == 1;
+        let is_unwrapped = self.translator.unwraps && has_eta && has_one;
         Ok(Some(Layout { tag, is_held, is_unwrapped }))
     }
 
@@ -113,7 +112,9 @@ impl<'e> Translation<'_, 'e> {
         let mut held = codes(&layout.held(&fields));
         let body = match self.program.export.builtins.naturals {
             Some(naturals) if constant == naturals.zero => Expr::Number(UBig::ZERO).into(),
-            Some(naturals) if constant == naturals.successor => held.remove(0).successor(),
+            Some(naturals) if constant == naturals.successor => {
+                held.pop().unwrap_or_else(Code::unknown).successor()
+            }
             _ if layout.is_unwrapped => held.remove(0),
             _ => Expr::Make(layout.tag, held).into(),
         };

@@ -7,8 +7,11 @@ use nbe_kernel::arithmetic::Primitive;
 use nbe_meter::deeper;
 use std::rc::Rc;
 
+/// A longer number is not copied to where it is used, or computed ahead of time.
+pub(crate) const SHORT_BITS: u64 = 256;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Variable(pub u32);
+pub(crate) struct Variable(pub u64);
 
 /// A closed expression, which is computed once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +23,8 @@ pub(crate) struct Tag {
     pub place: u16,
     /// A bit for each of its first fields that is known to be a proof.
     pub proofs: u16,
+    /// Whether its type is a structure and no proposition. Only then does a case of it reduce on any subject.
+    pub has_eta: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -106,7 +111,7 @@ impl Code {
 
     /// A constructor with no fields.
     pub fn constant(place: u16) -> Self {
-        Expr::Make(Tag { place, proofs: 0 }, Vec::new()).into()
+        Expr::Make(Tag { place, ..Tag::default() }, Vec::new()).into()
     }
 
     pub fn successor(self) -> Self {
@@ -185,10 +190,17 @@ impl Code {
         })
     }
 
-    /// The number of its nodes.
+    /// The number of its nodes, where four bound variables count for one.
     pub fn size(&self) -> u32 {
         let mut size = 0u32;
-        self.walk(&mut |_| size = size.saturating_add(1));
+        self.walk(&mut |expr| {
+            let binders = match expr {
+                Expr::Lambda(lambda) => lambda.parameters.len(),
+                Expr::Case(case) => case.branches.iter().map(|branch| branch.fields.len()).sum(),
+                _ => 0,
+            };
+            size = size.saturating_add(1 + binders as u32 / 4);
+        });
         size
     }
 }

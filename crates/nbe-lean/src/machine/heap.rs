@@ -96,6 +96,11 @@ impl Heap {
         self.words.len() + self.number_words
     }
 
+    pub fn make_room(&mut self, words: usize, meter: &mut Meter) -> Result<()> {
+        meter.make_room(&mut self.words, words)?;
+        meter.make_room(&mut self.numbers, 256)
+    }
+
     #[inline(always)]
     pub fn allocate(
         &mut self,
@@ -170,9 +175,10 @@ impl Heap {
         meter: &mut Meter,
     ) -> Result<()> {
         meter.reserve(8 * self.words.len().saturating_sub(self.spare.len()))?;
+        self.spare.clear();
+        self.spare.try_reserve(self.words.len()).or(Err(meter.out_of_memory()))?;
         let mut old = std::mem::take(self);
         self.words = std::mem::take(&mut old.spare);
-        self.words.clear();
         let moved = &mut vec![Value::UNKNOWN; old.numbers.len()];
         roots.for_each(|root| *root = self.copy(*root, &mut old, moved));
         let mut scanned = 0;

@@ -38,12 +38,14 @@ pub(super) struct State {
     pub place: Place,
     /// The words in the heap at which it is next collected.
     limit: usize,
+    /// The steps that wide instructions have cost, beyond one each, since the meter was last told.
+    owed: usize,
 }
 
 impl State {
     pub fn new(settings: Settings) -> Self {
         let (heap, slots, waiters, statics, place) = Default::default();
-        let mut state = Self { settings, heap, slots, waiters, statics, place, limit: 0 };
+        let mut state = Self { settings, heap, slots, waiters, statics, place, limit: 0, owed: 0 };
         state.set_limit(0);
         state
     }
@@ -85,12 +87,18 @@ impl State {
 
     #[inline(always)]
     pub fn allocate(&mut self, kind: Kind, label: u32, items: &[Operand], base: usize) -> Value {
+        self.note_width(items.len());
         let (slots, statics) = (&self.slots, &self.statics);
         let items = items.iter().map(|&operand| match operand {
             Operand::Slot(slot) => slots[base + slot as usize],
             Operand::Static(place) => statics[place as usize],
         });
         self.heap.allocate(kind, label, items)
+    }
+
+    #[inline(always)]
+    fn note_width(&mut self, slots: usize) {
+        self.owed += slots / 8;
     }
 
     /// Sees to it that any frame fits from this slot on.
@@ -105,6 +113,7 @@ impl State {
     /// Copies operands of the frame at `base` to the slots from `to` on, which are free.
     #[inline(always)]
     pub fn pass(&mut self, arguments: &[Operand], base: usize, to: usize, listing: &Listing) {
+        self.note_width(arguments.len());
         self.make_room(to + arguments.len(), listing);
         for (place, &argument) in arguments.iter().enumerate() {
             self.slots[to + place] = self.get(argument, base);
@@ -113,6 +122,7 @@ impl State {
 
     #[inline(always)]
     pub fn shuffle(&mut self, moves: &Moves, base: usize) {
+        self.note_width(moves.len());
         for &(to, from) in moves {
             self.slots[base + to as usize] = self.get(from, base);
         }
@@ -127,7 +137,10 @@ impl State {
             1 => slots[0] = items[0],
             2 => slots[..2].copy_from_slice(&items[..2]),
             3 => slots[..3].copy_from_slice(&items[..3]),
-            _ => slots[..count].copy_from_slice(items),
+            _ => {
+                slots[..count].copy_from_slice(items);
+                self.note_width(count);
+            }
         }
     }
 
@@ -190,6 +203,7 @@ impl State {
         listing: &Listing,
     ) -> Result<Place, Box<Exit>> {
         loop {
+            self.note_width(count);
             let result = match callee.kind() {
                 Kind::Partial => {
                     let earlier = self.heap.items(callee).len() - 1;
@@ -246,7 +260,7 @@ impl State {
         }
     }
 
-    /// Collects, if that is due. The slots below `free` are in use.
+    /// Collects, if that is due, and has the meter agree to more room. The slots below `free` are in use.
     pub fn tidy(&mut self, free: usize, listing: &Listing, meter: &mut Meter) -> Result<()> {
         if self.heap.words() > self.limit {
             self.slots.truncate(free);
@@ -254,9 +268,13 @@ impl State {
             self.make_room(free, listing);
             let live = self.heap.words() + free + self.statics.len();
             self.set_limit(live);
-            meter.spend((live / 8).try_into().unwrap_or(u32::MAX))?;
+            self.owed += live / 8;
         }
-        Ok(())
+        let more = 256 * listing.largest_frame;
+        meter.make_room(&mut self.slots, more)?;
+        meter.make_room(&mut self.waiters, 1024)?;
+        self.heap.make_room(more, meter)?;
+        meter.spend(std::mem::take(&mut self.owed).try_into().unwrap_or(u32::MAX))
     }
 
     fn set_limit(&mut self, live: usize) {

@@ -1,8 +1,9 @@
 //! From Lean's terms to the machine's code, a global at a time. `constants` has what is no definition.
 
-use super::expr::{Code, Expr, Global, Variable};
+use super::expr::{Code, Expr, Global, SHORT_BITS, Variable};
 use super::kinds::{Kind, Signature};
 use crate::closed::{Program, Term};
+use nbe_kernel::arithmetic::bits;
 use nbe_kernel::export::{ConstantId, Recursor, Role, TermId};
 use nbe_meter::{Meter, Result, deeper};
 use rustc_hash::FxHashMap;
@@ -40,7 +41,7 @@ pub(crate) struct Translator {
     pub(super) unwraps: bool,
     sources: Vec<Source>,
     globals: FxHashMap<Source, Global>,
-    variables: u32,
+    variables: u64,
     signatures: FxHashMap<ConstantId, Rc<Signature>>,
 }
 
@@ -64,7 +65,6 @@ impl Translator {
         self.sources[global.0 as usize]
     }
 
-    /// To use them all up would take far more memory than there is, since what is compiled is kept.
     pub fn variable(&mut self) -> Variable {
         self.variables += 1;
         Variable(self.variables - 1)
@@ -162,6 +162,7 @@ impl Translation<'_, '_> {
                 self.program.free(term).range() == 0 || self.size > LARGE
             }
             Term::Lambda(_) => self.size > LARGE,
+            Term::Number(place) => bits(self.program.number(place)) > SHORT_BITS,
             _ => false,
         };
         if !is_global {
@@ -197,7 +198,10 @@ impl Translation<'_, '_> {
                 let subject = self.part(subject)?;
                 self.projection(structure, field, subject)?
             }
-            Term::Number(number) => Expr::Number(number).into(),
+            Term::Number(place) => {
+                self.meter.spend((bits(self.program.number(place)) / 64) as u32)?;
+                Expr::Number(self.program.number(place).clone()).into()
+            }
             Term::Text(text) => self.text(text),
             Term::Unknown => Code::unknown(),
         };

@@ -157,6 +157,9 @@ const STUCK: &[&str] = &[
     "afterBoth (assumed (Both True True)) $0",
     "fixBy 0 (assumed (Acc 0)) (fun (k : Nat) (_ : ∀ (m : Nat), Before m k → Nat) => $0)",
     "lifted (fun (_ : Nat) => $0) (hidden.{1} (Quot.{1} Nat Related) (Quot.mk.{1} Nat Related 0))",
+    "lifted (fun (n : Nat) => choose (Nat.ble (iterate Nat Nat.pred 2 2) 0) $0 n) \
+        (Nat.rec.{1} (fun (_ : Nat) => Quot.{1} Nat Related) (Quot.mk.{1} Nat Related 0) (fun (k : Nat) (r : Quot.{1} Nat Related) => \
+        Quot.mk.{1} Nat Related (lifted Nat.succ r)) hiddenAt.{0})",
     "let n : Nat := $0; choose (hidden.{1} Bool Bool.true) n n",
     "proj Magma 0 (hidden.{1} (Magma Nat) (Magma.mk Nat Nat.add)) 0 $0",
 ];
