@@ -7,6 +7,7 @@
 
 mod allocator;
 mod campaign;
+mod cliffs;
 mod console;
 mod exit;
 mod experiments;
@@ -50,6 +51,7 @@ fn dispatch(command: Command, console: &mut Console) -> Result<Exit, LabError> {
             Request::Paper(request) => paper::fuzz(request, console),
             Request::Lean(request) => lean::fuzz(request, console),
         },
+        Command::Cliffs(flags) => cliffs::cliffs(flags, console),
         Command::Replay { file, backends, kernels } => {
             if kernels.are_given() || request::is_record_of_lean(&file) {
                 lean::replay(&file, &backends, &kernels, console)
@@ -57,6 +59,7 @@ fn dispatch(command: Command, console: &mut Console) -> Result<Exit, LabError> {
                 paper::replay(&file, backends, console)
             }
         }
+        Command::Extract(arguments) => lean::extract(&arguments, console),
         Command::Claims { out } => experiments::claims(out.as_deref(), console),
         Command::Judge { seed, cases, out } => {
             experiments::judge(seed, cases, out.as_deref(), console)

@@ -104,6 +104,18 @@ impl Profile {
     }
 
     pub fn tables(&self) -> String {
+        let (costs, unfolded) = (self.table_of_costs(), self.most_unfolded());
+        if unfolded.is_empty() {
+            return costs.to_string();
+        }
+        let mut definitions = Table::new(["definition", "unfoldings"]);
+        for Unfolded { name, unfoldings } in unfolded.into_iter().take(ROWS) {
+            definitions.labelled(name, [grouped(unfoldings)]);
+        }
+        format!("{costs}\n{definitions}")
+    }
+
+    pub fn table_of_costs(&self) -> Table {
         let all = self.0.iter().map(|cost| cost.fuel).sum::<u64>().max(1);
         let mut costs = Table::new([
             "declaration",
@@ -126,40 +138,42 @@ impl Profile {
             ];
             costs.labelled(&cost.name, figures);
         }
-        let unfolded = self.most_unfolded();
-        if unfolded.is_empty() {
-            return costs.to_string();
-        }
-        let mut definitions = Table::new(["definition", "unfoldings"]);
-        for Unfolded { name, unfoldings } in unfolded.into_iter().take(ROWS) {
-            definitions.labelled(name, [grouped(unfoldings)]);
-        }
-        format!("{costs}\n{definitions}")
+        costs
     }
 
-    /// Writes a stack for each definition that each declaration unfolds, as text or as a flame graph.
+    /// Writes a stack for each definition that each declaration unfolds.
     pub fn write_flame(&self, path: &Path) -> Result<(), LabError> {
-        // A semicolon parts the frames of a stack.
-        let frame = |name: &str| name.replace(';', ":");
-        let mut stacks = String::new();
-        for Cost { name, unfolded, .. } in &self.0 {
-            for (definition, times) in unfolded {
-                stacks += &format!("{};{} {times}\n", frame(name), frame(definition));
-            }
-        }
-        if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("svg")) {
-            return write(path, &stacks);
-        }
-        if stacks.is_empty() {
-            return Err(LabError::Usage("--flame: no definition was unfolded by `glued` or a sibling, so there is nothing to draw".into()));
-        }
-        let mut options = inferno::flamegraph::Options::default();
-        options.title = "Unfoldings, by declaration and definition".into();
-        options.count_name = "unfoldings".into();
-        options.hash = true;
-        let mut svg = Vec::new();
-        inferno::flamegraph::from_lines(&mut options, stacks.lines(), &mut svg)
-            .map_err(|error| LabError::Usage(format!("--flame: {error}")))?;
-        write(path, &String::from_utf8_lossy(&svg))
+        let stacks = self.0.iter().flat_map(|Cost { name, unfolded, .. }| {
+            unfolded.iter().map(move |(definition, times)| folded([&**name, definition], *times))
+        });
+        write_flame(path, &Vec::from_iter(stacks), "unfoldings")
     }
+}
+
+/// The line of a stack. A semicolon parts its frames.
+pub fn folded<'a>(frames: impl IntoIterator<Item = &'a str>, count: u64) -> String {
+    let frames = Vec::from_iter(frames.into_iter().map(|name| name.replace(';', ":")));
+    format!("{} {count}\n", frames.join(";"))
+}
+
+/// Writes such lines, or if the path ends in `.svg` their flame graph.
+pub fn write_flame(path: &Path, stacks: &[String], unit: &str) -> Result<(), LabError> {
+    if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("svg")) {
+        return write(path, &stacks.concat());
+    }
+    if stacks.is_empty() {
+        return Err(LabError::Usage("--flame: no definition was unfolded by `glued` or a sibling, so there is nothing to draw".into()));
+    }
+    let mut options = inferno::flamegraph::Options::default();
+    options.title = format!("The {unit}, by declaration and definition");
+    options.count_name = unit.into();
+    options.hash = true;
+    let mut svg = Vec::new();
+    inferno::flamegraph::from_lines(
+        &mut options,
+        stacks.iter().map(|line| line.trim_end()),
+        &mut svg,
+    )
+    .map_err(|error| LabError::Usage(format!("--flame: {error}")))?;
+    write(path, &String::from_utf8_lossy(&svg))
 }

@@ -62,7 +62,7 @@ pub fn run(flags: Run) -> Result<Request<paper::RunRequest, lean::RunRequest>, L
         ("--expect", expect.is_some()),
         ("--summary", summary),
         ("--shared", shared),
-        ("--trace", trace.is_some()),
+        ("--trace with no name", trace == Some(None)),
         ("--timeout", backends.timeout.is_some()),
         ("--prelude", reading.has_preludes()),
         ("--type-in-type", reading.type_in_type),
@@ -70,15 +70,23 @@ pub fn run(flags: Run) -> Result<Request<paper::RunRequest, lean::RunRequest>, L
     refuse(&of_the_paper, NOT_ON_EXPORTS)?;
     let methods = backends.methods("auto")?;
     let budget = reading.limits.budget(Checker::default().budget);
-    Ok(Request::Lean(lean::RunRequest { inputs, methods, budget, options, costs }))
+    Ok(Request::Lean(lean::RunRequest {
+        inputs,
+        methods,
+        budget,
+        options,
+        costs,
+        trace: trace.flatten(),
+    }))
 }
 
 pub fn compare(
     flags: Compare,
 ) -> Result<Request<paper::CompareRequest, lean::CompareRequest>, LabError> {
-    let Compare { files, axis, tables, csv, full, patience, backends, reading } = flags;
+    let Compare { files, axis, tables, csv, plot, full, patience, backends, reading } = flags;
     let inputs = Input::all(&files, reading.presumption());
     if !are_exports(&inputs)? {
+        refuse(&[("--plot", plot.is_some())], "goes only with an export of Lean")?;
         let patience = patience.unwrap_or(PATIENCE);
         return Ok(Request::Paper(paper::CompareRequest {
             inputs,
@@ -102,7 +110,11 @@ pub fn compare(
     ];
     refuse(&of_the_paper, NOT_ON_EXPORTS)?;
     let methods = if backends.is_default() { Vec::new() } else { backends.methods("auto")? };
-    Ok(Request::Lean(lean::CompareRequest { inputs, methods, limits: reading.limits, csv }))
+    refuse(
+        &[("--plot", plot.is_some() && methods.len() != 2)],
+        "needs two backends, as in --backend auto,glued",
+    )?;
+    Ok(Request::Lean(lean::CompareRequest { inputs, methods, limits: reading.limits, csv, plot }))
 }
 
 pub fn fuzz(flags: Fuzz) -> Request<paper::FuzzRequest, lean::FuzzRequest> {

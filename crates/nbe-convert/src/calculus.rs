@@ -49,6 +49,17 @@ pub enum Step<V> {
     TwoCalls(Goal<V>),
 }
 
+/// What has happened to a guess.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guessing {
+    /// It is now the innermost.
+    Begun,
+    /// The arguments are equal.
+    Held,
+    /// They are not, or it has been given up.
+    Failed,
+}
+
 /// What a call is of. [`Head`](crate::Head) says what the fields mean.
 #[derive(Clone, Copy, Debug)]
 pub struct Call {
@@ -120,6 +131,9 @@ pub trait Calculus: Definitions {
     fn epoch(&self) -> u64 {
         0
     }
+
+    /// Is told of each guess that a strategy makes, if the meter counts. A question may end with some still open.
+    fn note_guess(&mut self, _pair: Goal<Self::Value>, _: Guessing, _: &Meter) {}
 
     /// Whether there can be any calls. If not, there is no shortcut to look for.
     fn has_definitions(&self) -> bool {

@@ -34,7 +34,7 @@ mod strategy;
 pub mod switch;
 mod switches;
 
-pub use calculus::{Calculus, Call, Depth, Goal, Goals, Step};
+pub use calculus::{Calculus, Call, Depth, Goal, Goals, Guessing, Step};
 pub use engine::{Engine, Question};
 pub use plan::Plan;
 pub use presets::Preset;

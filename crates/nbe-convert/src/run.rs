@@ -1,7 +1,7 @@
 //! What every scheduler does through: the rules, the cache and the clock of one question.
 
 use crate::cache::Cache;
-use crate::{Calculus, Call, Depth, Goal, Head, Settings, Step};
+use crate::{Calculus, Call, Depth, Goal, Guessing, Head, Settings, Step};
 use nbe_meter::{Counter, Error, Meter, Result};
 
 /// `None` if the fuel ran out first.
@@ -109,6 +109,13 @@ impl<C: Calculus> Run<'_, C> {
     pub fn unfold(&mut self, call: C::Value) -> C::Value {
         self.meter.count(Counter::Unfoldings, 1);
         self.calculus.unfold(call)
+    }
+
+    #[inline]
+    pub fn note_guess(&mut self, pair: Goal<C::Value>, event: Guessing) {
+        if self.meter.counters().is_some() {
+            self.calculus.note_guess(pair, event, self.meter);
+        }
     }
 
     /// Adds a line to the trace, if there is one.

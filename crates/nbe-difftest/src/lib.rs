@@ -14,11 +14,13 @@
 //!
 //! [`TypedCase`] and [`UntypedCase`] are the generators on their own, for `quickcheck`.
 //!
-//! In the source, `campaign` runs and reports for both calculi. `paper` and [`lean`] each say what is tried under one number.
+//! In the source, `campaign` runs and reports for both calculi. `paper` and [`lean`] each say what is tried under one number,
+//! and [`cliffs`] tests costs in both.
 
 #![forbid(unsafe_code)]
 
 mod campaign;
+pub mod cliffs;
 pub mod lean;
 mod paper;
 

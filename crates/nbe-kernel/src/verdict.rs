@@ -2,11 +2,12 @@
 //! once. [`conclude`] then withdraws what rests on one that is not.
 
 use crate::export::{Inheritance, Safety};
-use crate::rules::{Rules, Stop};
+use crate::rules::{Rules, Stop, write_details};
 use crate::subst::Subst;
 use crate::{Assumption, Axioms, Common, Evaluator, Export, Refusal};
 use nbe_meter::{Budget, Error, Meter};
 use rustc_hash::FxHashMap;
+use std::fmt;
 
 /// The verdict on a declaration.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,13 +42,23 @@ impl Verdict {
 }
 
 /// Why a declaration is undecided.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Doubt {
     /// What ended the work.
     pub error: Error,
     message: String,
+    /// The sides of the question in hand, if there was one.
+    details: Vec<(&'static str, String)>,
 }
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        write_details(f, &self.details)
+    }
+}
+
+impl std::error::Error for Doubt {}
 
 /// The verdict on each declaration, by substitution, with this budget for each.
 pub fn check(export: &Export, axioms: &Axioms, budget: Budget) -> Vec<Verdict> {
@@ -90,7 +101,12 @@ impl<'e, E: Evaluator<'e>> Session<E> {
             Err(Stop::Undecided(error)) => {
                 let remark = self.evaluator.common().1.last_remark();
                 let message = remark.map_or_else(|| error.to_string(), String::from);
-                Verdict::Undecided(Box::new(Doubt { error, message }))
+                Verdict::Undecided(Box::new(Doubt { error, message, details: Vec::new() }))
+            }
+            Err(Stop::Stalled(stall)) => {
+                let (error, [expected, found]) = *stall;
+                let details = vec![("expected", expected), ("found", found)];
+                Verdict::Undecided(Box::new(Doubt { error, message: error.to_string(), details }))
             }
         }
     }

@@ -5,13 +5,14 @@
 
 use crate::glued::{CaseTable, Glued};
 use crate::method::{Backend, Method};
+use crate::profile::Spending;
 use crate::report::{Outcome, Profile, Report};
 use crate::subst_height::SubstHeight;
 use nbe_kernel::subst::Subst;
 use nbe_kernel::{Axioms, Common, Evaluator, Export, Session, Verdict};
 use nbe_meter::{Budget, Error, Meter};
 use std::sync::LazyLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 const BATCH: usize = 1024;
 /// What a thread holds on a library: its arena with its tables, and a declaration of the larger sort.
@@ -48,6 +49,8 @@ pub struct Checker {
     pub jobs: usize,
     /// Whether each outcome gets a [`Profile`].
     pub is_profiling: bool,
+    /// The number of a declaration whose profile is to have a trace, of at most [`Checker::TRACED`] lines.
+    pub traced: Option<usize>,
     /// Whether each declaration is judged as if all that it uses were right. That is for measuring: a declaration is then
     /// accepted if it is well typed, and an acceptance alone shows nothing.
     pub judges_apart: bool,
@@ -63,6 +66,9 @@ impl Checker {
     /// The default fuel of a declaration.
     pub const FUEL: u64 = 4_000_000_000;
 
+    /// The most lines of a trace.
+    pub const TRACED: usize = 2000;
+
     /// A checker with this backend, and all else as by default.
     pub fn new(method: Method) -> Self {
         Self {
@@ -71,6 +77,7 @@ impl Checker {
             axioms: Axioms::default(),
             jobs: 1,
             is_profiling: false,
+            traced: None,
             judges_apart: false,
         }
     }
@@ -130,33 +137,49 @@ impl Checker {
         let mut common = Common::new(export);
         common.unfolded = self.is_profiling.then(Default::default);
         match &self.method.backend {
-            Backend::Glued(plan, techniques) => {
-                self.run(Glued::new(common, plan.clone(), *techniques, cases), batch)
-            }
+            Backend::Glued(plan, techniques) => self.run_telling(
+                Glued::new(common, plan.clone(), *techniques, cases),
+                batch,
+                Glued::spending,
+            ),
             Backend::Outside(run) => run(self, common, batch),
             Backend::Subst => self.run(Subst::new(common), batch),
             Backend::SubstHeight => self.run(SubstHeight::new(common), batch),
         }
     }
 
-    pub(crate) fn run<'e>(
+    pub(crate) fn run<'e>(&self, evaluator: impl Evaluator<'e>, batch: Batch) -> Report {
+        self.run_telling(evaluator, batch, |_, _| Spending::default())
+    }
+
+    /// As that, for an evaluator that can tell where the steps of a declaration have gone.
+    fn run_telling<'e, E: Evaluator<'e>>(
         &self,
-        evaluator: impl Evaluator<'e>,
+        evaluator: E,
         (declarations, tell): Batch,
+        spending: fn(&mut E, usize) -> Spending,
     ) -> Report {
         let (mut session, mut outcomes) = (Session::new(evaluator), Vec::new());
         for &declaration in declarations {
             tell(Progress::Begun(declaration));
-            let start = self.is_profiling.then(Instant::now);
-            let meter = Meter::new(self.budget);
-            let meter = if self.is_profiling { meter.counting() } else { meter };
+            let is_traced = self.traced == Some(declaration);
+            let start = (self.is_profiling || is_traced).then(Instant::now);
+            let mut meter = Meter::new(self.budget);
+            if start.is_some() {
+                meter = meter.counting();
+                meter.trace_next(if is_traced { Self::TRACED } else { 0 });
+            }
             let verdict = match session.check(declaration, meter) {
                 Verdict::Unsafe { .. } if self.judges_apart => Verdict::Accepted,
                 verdict => verdict,
             };
-            let (common, meter) = session.evaluator.common();
-            let profile = start.map(|start| Box::new(profile_since(start, common, meter)));
-            let outcome = Outcome { declaration, verdict, fuel: meter.spent(), profile };
+            let profile = start.map(|start| {
+                let (time, spending) =
+                    (start.elapsed(), spending(&mut session.evaluator, declaration));
+                Box::new(profile_of(session.evaluator.common(), time, spending))
+            });
+            let fuel = session.evaluator.common().1.spent();
+            let outcome = Outcome { declaration, verdict, fuel, profile };
             tell(Progress::Ended(&outcome));
             outcomes.push(outcome);
         }
@@ -168,10 +191,16 @@ fn is_out_of_memory(verdict: &Verdict) -> bool {
     matches!(verdict, Verdict::Undecided(doubt) if matches!(doubt.error, Error::OutOfMemory(_)))
 }
 
-fn profile_since(start: Instant, common: &mut Common, meter: &Meter) -> Profile {
+fn profile_of(
+    (common, meter): (&mut Common, &mut Meter),
+    time: Duration,
+    spending: Spending,
+) -> Profile {
     let unfolded = common.unfolded.iter_mut().flat_map(|unfolded| unfolded.drain());
     Profile {
-        time: start.elapsed(),
+        time,
+        spending,
+        trace: meter.trace().iter().map(|step| (step.rule, step.detail.clone())).collect(),
         counters: meter.counters().cloned().unwrap_or_default(),
         unfolded: unfolded
             .map(|(name, times)| (common.export.name_of(name).into(), times))

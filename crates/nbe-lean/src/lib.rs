@@ -14,6 +14,7 @@ mod glued;
 mod machine;
 mod method;
 mod outsiders;
+mod profile;
 mod report;
 mod subst_height;
 
@@ -23,4 +24,5 @@ pub use nbe_kernel::export::Named;
 pub use nbe_kernel::{Assumption, Axioms, Export, Premise, Refusal, Rule, Verdict};
 pub use nbe_reader::{ReadErrorKind, looks_like_an_export, read, read_on};
 pub use outsiders::{BadName, MakeEvaluator, register_computer, register_evaluator};
+pub use profile::{Question, Spending, Stack};
 pub use report::{Outcome, Profile, Report};

@@ -1,5 +1,6 @@
 //! What has come of checking an export.
 
+use crate::profile::Spending;
 use nbe_kernel::{Rule, Verdict};
 use nbe_meter::Counters;
 use std::time::Duration;
@@ -28,6 +29,10 @@ pub struct Profile {
     pub counters: Counters,
     /// The name of each definition that it unfolded, and how often.
     pub unfolded: Vec<(String, u64)>,
+    /// Where its steps have gone.
+    pub spending: Spending,
+    /// Its first questions and choices, each with what it was on, if it is the one that is traced.
+    pub trace: Vec<(&'static str, String)>,
 }
 
 /// An outcome for each declaration that was checked, in the order of the file.

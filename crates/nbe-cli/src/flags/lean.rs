@@ -1,13 +1,15 @@
 //! The part of the command line that is about Lean.
 
 use crate::console::quoted;
-use crate::flags::backends::{Backends, external};
+use crate::flags::backends::{Backends, external, seconds};
+use crate::flags::reading::Limits;
 use clap::Args;
 use nbe_difftest::Shard;
 use nbe_difftest::lean::{self, Answer, Kernel};
 use nbe_lab::LabError;
 use nbe_lean::{Axioms, Method};
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[derive(Args)]
 #[command(next_help_heading = "Exports of Lean")]
@@ -72,7 +74,7 @@ impl Kernels {
         !self.kernel.is_empty() || !self.exit_codes.is_empty()
     }
 
-    fn program(&self, (name, command): &(String, String)) -> Result<Kernel, LabError> {
+    pub fn program(&self, (name, command): &(String, String)) -> Result<Kernel, LabError> {
         let mut kernel =
             Kernel::program(name, command).map_err(|error| LabError::Usage(error.to_string()))?;
         let meanings = self
@@ -82,6 +84,17 @@ impl Kernels {
             .flat_map(|codes| &codes.meanings);
         meanings.for_each(|&(code, answer)| kernel.set_code(code.into(), answer));
         Ok(kernel)
+    }
+
+    /// The one program that is named, if any.
+    pub fn only(&self) -> Result<Option<Kernel>, LabError> {
+        match (&self.kernel[..], &self.exit_codes[..]) {
+            ([], []) => Ok(None),
+            ([program], codes) if codes.iter().all(|codes| codes.kernel == program.0) => {
+                self.program(program).map(Some)
+            }
+            _ => Err(LabError::Usage("give one --kernel, and --exit-codes only for that".into())),
+        }
     }
 
     /// The programs and the backends that are named, or with neither the default backends. Each has been tried out.
@@ -157,4 +170,29 @@ pub struct Study {
     /// Write study.json to this folder. A study that was cut short there is resumed
     #[arg(long, value_name = "DIR", default_value = "results/lean")]
     pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Extract {
+    /// An export of Lean, or - for standard input
+    pub file: PathBuf,
+    /// The declaration
+    #[arg(long, value_name = "NAME")]
+    pub only: String,
+    /// Make axioms of definitions and types too, and cut terms
+    #[arg(long)]
+    pub shrink: bool,
+    /// Stop cutting after so long
+    #[arg(long, value_name = "SECONDS", default_value = "50", value_parser = seconds, requires = "shrink")]
+    pub patience: Duration,
+    /// Print the declarations as text, and not as an export
+    #[arg(long)]
+    pub text: bool,
+    /// The backend whose verdict must stay. With two, one must still take many times the steps of the other
+    #[arg(long, value_name = "A,B", default_value = "auto")]
+    pub backend: String,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub kernels: Kernels,
 }

@@ -65,6 +65,13 @@ Examples:
   nbe fuzz --cases 1000000 --shard 2/8 --out part2
   nbe fuzz --merge part*/report.json --out whole")]
     Fuzz(Fuzz),
+    /// Search for small questions on which one backend's cost grows faster than another's
+    #[command(after_help = "\
+Examples:
+  nbe cliffs --backend glued,glued-eager
+  nbe cliffs --language lean --suspect auto --out found
+  nbe cliffs --backend auto --kernel 'mine=./mine \"$IN\"' --suspect mine")]
+    Cliffs(Cliffs),
     /// Put a finding of `fuzz` to a backend again
     #[command(
         after_help = "Examples:\n  nbe replay findings/mine-untyped.json --external 'mine=python3 mine.py'"
@@ -77,6 +84,14 @@ Examples:
         #[command(flatten)]
         kernels: lean::Kernels,
     },
+    /// Print a small export of one declaration of Lean, with the theorems that it uses made axioms
+    #[command(after_help = "\
+Examples:
+  nbe extract --only Nat.le_antisymm Init.ndjson > small.ndjson
+  nbe extract --only wrong --shrink --text MyProject.ndjson
+  nbe extract --only slow --shrink --backend auto,glued-height MyProject.ndjson
+  nbe extract --only odd --shrink --kernel 'mine=./mine \"$IN\"' MyProject.ndjson")]
+    Extract(lean::Extract),
     /// Test the paper's claims
     #[command(after_help = "Examples:\n  nbe claims\n  nbe claims --out results")]
     Claims {
@@ -241,6 +256,9 @@ pub struct Compare {
     /// Print CSV, with a line for each backend on each workload
     #[arg(long, conflicts_with_all = ["json", "tables"])]
     pub csv: bool,
+    /// On exports of Lean, with two backends: plot the steps of each declaration under one against the other, as SVG
+    #[arg(long, value_name = "FILE", requires = "files")]
+    pub plot: Option<PathBuf>,
     /// Every backend on every family, as with --backend or --json
     #[arg(long)]
     pub full: bool,
@@ -292,10 +310,10 @@ pub struct Costs {
     /// Print the counters
     #[arg(long)]
     pub stats: bool,
-    /// List the costliest declarations, and the definitions that are unfolded most
+    /// List the costliest declarations and definitions, and on an export the costliest questions and failed guess
     #[arg(long)]
     pub profile: bool,
-    /// Write the unfoldings in each declaration to this file: as a flame graph if it ends in .svg, and otherwise as folded stacks
+    /// Write where the work of each declaration goes to this file: as a flame graph if it ends in .svg, and otherwise as folded stacks
     #[arg(long, value_name = "FILE")]
     pub flame: Option<PathBuf>,
 }
@@ -318,7 +336,7 @@ pub struct Fuzz {
     #[command(flatten)]
     pub kernels: lean::Kernels,
     /// A checker that is trusted, such as Lean's own kernel. It is asked wherever another fails
-    #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = external, conflicts_with = "merge")]
     pub judge: Option<(String, String)>,
     /// Make only closed programs, with a claim about each one's result
     #[arg(long, requires = "language")]
@@ -326,6 +344,26 @@ pub struct Fuzz {
     /// Run nothing: write each case to this folder, as an export and as text
     #[arg(long, value_name = "DIR", requires = "language", conflicts_with_all = ["backend", "kernel", "judge", "merge", "out", "jobs", "timeout", "external", "exit_codes"])]
     pub emit: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("cases", |cases| cases.default_value("100")))]
+pub struct Cliffs {
+    #[command(flatten)]
+    pub backends: Backends,
+    #[command(flatten)]
+    pub schedule: Schedule,
+    /// Compare checkers of Lean's exports instead
+    #[arg(long, value_parser = ["lean"])]
+    pub language: Option<String>,
+    /// Look only for cliffs of this backend or checker, and exit 1 if it has one
+    #[arg(long, value_name = "NAME", conflicts_with = "merge")]
+    pub suspect: Option<String>,
+    #[command(flatten)]
+    pub kernels: lean::Kernels,
+    /// A checker of Lean to try only on the families that are found; may be repeated
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = external, requires = "language", conflicts_with = "merge")]
+    pub peer: Vec<(String, String)>,
 }
 
 #[derive(Args)]
@@ -346,7 +384,7 @@ pub struct Schedule {
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
     /// Run nothing: merge these reports of shards
-    #[arg(long, value_name = "REPORT", num_args = 1.., conflicts_with_all = ["backend", "external", "timeout", "seed", "cases", "jobs", "shard", "kernel", "judge"])]
+    #[arg(long, value_name = "REPORT", num_args = 1.., conflicts_with_all = ["backend", "external", "timeout", "seed", "cases", "jobs", "shard", "kernel"])]
     pub merge: Vec<PathBuf>,
 }
 

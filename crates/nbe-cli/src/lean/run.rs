@@ -2,14 +2,15 @@
 
 use super::problems::{Fate, Findings, Problem, axiom_name};
 use super::read;
+use super::spending::Accounts;
 use super::watch::Watch;
 use crate::console::Console;
 use crate::exit::Exit;
 use crate::flags::lean::Options;
 use crate::flags::{Costs, threads};
 use crate::input::Input;
-use crate::profile::Profile;
-use nbe_core::Budget;
+use crate::profile::{Profile, write_flame};
+use nbe_core::{Budget, Counter};
 use nbe_lab::LabError;
 use nbe_lab::commands::grouped;
 use nbe_lean::{
@@ -28,6 +29,7 @@ struct Session<'a> {
     warnings: Vec<Value>,
     counters: BTreeMap<String, BTreeMap<String, u64>>,
     profile: Profile,
+    accounts: Accounts,
 }
 
 pub struct RunRequest {
@@ -36,10 +38,12 @@ pub struct RunRequest {
     pub budget: Budget,
     pub options: Options,
     pub costs: Costs,
+    /// The name of a declaration to trace.
+    pub trace: Option<String>,
 }
 
 pub fn run(request: &RunRequest, console: &mut Console) -> Result<Exit, LabError> {
-    let RunRequest { inputs, methods, budget, options: lean, costs } = request;
+    let RunRequest { inputs, methods, budget, options: lean, costs, .. } = request;
     let is_profiling = costs.is_profiling();
     if is_profiling && methods.len() != 1 {
         return Err(LabError::Usage("a profile is of one backend".into()));
@@ -61,7 +65,9 @@ pub fn run(request: &RunRequest, console: &mut Console) -> Result<Exit, LabError
         warnings: Vec::new(),
         counters: BTreeMap::new(),
         profile: Profile::default(),
+        accounts: Accounts::default(),
     };
+    session.accounts.folded = costs.flame.as_ref().map(|_| Vec::new());
     for input in inputs {
         if let Err(problem) = session.file(input, methods) {
             session.tell(&input.name(), problem);
@@ -114,6 +120,7 @@ impl Session<'_> {
         };
         let about = self.introduce(&export, &named, &chosen);
         chosen.retain(|&number| shard.unwrap_or_default().has(number as u64));
+        self.checker.traced = self.traced(&export, &chosen)?;
         let mut earlier = Vec::new();
         for method in methods {
             self.checker.method = method.clone();
@@ -140,10 +147,42 @@ impl Session<'_> {
                 ));
             }
             self.sum_up(file, &report, about.clone(), methods.len() > 1 || is_outside);
+            self.show_trace(&report);
             self.account(&export, file, &report);
             earlier.push((method.name(), report));
         }
         Ok(())
+    }
+
+    /// The number of the declaration to trace, which must be among those that are checked.
+    fn traced(&self, export: &Export, chosen: &[usize]) -> Result<Option<usize>, Problem> {
+        let refuse =
+            |why: String| Problem::of_file(Fate::Unusable, None, format!("--trace: {why}"));
+        let Some(name) = &self.request.trace else { return Ok(None) };
+        let named = export.named(name).map_err(|error| refuse(error.to_string()))?;
+        let is_chosen = chosen.contains(&named.declaration);
+        is_chosen
+            .then_some(Some(named.declaration))
+            .ok_or_else(|| refuse(format!("--only or --shard leaves out `{}`", named.name)))
+    }
+
+    fn show_trace(&mut self, report: &Report) {
+        let traced =
+            report.outcomes.iter().find(|outcome| Some(outcome.declaration) == self.checker.traced);
+        let Some(profile) = traced.and_then(|outcome| outcome.profile.as_ref()) else { return };
+        for ((choice, detail), number) in profile.trace.iter().zip(1..) {
+            self.console.note(format!("{number:>5}  {choice:<17} {detail}").trim_end());
+        }
+        match profile.trace.len() {
+            0 => self.console.note(format_args!(
+                "note: {} has made no choice to trace",
+                self.checker.method.name()
+            )),
+            Checker::TRACED => {
+                self.console.note(format_args!("the trace stops after {} lines", Checker::TRACED))
+            }
+            _ => {}
+        }
     }
 
     /// Tells of what is odd about an export as a whole.
@@ -243,8 +282,17 @@ impl Session<'_> {
             *counters.entry(format!("rule-{}", rule.name())).or_default() += report.fired(rule);
         }
         for Outcome { declaration, fuel, profile, .. } in &report.outcomes {
-            let Some(costs) = profile else { return };
-            for (name, count) in costs.counters.by_name() {
+            let Some(costs) = profile.as_ref().filter(|_| self.checker.is_profiling) else {
+                return;
+            };
+            self.accounts.add(export, export.name(*declaration), &costs.spending);
+            let mut counts = costs.counters.by_name();
+            // The engine counts only those that it chooses.
+            counts.insert(
+                Counter::Unfoldings.name().into(),
+                costs.unfolded.iter().map(|(_, times)| times).sum(),
+            );
+            for (name, count) in counts {
                 *counters.entry(name).or_default() += count;
             }
             self.profile.add_declaration(
@@ -263,7 +311,13 @@ impl Session<'_> {
                 Vec::from_iter(counters.iter().map(|(name, count)| format!("{name} {count}")));
             self.console.note(format_args!("{backend}: {}", counts.join(", ")));
         }
-        if let Some(Err(error)) = flame.as_ref().map(|path| self.profile.write_flame(path)) {
+        let mut stacks = self.accounts.folded.take().unwrap_or_default();
+        stacks.sort_unstable();
+        let written = flame.as_ref().map(|path| match stacks[..] {
+            [] => self.profile.write_flame(path),
+            _ => write_flame(path, &stacks, "steps"),
+        });
+        if let Some(Err(error)) = written {
             self.console.failure(&error);
             self.fate = Fate::Unusable;
         }
@@ -276,10 +330,15 @@ impl Session<'_> {
             if *profile {
                 record["profile"] = json!(self.profile.costliest());
                 record["unfolded"] = json!(self.profile.most_unfolded());
+                self.accounts.record(&mut record);
             }
             _ = self.console.line(record);
         } else if *profile {
-            self.profile.tables().lines().for_each(|line| self.console.note(line));
+            let text = match self.accounts.text() {
+                Some(accounts) => format!("{}\n{accounts}", self.profile.table_of_costs()),
+                None => self.profile.tables(),
+            };
+            text.lines().for_each(|line| self.console.note(line));
         }
         status
     }

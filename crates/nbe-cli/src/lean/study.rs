@@ -10,7 +10,7 @@ use crate::flags::threads;
 use crate::input::Input;
 use nbe_lab::LabError;
 use nbe_lab::commands::{self, Ablation};
-use nbe_lean::{Method, ReadErrorKind};
+use nbe_lean::Method;
 
 fn names(methods: Vec<Method>) -> Vec<String> {
     methods.iter().map(|method| method.name().into()).collect()
@@ -31,10 +31,11 @@ pub struct CompareRequest {
     pub methods: Vec<Method>,
     pub limits: Limits,
     pub csv: bool,
+    pub plot: Option<std::path::PathBuf>,
 }
 
 pub fn compare(request: CompareRequest, console: &mut Console) -> Result<Exit, LabError> {
-    let CompareRequest { inputs, methods, limits, csv } = request;
+    let CompareRequest { inputs, methods, limits, csv, plot } = request;
     let settings = names(methods);
     let budget = |default| limits.budget(default);
     let mut ablation = Ablation::default();
@@ -42,16 +43,14 @@ pub fn compare(request: CompareRequest, console: &mut Console) -> Result<Exit, L
         let file = input.name();
         let export = match read(input, 1, budget(nbe_lean::Checker::default().budget).memory) {
             Ok(export) => export,
-            Err(unread) => {
-                let line = unread.line.map(|line| format!(":{line}")).unwrap_or_default();
-                console.note(format_args!("error: {file}{line}: {}", unread.message));
-                let is_exhausted = unread.kind == ReadErrorKind::TooLarge;
-                return Ok(if is_exhausted { Exit::Exhausted } else { Exit::Unreadable });
-            }
+            Err(unread) => return Ok(unread.tell(&file, console)),
         };
         in_stages(|stage| ablation.add(&file, &export, &settings, &budget, stage))?;
     }
     let text = if csv { ablation.csv() } else { ablation.to_string() };
     console.result(text, || serde_json::to_string(&ablation));
+    if let Some((path, svg)) = plot.zip(ablation.plot()) {
+        commands::write(&path, &svg)?;
+    }
     Ok(console.faults(ablation.faults()))
 }

@@ -1,6 +1,7 @@
 //! Tests of the binary.
 
 mod clients;
+mod cliffs;
 mod commands;
 mod corpora;
 mod dialects;
@@ -16,6 +17,7 @@ mod lean;
 mod lean_cost;
 mod lean_input;
 mod lean_programs;
+mod lean_slow;
 mod libraries;
 mod messages;
 mod preludes;

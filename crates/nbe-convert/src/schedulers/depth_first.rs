@@ -10,7 +10,9 @@
 
 use super::updates::Updates;
 use crate::run::{Recall, Run, Verdict};
-use crate::{Calculus, Call, Depth, Goal, Goals, Guess, Kind, Order, Side, Step, Strategy};
+use crate::{
+    Calculus, Call, Depth, Goal, Goals, Guess, Guessing, Kind, Order, Side, Step, Strategy,
+};
 use nbe_meter::{Counter, Result};
 
 /// What to do where a side of a goal is a call.
@@ -85,7 +87,8 @@ impl<C: Calculus> DepthFirst<C> {
                     run.record(key, true)?;
                     Outcome::Done
                 }
-                Task::Guess { outer_deadline, .. } => {
+                Task::Guess { pair, outer_deadline } => {
+                    run.note_guess(pair, Guessing::Held);
                     run.trace("the guess holds", |_| String::new());
                     self.deadline = outer_deadline;
                     Outcome::Done
@@ -115,6 +118,7 @@ impl<C: Calculus> DepthFirst<C> {
                         |_| String::new(),
                     );
                     run.meter.count(Counter::FailedGuesses, 1);
+                    run.note_guess(pair, Guessing::Failed);
                     self.deadline = outer_deadline;
                     self.tasks.push(Task::Unfold(pair));
                     return Ok(true);
@@ -233,6 +237,7 @@ impl<C: Calculus> DepthFirst<C> {
             && let Some(arguments) = run.calculus.arguments(pair)
         {
             run.trace("guess", |run| run.describe(calls));
+            run.note_guess(pair, Guessing::Begun);
             self.tasks.push(Task::Guess { pair, outer_deadline: self.deadline });
             if let Some(fuel) = fuel {
                 self.deadline = self.deadline.min(run.now().saturating_add(fuel));

@@ -1,9 +1,9 @@
 //! A case on which a checker differs from what is expected: shrinking it, writing it, and asking it again.
 
-use super::kernel::Question;
-use super::{Answer, Case, Expected, Kernel, Kind};
+use super::kernel::{FUEL, Question};
+use super::{Answer, Case, Excerpt, Expected, Kernel, Kind, Symptom};
 use crate::Replay;
-use nbe_lean::Premise;
+use nbe_lean::{Checker, Premise};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::time::Duration;
@@ -37,6 +37,27 @@ pub struct Finding {
     /// Its export. A report leaves it out, since it follows from the theory.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) export: Option<String>,
+    /// The export and the text of its last declaration with terms cut too, if a program has failed on it. They are files of their own.
+    #[serde(skip)]
+    pub(super) cut: Option<[String; 2]>,
+}
+
+/// The last declaration of an export, cut down for as long as our verdict stays and a checker still differs from that.
+fn cut_down(
+    text: &str,
+    kernel: &Kernel,
+    patience: Duration,
+    is_late: &dyn Fn() -> bool,
+) -> Option<[String; 2]> {
+    let export = nbe_lean::read(text.as_bytes(), u64::MAX / 2).ok().filter(|_| !is_late())?;
+    let (subject, mut checker) = (export.declarations() - 1, Checker::default());
+    checker.budget.fuel = FUEL;
+    let mut excerpt = Excerpt::new(&export, subject);
+    let symptom = Symptom::verdict(checker, &export, subject)
+        .with_failure(kernel.clone(), excerpt.export(), patience)
+        .ok()?;
+    excerpt.shrink(&symptom, is_late);
+    Some([excerpt.export(), excerpt.text()])
 }
 
 impl Finding {
@@ -62,7 +83,12 @@ impl Finding {
                 (theory, self.said) = (smaller, reply.said);
             }
         }
-        Self { declarations: theory.declarations(), theory: theory.to_string(), ..self }
+        let cut = kernel
+            .method()
+            .is_none()
+            .then(|| cut_down(&theory.export(), kernel, patience, &is_late))
+            .flatten();
+        Self { declarations: theory.declarations(), theory: theory.to_string(), cut, ..self }
     }
 
     fn expectation(&self) -> Option<Expected> {
@@ -126,6 +152,12 @@ impl Finding {
             (format!("{stem}.ndjson"), export.clone()),
             (format!("{stem}.theory"), heading + &self.theory),
         ];
+        files.extend(
+            ["cut.ndjson", "cut.txt"]
+                .map(|end| format!("{stem}.{end}"))
+                .into_iter()
+                .zip(self.cut.clone().into_iter().flatten()),
+        );
         if self.kind.is_failure()
             && let Some(expected @ (Expected::Valid | Expected::Invalid(_) | Expected::Believed(_))) =
                 self.expectation()

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 /// No case needs a tenth of this, under a sensible strategy.
-const FUEL: u64 = 500_000;
+pub(super) const FUEL: u64 = 500_000;
 
 /// What a checker says of an export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,6 +144,15 @@ impl Kernel {
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Our backend, unless it is a program.
+    pub(crate) fn method(&self) -> Option<&Method> {
+        if let Way::Backend(method) = &self.way { Some(method) } else { None }
+    }
+
+    pub(crate) fn answer(&self, export: String, patience: Duration) -> Answer {
+        self.ask(&Question::new(export), patience).answer
     }
 
     pub(super) fn ask(&self, question: &Question, patience: Duration) -> Reply {

@@ -10,6 +10,7 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod excerpt;
 mod finding;
 mod generate;
 mod kernel;
@@ -19,6 +20,7 @@ mod record;
 mod slips;
 mod theory;
 
+pub use excerpt::{Excerpt, Symptom};
 pub use finding::Finding;
 pub use generate::{Case, Expected};
 pub use kernel::{Answer, Kernel, Kind};

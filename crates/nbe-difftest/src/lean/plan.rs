@@ -139,6 +139,7 @@ impl campaign::Plan<Verdicts> for Plan {
                 theory: String::new(),
                 size: question.text.len(),
                 export: None,
+                cut: None,
             });
         }
     }

@@ -33,7 +33,8 @@ pub enum Safety {
 }
 
 impl Safety {
-    pub(crate) fn name(self) -> &'static str {
+    /// Its word in an export.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Unsafe => "unsafe",
             Self::Partial => "partial",
@@ -211,7 +212,7 @@ impl Constant {
     }
 
     /// Every term that it states.
-    pub(crate) fn terms(&self) -> Vec<TermId> {
+    pub fn terms(&self) -> Vec<TermId> {
         let mut terms = vec![self.ty];
         match &self.role {
             Role::Definition(value, _) | Role::Theorem(value) | Role::Opaque(value) => {

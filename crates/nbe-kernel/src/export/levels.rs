@@ -92,16 +92,26 @@ impl Levels {
         self.levels[level.0 as usize]
     }
 
+    /// The first level that is just this parameter.
+    pub fn of_parameter(&self, name: Name) -> Option<LevelId> {
+        self.levels
+            .iter()
+            .position(|level| *level == Level::Parameter(name))
+            .map(|place| LevelId(place as u32))
+    }
+
     /// Whether a level mentions a parameter.
     pub fn has_parameters(&self, level: LevelId) -> bool {
         self.has_parameters[level.0 as usize]
     }
 
-    pub(crate) fn list(&self, list: LevelList) -> &[LevelId] {
+    /// The levels of a list.
+    pub fn list(&self, list: LevelList) -> &[LevelId] {
         &self.lists[list.0 as usize]
     }
 
-    pub(crate) fn parameters(&self, parameters: Parameters) -> &[Name] {
+    /// The names of some parameters.
+    pub fn parameters(&self, parameters: Parameters) -> &[Name] {
         &self.parameters[parameters.0 as usize]
     }
 }

@@ -10,7 +10,8 @@ pub struct Named {
     pub name: String,
     /// The number of its declaration.
     pub declaration: usize,
-    pub(crate) constant: ConstantId,
+    /// The constant itself.
+    pub constant: ConstantId,
 }
 
 /// A text that names no constant of an export.

@@ -113,8 +113,13 @@ impl Export {
     }
 
     /// The number of the declaration that declares a constant.
-    pub(crate) fn declaration_of(&self, constant: ConstantId) -> usize {
+    pub fn declaration_of(&self, constant: ConstantId) -> usize {
         self.declarations.partition_point(|declaration| declaration.end <= constant)
+    }
+
+    /// The constants of the declaration with this number.
+    pub fn constants_of(&self, declaration: usize) -> impl Iterator<Item = ConstantId> + use<> {
+        self.declarations[declaration].constants()
     }
 
     /// What a constant states, if it is an inductive type.

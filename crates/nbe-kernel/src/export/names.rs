@@ -41,7 +41,8 @@ impl Names {
         dotted.split('.').try_fold(Name::ANONYMOUS, |prefix, text| self.child(prefix, text))
     }
 
-    pub(crate) fn split(&self, name: Name) -> Option<&(Name, Part)> {
+    /// The prefix and the last part of a name, unless it is anonymous.
+    pub fn split(&self, name: Name) -> Option<&(Name, Part)> {
         self.0.get_index(name.index().checked_sub(1)?)
     }
 
@@ -59,7 +60,7 @@ impl Names {
     }
 
     /// The name as Lean writes it. No two are shown alike: a long one is cut short, and gets a number of its own.
-    pub(crate) fn show(&self, name: Name) -> String {
+    pub fn show(&self, name: Name) -> String {
         let (mut parts, mut length) = (Vec::new(), 0);
         for part in self.parts(name) {
             length += 1 + if let Part::Text(text) = part { text.len() } else { 1 };

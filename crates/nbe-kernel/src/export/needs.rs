@@ -53,7 +53,7 @@ impl Export {
 
     /// The constants that a term needs, apart from those of its parts. A literal needs those that spell it.
     #[inline]
-    pub(super) fn mentioned_by(&self, term: Term) -> SmallVec<[ConstantId; 6]> {
+    pub fn mentioned_by(&self, term: Term) -> SmallVec<[ConstantId; 6]> {
         match term {
             Term::Constant(name, _) | Term::Project { structure: name, .. } => {
                 self.find(name).into_iter().collect()

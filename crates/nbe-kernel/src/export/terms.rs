@@ -18,7 +18,7 @@ pub enum Binder {
 }
 
 /// One node of a term.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "its parts say what they are")]
 pub enum Term {
     /// A de Bruijn index.
@@ -61,7 +61,7 @@ impl Term {
     }
 
     /// The terms directly inside it.
-    pub(crate) fn parts(self) -> impl Iterator<Item = TermId> {
+    pub fn parts(self) -> impl Iterator<Item = TermId> {
         let parts = match self {
             Self::Apply(function, argument) => [Some(function), Some(argument), None],
             Self::Bind { domain, body, .. } => [Some(domain), Some(body), None],

@@ -1,12 +1,14 @@
 //! The typing rules. They compute nothing, and are the same for every evaluator.
 
 mod declarations;
+mod explain;
 mod inductive;
 mod print;
 mod refusal;
 mod terms;
 
-pub(crate) use refusal::{Checked, Stop};
+pub use explain::show;
+pub(crate) use refusal::{Checked, Stop, write_details};
 pub use refusal::{Premise, Refusal};
 
 use crate::evaluator::{Evaluator, Shape};

@@ -60,10 +60,7 @@ impl<'e, T: Evaluator<'e>> Rules<'_, 'e, T> {
     /// It has fuel of its own, so that a refusal does not become undecided.
     pub(super) fn show(&mut self, value: T::Value) -> String {
         let length = self.context.len();
-        let budget: Budget = self.meter().budget().with_fuel(FUEL);
-        let meter = std::mem::replace(self.meter(), Meter::new(budget));
-        let text = self.text_of(value, NODES, false);
-        *self.meter() = meter;
+        let text = self.aside(FUEL, |rules| rules.text_of(value, NODES, false));
         self.close_to(length);
         text.map_or_else(|_| "…".into(), |text| cut(&text, CHARACTERS))
     }

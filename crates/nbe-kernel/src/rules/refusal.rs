@@ -119,14 +119,23 @@ pub struct Refusal {
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "[{}] {}", self.premise.name(), self.premise.about())?;
-        self.details.iter().try_for_each(|(label, text)| write!(f, "\n  {label:>9}: {text}"))
+        write_details(f, &self.details)
     }
+}
+
+pub(crate) fn write_details(
+    f: &mut fmt::Formatter,
+    details: &[(&'static str, String)],
+) -> fmt::Result {
+    details.iter().try_for_each(|(label, text)| write!(f, "\n  {label:>9}: {text}"))
 }
 
 /// Why the rules did not come to the end of a declaration.
 pub(crate) enum Stop {
     Refused(Box<Refusal>),
     Undecided(nbe_meter::Error),
+    /// The budget has ended in a question, with these sides.
+    Stalled(Box<(nbe_meter::Error, [String; 2])>),
 }
 
 impl From<nbe_meter::Error> for Stop {

@@ -156,10 +156,30 @@ impl<'e, T: Evaluator<'e>> Rules<'_, 'e, T> {
         expected: T::Value,
         premise: Premise,
     ) -> Checked {
-        if self.types.are_equal(found, expected)? {
-            return Ok(());
+        match self.types.are_equal(found, expected) {
+            Ok(true) => Ok(()),
+            answer => self.fail_question(answer, [expected, found], premise),
         }
-        self.refuse_on(premise, &[("expected", expected), ("found", found)])
+    }
+
+    #[cold]
+    fn fail_question(
+        &mut self,
+        answer: nbe_meter::Result<bool>,
+        sides: [T::Value; 2],
+        premise: Premise,
+    ) -> Checked {
+        if let Err(error @ (Error::OutOfFuel(_) | Error::OutOfMemory(_))) = answer {
+            return Err(Stop::Stalled(Box::new((error, sides.map(|side| self.show(side))))));
+        }
+        answer?;
+        let mut details = vec![("expected", self.show(sides[0])), ("found", self.show(sides[1]))];
+        details.extend(
+            ["wants", "and has"]
+                .into_iter()
+                .zip(self.first_difference(sides).into_iter().flatten()),
+        );
+        self.refuse(premise, details)
     }
 
     fn infer_application(&mut self, function: TermId, argument: TermId) -> Checked<T::Value> {
@@ -181,7 +201,8 @@ impl<'e, T: Evaluator<'e>> Rules<'_, 'e, T> {
     #[cold]
     fn blame(&mut self, mut stop: Stop, function: TermId) -> Stop {
         if let Stop::Refused(refusal) = &mut stop
-            && (refusal.premise, refusal.details.len()) == (Premise::Argument, 2)
+            && refusal.premise == Premise::Argument
+            && refusal.details.iter().all(|(label, _)| *label != "function")
         {
             let shown =
                 self.evaluate(function).map_or_else(|_| "…".into(), |function| self.show(function));

@@ -41,6 +41,15 @@ type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 impl Plot {
     /// Lines, with both axes logarithmic.
     pub fn lines(&self) -> String {
+        self.logarithmic(true)
+    }
+
+    /// Dots, with both axes logarithmic, and a line on which the two are equal.
+    pub fn scatter(&self) -> String {
+        self.logarithmic(false)
+    }
+
+    fn logarithmic(&self, are_joined: bool) -> String {
         self.svg(440, |area| {
             let mut chart = ChartBuilder::on(area)
                 .margin(12)
@@ -59,8 +68,15 @@ impl Plot {
             for (number, series) in self.series.iter().enumerate() {
                 let (points, style) =
                     (series.drawable(), COLOURS[number % COLOURS.len()].stroke_width(2));
-                chart.draw_series(LineSeries::new(points.clone(), style))?;
+                if are_joined {
+                    chart.draw_series(LineSeries::new(points.clone(), style))?;
+                }
                 chart.draw_series(points.map(|point| Circle::new(point, 3, marker(number))))?;
+            }
+            let (across, up) = (self.range(|point| point.0, 1.0), self.range(|point| point.1, 1.0));
+            let ends = [across.start.max(up.start), across.end.min(up.end)];
+            if !are_joined && ends.is_sorted() {
+                chart.draw_series(LineSeries::new(ends.map(|end| (end, end)), BLACK))?;
             }
             Ok(())
         })

@@ -8,7 +8,7 @@ mod program;
 pub use dashu_int::UBig;
 pub use program::{Program, Term};
 
-use nbe_kernel::export::TermId;
+use nbe_kernel::export::{ConstantId, TermId};
 use nbe_meter::{Meter, Result};
 
 /// An evaluator of closed terms. One is made for each declaration that needs it. Every verdict rests on its answers.
@@ -23,4 +23,9 @@ pub trait Computer {
         term: TermId,
         meter: &mut Meter,
     ) -> Result<Option<UBig>>;
+
+    /// Where its steps have gone since it was last asked, if the meter counts: calls from the outermost, and their steps.
+    fn take_samples(&mut self) -> Vec<(Vec<ConstantId>, u64)> {
+        Vec::new()
+    }
 }

@@ -18,7 +18,7 @@ mod uses;
 use crate::closed::{Computer, Program, UBig};
 use crate::machine::expr::{Code, Expr, Global};
 use crate::machine::{self, Compiler, Erasure, Machine, Source, Translator};
-use nbe_kernel::export::TermId;
+use nbe_kernel::export::{ConstantId, TermId};
 use nbe_meter::{Meter, Result, deeper};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -88,6 +88,7 @@ impl Optimiser {
         if self.settings.simplifies {
             code = self.simplify_often(code, program, meter)?;
         }
+        let code = self.translator.with_owner(global, code, program, meter);
         let (eager, demands) = match self.settings.finds_demand {
             true => demand::mark(self, &code, meter)?,
             false => (code.clone(), Vec::new()),
@@ -175,5 +176,9 @@ impl Computer for Compiled {
         }
         self.without_proofs = None;
         self.with_proofs.compute(program, term, meter)
+    }
+
+    fn take_samples(&mut self) -> Vec<(Vec<ConstantId>, u64)> {
+        self.without_proofs.as_mut().unwrap_or(&mut self.with_proofs).take_samples()
     }
 }

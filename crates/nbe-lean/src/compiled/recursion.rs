@@ -141,6 +141,7 @@ impl Rewriter<'_> {
         Some(
             Expr::Lambda(Lambda {
                 own: lambda.own,
+                owner: lambda.owner,
                 parameters: [&lambda.parameters[..], &more].concat(),
                 body,
             })

@@ -165,8 +165,7 @@ impl Simplifier<'_, '_> {
                 self.beta(lambda, scope, arguments, *then)
             }
             (Expr::Lambda(lambda), _) => {
-                let function =
-                    self.function(code, lambda.own, &lambda.parameters, &lambda.body, scope)?;
+                let function = self.function(code, lambda, 0, scope)?;
                 self.leave(function, then)
             }
             (Expr::Make(tag, fields), Then::Case(case, outer, then)) => {
@@ -219,7 +218,7 @@ impl Simplifier<'_, '_> {
             scope = self.bind(scope, parameter, argument, !missing.is_empty(), &mut lets)?;
         }
         let body = if !missing.is_empty() {
-            let function = self.function(&lambda.body, None, missing, &lambda.body, &scope)?;
+            let function = self.function(&lambda.body, lambda, count, &scope)?;
             self.leave(function, then)?
         } else if extra.is_empty() {
             self.simplify(&lambda.body, &scope, then)?
@@ -303,15 +302,15 @@ impl Simplifier<'_, '_> {
         (new, scope)
     }
 
-    /// A lambda that is not applied. It takes in the parameters that its body is seen to wait for. `whole` is its old code.
+    /// A lambda without the parameters that have been `bound`. It takes in the parameters that its body is seen to wait for. `whole` is its old code.
     fn function(
         &mut self,
         whole: &Code,
-        own: Option<Variable>,
-        parameters: &[Variable],
-        body: &Code,
+        lambda: &Lambda,
+        bound: usize,
         scope: &Scope,
     ) -> Result<Code> {
+        let (Lambda { own, owner, body, .. }, parameters) = (lambda, &lambda.parameters[bound..]);
         self.meter.spend(4 * parameters.len() as u32)?;
         let (mut parameters, scope) = self.renamed(parameters, scope);
         let (own, scope) = self.renamed(own.as_slice(), &scope);
@@ -339,6 +338,7 @@ impl Simplifier<'_, '_> {
             }
             _ => {}
         }
-        Ok(Expr::Lambda(Lambda { own: own.first().copied(), parameters, body }).into())
+        Ok(Expr::Lambda(Lambda { own: own.first().copied(), owner: *owner, parameters, body })
+            .into())
     }
 }

@@ -1,7 +1,7 @@
 //! The rules as the engine sees them, and a supply of engines.
 
 use super::{Conversion, Side, State, Turn, Values};
-use nbe_convert::{Calculus, Call, Definitions, Depth, Engine, Goal, Goals, Plan, Step};
+use nbe_convert::{Calculus, Call, Definitions, Depth, Engine, Goal, Goals, Guessing, Plan, Step};
 use nbe_kernel::export::{ConstantId, Hint};
 use nbe_meter::{Meter, Result};
 use std::hash::Hash;
@@ -102,6 +102,10 @@ impl<E: Values<V>, V: Copy + Eq + Hash> Calculus for Conversion<'_, E, V> {
 
     fn key(&mut self, pair: Goal<Side<V>>, _: &mut Meter) -> Result<Option<Key<V>>> {
         Ok(Some(Key { left: pair.left, right: pair.right, has_type: pair.ty.is_some() }))
+    }
+
+    fn note_guess(&mut self, pair: Goal<Side<V>>, event: Guessing, meter: &Meter) {
+        self.evaluator.note_guess([pair.left.value, pair.right.value], event, meter);
     }
 
     fn are_alike(&self, goal: Goal<Side<V>>, _: &mut Meter) -> Result<bool> {

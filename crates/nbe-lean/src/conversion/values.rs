@@ -1,7 +1,7 @@
 //! What the rules of conversion need of an evaluator.
 
 use super::Side;
-use nbe_convert::{Call, Goals};
+use nbe_convert::{Call, Goals, Guessing};
 use nbe_kernel::export::{Binder, ConstantId};
 use nbe_kernel::universes::Universe;
 use nbe_kernel::{Export, Rule};
@@ -28,6 +28,8 @@ pub(crate) trait Values<V> {
 
     fn export(&self) -> &Export;
     fn fire(&mut self, rule: Rule);
+    /// Takes note of a guess, for a profile.
+    fn note_guess(&mut self, _sides: [V; 2], _: Guessing, _: &Meter) {}
     /// Whether two proofs are taken to have one type. If not, their types are compared, as in Lean.
     fn has_marks(&self) -> bool;
     /// Does some work that may fail, after which the evaluator can still be used.

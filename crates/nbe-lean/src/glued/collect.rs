@@ -19,18 +19,19 @@ fn onward(node: &Node) -> Option<Value> {
 
 impl Heap {
     /// Drops each value from the index `old` on that neither an older one nor a root needs, and updates the roots.
+    /// Says of each of those values whether it was kept.
     pub fn collect(
         &mut self,
         old: usize,
         roots: &mut [&mut Value],
         meter: &mut Meter,
-    ) -> Result<()> {
+    ) -> Result<Vec<bool>> {
         meter.reserve(12 * self.len())?;
         meter.spend(self.len() as u32)?;
         self.shorten_ways(meter)?;
         let is_live = self.mark(old, roots.iter().map(|root| **root).collect());
         let mut count = old;
-        let places = Vec::from_iter(is_live.into_iter().map(|is_live| {
+        let places = Vec::from_iter(is_live.iter().map(|&is_live| {
             count += usize::from(is_live);
             is_live.then(|| count as u32 - 1)
         }));
@@ -61,7 +62,7 @@ impl Heap {
         self.nodes.truncate(count);
         self.items.truncate(end);
         self.index_again();
-        Ok(())
+        Ok(is_live)
     }
 
     /// Points each call straight at the farthest value that it has come to, so that those between can go.

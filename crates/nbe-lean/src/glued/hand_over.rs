@@ -89,7 +89,12 @@ impl Machine<'_> {
             let turns = if let Standing::Raced(turns) = standing { turns } else { 0 };
             let term = self.take_up(asked, meter)?;
             let (turn, unpaid) = (patience.max(SHORTEST_TURN) << turns, self.rival.unpaid);
-            match self.take_turn(term, turn, meter)? {
+            if meter.is_tracing() {
+                meter.record("hand over", None, self.outline_text(asked));
+            }
+            let answer = self.take_turn(term, turn, meter);
+            self.charge_computer(asked, meter);
+            match answer? {
                 Err(Error::OutOfFuel(_)) if self.rival.unpaid < meter.left() => {
                     frames[place].standing = Standing::Raced((turns + 1).min(30));
                     return Ok(turn);
@@ -112,6 +117,7 @@ impl Machine<'_> {
             return Ok(term);
         }
         let term = self.as_term(value, meter)?;
+        self.rival.computer.iter_mut().for_each(|computer| _ = computer.take_samples());
         (self.rival.subject, self.rival.lost) = (Some((value, term)), self.rival.unpaid);
         Ok(term)
     }
@@ -145,16 +151,28 @@ impl Machine<'_> {
         Ok(answer)
     }
 
+    /// Tells the ledger where the computer has been, once its steps have been charged.
+    fn charge_computer(&mut self, subject: Value, meter: &Meter) {
+        if let (Some(ledger), Some(computer)) = (&mut self.ledger, &mut self.rival.computer)
+            && self.rival.unpaid == self.rival.lost
+        {
+            for (calls, steps) in computer.take_samples() {
+                ledger.charge_inside(subject.index(), &calls, steps, meter.spent());
+            }
+        }
+    }
+
     fn simple_type(&mut self, value: Value, meter: &mut Meter) -> Result<Option<Simple>> {
         if self.heap[value].reach > 0 {
             return Ok(None);
         }
         // The run itself has not asked for this type, so it must not fail by that.
         let (aside, kept_steps) = (&mut meter.aside(FUEL_FOR_A_TYPE), self.kept_steps);
+        let ledger = self.ledger.take();
         let ty = self.guarded(|machine| {
             machine.type_of(value, aside).and_then(|ty| machine.head(ty, aside))
         });
-        self.kept_steps = kept_steps;
+        (self.kept_steps, self.ledger) = (kept_steps, ledger);
         meter.absorb(aside, aside.spent().min(FUEL_FOR_A_TYPE))?;
         let Ok(ty) = ty else { return Ok(None) };
         let (Form::Constant(ty, universes), []) = (self.heap[ty].form, self.heap.items(ty)) else {

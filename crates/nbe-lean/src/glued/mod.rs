@@ -2,6 +2,7 @@
 //!
 //! Read `heap`, `evaluate`, `apply`, `reduce` and `values`, in that order.
 
+mod accounts;
 mod apply;
 mod arithmetic;
 mod binders;
@@ -27,6 +28,7 @@ pub(crate) use cases::CaseTable;
 pub(crate) use techniques::{Closed, Techniques};
 
 use crate::conversion::Engines;
+use crate::profile::Ledger;
 use arithmetic::Patience;
 use hand_over::Rival;
 use heap::{Form, Heap, Value};
@@ -55,6 +57,8 @@ struct Machine<'e> {
     depth_left: u32,
     patience: Patience,
     rival: Rival<'e>,
+    /// There is one if the meter counts.
+    ledger: Option<Box<Ledger<'e, Value>>>,
     /// Values whose results no collection drops: those of closed terms, and those that were dear.
     kept: Vec<Value>,
     /// The steps that have gone into the dear ones, during this declaration.
@@ -75,6 +79,14 @@ struct Machine<'e> {
 }
 
 impl Machine<'_> {
+    /// Empties the stacks, which a failure may have left as they were.
+    fn forget_context(&mut self) {
+        self.context.clear();
+        self.locals.top = 0;
+        self.operands.clear();
+        self.depth_left = evaluate::DEPTH_BETWEEN_LOOKS;
+    }
+
     /// Ends every handle.
     fn empty_arena(&mut self) {
         self.heap.clear(self.techniques.arena);
@@ -122,6 +134,7 @@ impl<'e> Glued<'e> {
             depth_left: 0,
             patience: Patience::default(),
             rival: Rival::new(export, u64::MAX),
+            ledger: None,
             kept: Vec::new(),
             kept_steps: 0,
             cases,
@@ -153,11 +166,10 @@ impl<'e> Evaluator<'e> for Glued<'e> {
     }
 
     fn begin(&mut self, may_keep: bool) {
-        self.machine.context.clear();
         let machine = &mut self.machine;
-        machine.locals.top = 0;
-        machine.operands.clear();
-        machine.depth_left = evaluate::DEPTH_BETWEEN_LOOKS;
+        machine.forget_context();
+        let last = machine.ledger.take();
+        machine.ledger = self.meter.counters().map(|_| Ledger::after(last, machine.common.export));
         machine.patience = Patience::default();
         machine.rival = Rival::new(machine.common.export, machine.techniques.first_look());
         machine.kept_steps = 0;

@@ -96,6 +96,14 @@ impl<'e> Machine<'e> {
     /// If its head is wanted the step may be a longer one, and is then not remembered as its step.
     #[inline]
     pub fn reduce(&mut self, call: Value, want: Want, meter: &mut Meter) -> Result<Step> {
+        match self.ledger {
+            Some(_) if meter.counters().is_some() => self.reduce_on_account(call, want, meter),
+            _ => self.reduce_once(call, want, meter),
+        }
+    }
+
+    #[inline]
+    pub fn reduce_once(&mut self, call: Value, want: Want, meter: &mut Meter) -> Result<Step> {
         meter.spend(2)?;
         let later = self.heap[call].later.filter(|_| want != Want::Step);
         if let Some(next) = later.or(self.heap[call].next) {

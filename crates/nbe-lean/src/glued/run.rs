@@ -147,7 +147,8 @@ impl Machine<'_> {
         let roots = frames.iter_mut().flat_map(|frame| [&mut frame.asked, &mut frame.current]);
         let subject = self.rival.subject.as_mut().map(|(subject, _)| subject);
         let roots = roots.chain(&mut self.kept).chain(subject);
-        self.heap.collect(old, &mut Vec::from_iter(roots), meter)?;
+        let are_live = self.heap.collect(old, &mut Vec::from_iter(roots), meter)?;
+        self.ledger.iter_mut().for_each(|ledger| ledger.forget_dead(old, &are_live));
         // An engine that is at work began before this run, and so knows only older values.
         self.forget_handles();
         Ok(())

@@ -7,7 +7,7 @@ use super::Machine;
 use super::heap::{Form, Value};
 use super::run::Run;
 use crate::conversion::{Conversion, Key, Outline, State, Turn, Values, goal, step, step_of_calls};
-use nbe_convert::{Calculus, Call, Definitions, Depth, Goal, Goals, Hint, Step};
+use nbe_convert::{Calculus, Call, Definitions, Depth, Goal, Goals, Guessing, Hint, Step};
 use nbe_kernel::Rule;
 use nbe_kernel::export::{Binder, ConstantId};
 use nbe_kernel::universes::Universe;
@@ -124,6 +124,7 @@ impl Calculus for ByTypes<'_, '_> {
         to self.lean {
             fn evaluate(&mut self, side: Side, depth: Depth, run: &mut Run, fuel: u64, meter: &mut Meter) -> Result<Option<Side>>;
             fn call(&self, side: Side) -> Option<Call>;
+            fn note_guess(&mut self, pair: Goal<Side>, event: Guessing, meter: &Meter);
             fn unfold(&mut self, call: Side) -> Side;
             fn key(&mut self, pair: Goal<Side>, meter: &mut Meter) -> Result<Option<Self::Key>>;
             fn are_alike(&self, goal: Goal<Side>, meter: &mut Meter) -> Result<bool>;

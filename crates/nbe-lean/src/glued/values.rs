@@ -6,7 +6,7 @@ use super::run::Run;
 use super::techniques::Irrelevance;
 use super::typed::ByTypes;
 use crate::conversion::{Callee, Conversion, Outline, Side, Values, goal};
-use nbe_convert::{Call, Goals};
+use nbe_convert::{Call, Goals, Guessing};
 use nbe_kernel::export::ConstantId;
 use nbe_kernel::universes::Universe;
 use nbe_kernel::{Export, Rule};
@@ -16,10 +16,14 @@ impl Machine<'_> {
     /// Asks the engine.
     #[inline(always)]
     pub fn are_equal(&mut self, left: Value, right: Value, meter: &mut Meter) -> Result<bool> {
-        if left == right { Ok(true) } else { self.ask(left, right, meter) }
+        match self.ledger {
+            _ if left == right => Ok(true),
+            Some(_) if meter.counters().is_some() => self.ask_on_account([left, right], meter),
+            _ => self.ask(left, right, meter),
+        }
     }
 
-    fn ask(&mut self, left: Value, right: Value, meter: &mut Meter) -> Result<bool> {
+    pub fn ask(&mut self, left: Value, right: Value, meter: &mut Meter) -> Result<bool> {
         let mut engine = self.engines.take();
         let question = if self.techniques.swaps { goal(right, left) } else { goal(left, right) };
         let verdict = deeper(|| match self.techniques.irrelevance {
@@ -53,6 +57,15 @@ impl Values<Value> for Machine<'_> {
 
     fn fire(&mut self, rule: Rule) {
         self.common.fire(rule);
+    }
+
+    fn note_guess(&mut self, sides: [Value; 2], event: Guessing, meter: &Meter) {
+        let at = self.callee(sides[0]);
+        match (&mut self.ledger, event) {
+            (None, _) => {}
+            (Some(ledger), Guessing::Begun) => ledger.begin_guess(sides, at, meter.spent()),
+            (Some(ledger), _) => ledger.end_guess(event == Guessing::Held, meter.spent()),
+        }
     }
 
     fn has_marks(&self) -> bool {

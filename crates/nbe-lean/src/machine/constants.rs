@@ -186,8 +186,12 @@ impl<'e> Translation<'_, 'e> {
                 Expr::Case(Case { subject: subject.into(), is_of_number, branches })
             }
         };
-        let function =
-            Expr::Lambda(Lambda { own: Some(own), parameters: vec![subject], body: body.into() });
+        let function = Expr::Lambda(Lambda {
+            own: Some(own),
+            owner: None,
+            parameters: vec![subject],
+            body: body.into(),
+        });
         let mut major = Code::from(parameters[recursor.major() as usize]);
         if let Some(constructor) = first.filter(|_| recursor.has_k) {
             major = self.by_k(constructor, prefix, indices, major)?;

@@ -4,6 +4,7 @@
 
 use dashu_int::UBig;
 use nbe_kernel::arithmetic::Primitive;
+use nbe_kernel::export::ConstantId;
 use nbe_meter::deeper;
 use std::rc::Rc;
 
@@ -51,6 +52,8 @@ pub(crate) enum Expr {
 pub(crate) struct Lambda {
     /// The function itself, if it is recursive.
     pub own: Option<Variable>,
+    /// The definition that a profile charges its work to, if one is wanted. With none, that is the one round it.
+    pub owner: Option<ConstantId>,
     /// There is at least one.
     pub parameters: Vec<Variable>,
     pub body: Code,
@@ -126,7 +129,7 @@ impl Code {
         if parameters.is_empty() {
             return body;
         }
-        Expr::Lambda(Lambda { own: None, parameters, body }).into()
+        Expr::Lambda(Lambda { own: None, owner: None, parameters, body }).into()
     }
 
     /// A case analysis of what is no number.
@@ -190,6 +193,21 @@ impl Code {
         })
     }
 
+    /// The same code, where each lambda that had no owner has this one.
+    pub fn owned_by(&self, owner: ConstantId) -> Code {
+        match &**self {
+            Expr::Lambda(lambda) => {
+                let body = deeper(|| lambda.body.owned_by(owner));
+                Expr::Lambda(Lambda {
+                    owner: lambda.owner.or(Some(owner)),
+                    ..lambda.with_body(body)
+                })
+                .into()
+            }
+            _ => self.map(|part| part.owned_by(owner)),
+        }
+    }
+
     /// The number of its nodes, where four bound variables count for one.
     pub fn size(&self) -> u32 {
         let mut size = 0u32;
@@ -207,7 +225,7 @@ impl Code {
 
 impl Lambda {
     pub fn with_body(&self, body: Code) -> Self {
-        Self { own: self.own, parameters: self.parameters.clone(), body }
+        Self { own: self.own, owner: self.owner, parameters: self.parameters.clone(), body }
     }
 }
 

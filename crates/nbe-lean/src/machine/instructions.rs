@@ -5,6 +5,7 @@ use super::expr::{Code, Global, Variable};
 use super::heap::Kind;
 use dashu_int::UBig;
 use nbe_kernel::arithmetic::Primitive;
+use nbe_kernel::export::ConstantId;
 use rustc_hash::FxHashMap;
 
 pub(super) type Slot = u32;
@@ -96,6 +97,7 @@ pub(super) struct Function {
     pub parameters: u32,
     pub free: u32,
     pub body: Body,
+    pub owner: Option<ConstantId>,
 }
 
 /// What a static operand is at first.
@@ -115,6 +117,8 @@ pub(super) struct Listing {
     pub functions: Vec<Function>,
     pub statics: nbe_kernel::Set<Static>,
     globals: FxHashMap<Global, Operand>,
+    /// Where the instructions of each function begin, in order, with its owner.
+    pub owners: Vec<(Address, Option<ConstantId>)>,
     /// So many functions have a start.
     started: usize,
     /// No frame has more slots.
@@ -130,8 +134,14 @@ impl Listing {
     }
 
     /// It cannot be run before [`Listing::add_starts`].
-    pub fn function(&mut self, parameters: u32, free: u32, body: Body) -> u32 {
-        self.functions.push(Function { start: 0, parameters, free, body });
+    pub fn function(
+        &mut self,
+        parameters: u32,
+        free: u32,
+        body: Body,
+        owner: Option<ConstantId>,
+    ) -> u32 {
+        self.functions.push(Function { start: 0, parameters, free, body, owner });
         self.functions.len() as u32 - 1
     }
 
@@ -145,6 +155,11 @@ impl Listing {
         self.started = self.functions.len();
     }
 
+    pub fn owner_at(&self, address: Address) -> Option<ConstantId> {
+        let later = self.owners.partition_point(|(start, _)| *start <= address);
+        self.owners[later.checked_sub(1)?].1
+    }
+
     pub fn operand(&mut self, first: Static) -> Operand {
         Operand::Static(self.statics.insert_full(first).0 as u32)
     }
@@ -153,7 +168,7 @@ impl Listing {
         if let Some(&operand) = self.globals.get(&global) {
             return operand;
         }
-        let function = self.function(0, 0, Body::Global(global));
+        let function = self.function(0, 0, Body::Global(global), None);
         let operand = self.operand(Static::Thunk(function));
         self.globals.insert(global, operand);
         operand

@@ -1,10 +1,11 @@
 //! From the code of one function to instructions. A lambda or a thunk inside it waits until it is first run.
 
-use super::expr::{Case, Code, Expr, Tag, Variable};
+use super::expr::{Case, Code, Expr, Lambda, Tag, Variable};
 use super::heap::Kind;
 use super::instructions::{
     Address, Body, Instruction, Listing, Moves, Operand, Operation, Slot, Static,
 };
+use nbe_kernel::export::ConstantId;
 use nbe_meter::{Meter, Result, deeper};
 use rustc_hash::FxHashMap;
 
@@ -28,6 +29,7 @@ struct Lowering<'a> {
     start: Address,
     /// The function itself, and the number of its parameters.
     own: Option<(Variable, usize)>,
+    owner: Option<ConstantId>,
     /// The nodes that have been looked at.
     work: u64,
 }
@@ -47,7 +49,9 @@ pub(super) fn lower(
         operands.extend(slots.iter().chain(itself).copied().zip((0..).map(Operand::Slot)));
         own = itself.map(|itself| (itself, function.parameters as usize));
     }
-    let mut lowering = Lowering { listing, operands, used, start, own, work: 0 };
+    let owner = function.owner;
+    listing.owners.push((start, owner));
+    let mut lowering = Lowering { listing, operands, used, start, own, owner, work: 0 };
     lowering.evaluate(code, Target::Caller);
     let work = lowering.work;
     let old = std::mem::replace(&mut listing.functions[number as usize].start, start);
@@ -95,7 +99,7 @@ impl Lowering<'_> {
             _ if code.is_atom() => self.now(code),
             Expr::Lambda(_) | Expr::Make(..) | Expr::Eager(_) => self.now(code),
             _ => {
-                self.close(self.used, code, &[], None);
+                self.close(self.used, code, None);
                 self.used += 1;
                 Operand::Slot(self.used - 1)
             }
@@ -106,8 +110,10 @@ impl Lowering<'_> {
         codes.iter().map(|code| self.later(code)).collect()
     }
 
-    /// Allocates a function, or with no parameters a thunk, which keeps just the variables that it uses.
-    fn close(&mut self, to: Slot, body: &Code, parameters: &[Variable], own: Option<Variable>) {
+    /// Allocates the function of a lambda with this body, or with none a thunk. It keeps just the variables that it uses.
+    fn close(&mut self, to: Slot, body: &Code, lambda: Option<&Lambda>) {
+        let parameters = lambda.map_or(&[][..], |lambda| &lambda.parameters);
+        let (own, owner) = lambda.map_or((None, None), |lambda| (lambda.own, lambda.owner));
         let mut free = nbe_kernel::Set::default();
         body.walk(&mut |expr| {
             self.work += 1;
@@ -120,7 +126,12 @@ impl Lowering<'_> {
         let items = free.iter().map(|variable| self.operands[variable]).collect();
         let slots = parameters.iter().chain(&free).copied().collect();
         let body = Body::Inner { slots, own, code: body.clone() };
-        let label = self.listing.function(parameters.len() as u32, free.len() as u32, body);
+        let label = self.listing.function(
+            parameters.len() as u32,
+            free.len() as u32,
+            body,
+            owner.or(self.owner),
+        );
         let kind = if parameters.is_empty() { Kind::Thunk } else { Kind::Function };
         self.add(Operation::Allocate { to, kind, label, items });
     }
@@ -141,7 +152,7 @@ impl Lowering<'_> {
             Expr::Apply(function, arguments) => self.call(function, arguments, target),
             Expr::Case(case) => self.case(case, target),
             Expr::Lambda(lambda) => {
-                self.close(to, &lambda.body, &lambda.parameters, lambda.own);
+                self.close(to, &lambda.body, Some(lambda));
                 self.leave(to, target);
             }
             Expr::Make(tag, fields) => {

@@ -24,7 +24,7 @@ pub(crate) use translate::{Erasure, Source, Translator};
 use crate::closed::{Computer, Program, UBig};
 use expr::{Code, Global};
 use instructions::{Body, Listing};
-use nbe_kernel::export::TermId;
+use nbe_kernel::export::{ConstantId, TermId};
 use nbe_meter::{Error, Meter, Result};
 use run::Exit;
 use state::State;
@@ -42,7 +42,8 @@ impl Compiler for Translator {
     }
 
     fn code(&mut self, global: Global, program: &Program, meter: &mut Meter) -> Result<Code> {
-        self.translate(global, program, meter)
+        let code = self.translate(global, program, meter)?;
+        Ok(self.with_owner(global, code, program, meter))
     }
 }
 
@@ -117,5 +118,9 @@ impl<C: Compiler> Computer for Machine<C> {
                 }
             }
         }
+    }
+
+    fn take_samples(&mut self) -> Vec<(Vec<ConstantId>, u64)> {
+        self.state.samples.drain().collect()
     }
 }

@@ -30,8 +30,8 @@ impl From<Error> for Box<Exit> {
 impl State {
     pub fn run(&mut self, listing: &Listing, meter: &mut Meter) -> Exit {
         self.catch_up(listing);
-        // The meter and the collector have their turn after so many instructions.
-        let round = if self.settings.collects_after == Some(0) { 4 } else { 256 };
+        // The meter and the collector have their turn after so many instructions. A prime keeps a profile out of step with loops.
+        let round = if self.settings.collects_after == Some(0) { 4 } else { 251 };
         loop {
             if let Err(exit) = self.run_for(round, listing, meter) {
                 return *exit;
@@ -45,11 +45,14 @@ impl State {
         listing: &Listing,
         meter: &mut Meter,
     ) -> Result<(), Box<Exit>> {
-        let mut place = self.place;
+        let (mut place, start) = (self.place, meter.spent());
         for _ in 0..instructions {
             place = self.step(place, listing, meter).inspect_err(|_| self.place = place)?;
         }
         self.place = place;
+        if meter.counters().is_some() {
+            self.sample(meter.spent() - start + u64::from(instructions), listing);
+        }
         self.tidy(
             place.base + listing.instructions[place.next as usize].used as usize,
             listing,

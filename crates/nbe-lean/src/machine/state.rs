@@ -5,10 +5,14 @@ use super::heap::{BUSY, DONE, Heap, Kind, Value};
 use super::instructions::{Address, Listing, Moves, Operand, Static};
 use super::run::{Exit, stuck};
 use dashu_int::UBig;
+use nbe_kernel::export::ConstantId;
 use nbe_meter::{Meter, Result};
+use rustc_hash::FxHashMap;
 
 /// It is about the size of a processor's cache.
 const MOST_BYTES_OF_A_YOUNG_HEAP: usize = 1 << 20;
+
+const SAMPLED_WAITERS: usize = 16;
 
 /// Where the machine is.
 #[derive(Clone, Copy, Default)]
@@ -40,12 +44,24 @@ pub(super) struct State {
     limit: usize,
     /// The steps that wide instructions have cost, beyond one each, since the meter was last told.
     owed: usize,
+    /// The steps in each stack of definitions, if a profile is wanted.
+    pub samples: FxHashMap<Vec<ConstantId>, u64>,
 }
 
 impl State {
     pub fn new(settings: Settings) -> Self {
         let (heap, slots, waiters, statics, place) = Default::default();
-        let mut state = Self { settings, heap, slots, waiters, statics, place, limit: 0, owed: 0 };
+        let mut state = Self {
+            settings,
+            heap,
+            slots,
+            waiters,
+            statics,
+            place,
+            limit: 0,
+            owed: 0,
+            samples: FxHashMap::default(),
+        };
         state.set_limit(0);
         state
     }
@@ -275,6 +291,22 @@ impl State {
         meter.make_room(&mut self.waiters, 1024)?;
         self.heap.make_room(more, meter)?;
         meter.spend(std::mem::take(&mut self.owed).try_into().unwrap_or(u32::MAX))
+    }
+
+    /// Charges some steps to the place where the machine is, and to the oldest and the latest of those that wait for it.
+    #[cold]
+    pub fn sample(&mut self, steps: u64, listing: &Listing) {
+        let (oldest, others) = self.waiters.split_at(self.waiters.len().min(SAMPLED_WAITERS));
+        let waiters = oldest.iter().chain(&others[others.len().saturating_sub(SAMPLED_WAITERS)..]);
+        let places = waiters.filter_map(|waiter| match waiter {
+            Waiter::Caller(place) | Waiter::Thunk(place) => Some(place),
+            Waiter::Arguments(_) => None,
+        });
+        let mut owners = Vec::from_iter(
+            places.chain([&self.place]).filter_map(|place| listing.owner_at(place.next)),
+        );
+        owners.dedup();
+        *self.samples.entry(owners).or_default() += steps;
     }
 
     fn set_limit(&mut self, live: usize) {

@@ -3,6 +3,7 @@
 use super::expr::{Code, Expr, Global, SHORT_BITS, Variable};
 use super::kinds::{Kind, Signature};
 use crate::closed::{Program, Term};
+use crate::profile::owner_of;
 use nbe_kernel::arithmetic::bits;
 use nbe_kernel::export::{ConstantId, Recursor, Role, TermId};
 use nbe_meter::{Meter, Result, deeper};
@@ -72,6 +73,17 @@ impl Translator {
 
     pub fn variables(&mut self, count: usize) -> Vec<Variable> {
         (0..count).map(|_| self.variable()).collect()
+    }
+
+    /// The code of a global with its owner marked, if a profile is wanted.
+    pub fn with_owner(&self, global: Global, code: Code, program: &Program, meter: &Meter) -> Code {
+        let owner = match self.source(global) {
+            Source::Constant(constant) if meter.counters().is_some() => {
+                owner_of(program.export, constant)
+            }
+            _ => None,
+        };
+        owner.into_iter().fold(code, |code, owner| code.owned_by(owner))
     }
 
     /// The code of a global.

@@ -7,6 +7,7 @@ mod syntax;
 mod write;
 
 pub(super) use syntax::Level;
+pub(super) use write::META;
 
 use derive::Derivation;
 use parse::{Parsed, Parser, Written};
@@ -20,7 +21,13 @@ use syntax::{Block, Constant, Name, Node};
 static LIBRARY: LazyLock<Vec<Arc<Item>>> = LazyLock::new(|| {
     let arithmetic = resolve(ARITHMETIC, FORGERIES, |_| 0);
     items(
-        &[include_str!("library.theory"), &arithmetic, include_str!("programs.theory")].concat(),
+        &[
+            include_str!("library.theory"),
+            &arithmetic,
+            include_str!("programs.theory"),
+            include_str!("families.theory"),
+        ]
+        .concat(),
         &[],
     )
     .expect("the library parses")

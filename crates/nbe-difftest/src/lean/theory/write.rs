@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
-const META: &str = r#"{"meta":{"exporter":{"name":"lean4export","version":"3.1.0"},"format":{"version":"3.1.0"},"lean":{"githash":"","version":"4.33.0"}}}"#;
+pub(in crate::lean) const META: &str = r#"{"meta":{"exporter":{"name":"lean4export","version":"3.1.0"},"format":{"version":"3.1.0"},"lean":{"githash":"","version":"4.33.0"}}}"#;
 
 /// A term by the indices of its parts. As in Lean, the name of a binder does not make a term another.
 #[derive(PartialEq, Eq, Hash)]

@@ -186,8 +186,8 @@ fn refusal(record: &Record) -> Option<String> {
     let (slips, default) = (&record.slips, record.slips.settings.get(DEFAULT)?);
     let mut table = Table::new(["setting", "all", "median", "90%", "99%", "most", "undecided"]);
     let others = [NO_CACHE, "auto+failures=no", BUDGET_FOR_CACHE, "auto+order=right", "subst"];
-    let rows =
-        PRESETS.iter().chain(&others).filter_map(|name| Some((*name, slips.settings.get(*name)?)));
+    let settings = record.asked().unwrap_or([&PRESETS[..], &others].concat());
+    let rows = settings.iter().filter_map(|name| Some((*name, slips.settings.get(*name)?)));
     for (name, refusals) in [("auto, on the originals", &slips.originals)].into_iter().chain(rows) {
         let steps = [millions(refusals.steps)].into_iter().chain(refusals.quantiles.map(grouped));
         table.labelled(name, steps.chain([refusals.undecided.len().to_string()]));

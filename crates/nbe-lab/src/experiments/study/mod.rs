@@ -5,6 +5,7 @@
 
 mod answers;
 mod count;
+mod differences;
 mod folder;
 mod job;
 mod page;

@@ -19,31 +19,52 @@ pub(crate) fn pages(record: &Record) -> Files {
     let tests = record.of(Purpose::Test).count();
     let undecided_tests = record.tests_undecided(DEFAULT).unwrap_or_default().len();
     let skipped = record.skipped.iter().map(|line| format!("- {}\n", markdown_text(line)));
+    let asked = record.asked();
+    let in_tests = asked.clone().unwrap_or([&PRESETS[..], &["subst"]].concat());
+    let pairs = asked.is_none().then(|| {
+        format!(
+            "## Pairs of switches\n\nThe pairs are run on the sample.\n\n{}\n",
+            record.table_of_pairs()
+        )
+    });
+    let hard = (tests > 0).then(|| {
+        format!(
+            "## The tests\n\nThese are steps, for the whole export.\n\n{}\n",
+            record.table_of_tests(&in_tests)
+        )
+    });
     let page = format!(
-        "{}Each row does without one technique. Time and steps are ratios to the default, with the least and the most over four quarters of the \
+        "{}Each row {}. Time and steps are ratios to the default, with the least and the most over four quarters of the \
          declarations. Steps are of the whole libraries, and time is of a sample. Memory is what checking adds to the export. [The method](#method) says more.\n\n{}\n\
          The declarations are {}. \"Slips\" has the ratio of steps on {} small mistakes, and how many are undecided. \
          Of {tests} hard tests, the default leaves {undecided_tests} undecided.\n\n\
          ![How many declarations cost so many steps or more, under each strategy]({PLOT})\n\n{}{}\
          ## Every setting\n\nA cell of steps has the ratio, and then any declarations that are undecided.\n\n{}\n\
-         ## Pairs of switches\n\nThe pairs are run on the sample.\n\n{}\n\
-         ## The tests\n\nThese are steps, for the whole export.\n\n{}\n{}{}",
+         {}{}{}{}",
         record.provenance.heading(
             "What makes a checker fast on Lean's libraries",
             "`nbe study` and `nbe report`"
         ),
+        if asked.is_some() {
+            "is a setting that was asked for"
+        } else {
+            "does without one technique"
+        },
         record.table_of_techniques(),
         Vec::from_iter(libraries).join(" and "),
         grouped(record.slips.count as u64),
         answers(record),
         peers::section(&record.peers),
         record.table_of_settings(),
-        record.table_of_pairs(),
-        record.table_of_tests(&[&PRESETS[..], &["subst"]].concat()),
+        pairs.unwrap_or_default(),
+        hard.unwrap_or_default(),
         method(record),
         String::from_iter(skipped),
     );
-    vec![("study.md".into(), page), (PLOT.into(), plot(record).lines())]
+    vec![
+        ("study.md".into(), page),
+        (PLOT.into(), plot(record, &asked.unwrap_or(PRESETS.into())).lines()),
+    ]
 }
 
 fn method(record: &Record) -> String {
@@ -76,10 +97,10 @@ fn method(record: &Record) -> String {
     )
 }
 
-/// For each preset, the share of the declarations that cost at least so much.
-fn plot(record: &Record) -> Plot {
+/// For each setting, the share of the declarations that cost at least so much.
+fn plot(record: &Record, settings: &[&str]) -> Plot {
     const LEAST_DIGITS: usize = 6;
-    let series = PRESETS.map(|preset| {
+    let series = settings.iter().map(|&preset| {
         // A library keeps its weight if the preset has stopped early on it.
         let at_least = |digits: usize| -> f64 {
             let estimates = record.reported().into_iter().filter_map(|library| {
@@ -91,13 +112,12 @@ fn plot(record: &Record) -> Plot {
         };
         let points = (LEAST_DIGITS..=FUEL.ilog2() as usize)
             .map(|digits| ((1u64 << digits) as f64, 100.0 * at_least(digits) / at_least(0)));
-        let name = if preset == DEFAULT { "glued-height" } else { preset };
-        Series { name: name.into(), points: points.collect() }
+        Series { name: preset.into(), points: points.collect() }
     });
     Plot {
         title: "The cost of a declaration under each strategy".into(),
         x_label: "steps".into(),
         y_label: "% of declarations that take at least that".into(),
-        series: series.into(),
+        series: series.collect(),
     }
 }

@@ -1,7 +1,7 @@
 //! The record of the study, and the figures that are worked out from it.
 
 use super::count::{Count, QUARTERS, Refusals};
-use super::settings::DEFAULT;
+use super::settings::{DEFAULT, PRESETS, swapped};
 use crate::harness::ratios::Lead;
 use crate::harness::record::{Format, Provenance, Row};
 use serde::{Deserialize, Serialize};
@@ -126,6 +126,16 @@ impl Record {
     pub(super) fn reported(&self) -> Vec<&Counts> {
         let has_others = self.of(Purpose::Library).next().is_some();
         self.of(if has_others { Purpose::Library } else { Purpose::Tuning }).collect()
+    }
+
+    /// The settings that were asked for, with the default first, unless they are the study's own.
+    pub(super) fn asked(&self) -> Option<Vec<&str>> {
+        let settings = &self.reported().last()?.settings;
+        let others = settings.keys().map(String::as_str).filter(|setting| *setting != DEFAULT);
+        let is_own = PRESETS
+            .iter()
+            .all(|preset| settings.contains_key(&swapped(preset)) || *preset == DEFAULT);
+        (!is_own).then(|| [DEFAULT].into_iter().chain(others).collect())
     }
 
     pub(super) fn effect(&self, setting: &str) -> Option<Effect> {

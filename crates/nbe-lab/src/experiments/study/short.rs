@@ -1,6 +1,7 @@
 //! The short version of the study, on one export and in one process.
 
 use super::count::{Count, FUEL, QUARTERS, checker, time};
+use super::differences::Differences;
 use super::parts::deal;
 use super::record::Effect;
 use super::settings::{DEFAULT, PRESETS, TECHNIQUES};
@@ -22,6 +23,8 @@ const MOST_BATCHES: usize = 16;
 pub struct Ablation {
     format: Format,
     rows: Vec<Line>,
+    /// For each export, if there are just two settings.
+    differences: Vec<Differences>,
     #[serde(skip)]
     text: String,
     #[serde(skip)]
@@ -63,6 +66,9 @@ impl Ablation {
             counts.push(Count::of(&checker, export, &parts));
             checkers.push(checker);
         }
+        stage("comparing declarations");
+        let differences =
+            checkers.as_array().map(|pair| Differences::of(file, export, pair.each_ref()));
         stage("timing");
         time(&mut Vec::from_iter(checkers.into_iter().zip(&mut counts)), export, &parts);
         self.text += &format!(
@@ -76,6 +82,8 @@ impl Ablation {
             duration(counts[0].seconds.iter().sum()),
             table(&settings, &counts)
         );
+        self.text.extend(differences.as_ref().map(Differences::to_string));
+        self.differences.extend(differences);
         for (backend, count) in settings.into_iter().zip(counts) {
             let rejects =
                 |first| format!("{}: {backend} rejects `{}`", one_line(file), one_line(first));
@@ -91,6 +99,11 @@ impl Ablation {
             });
         }
         Ok(())
+    }
+
+    /// An SVG of the steps of each declaration under one setting against the other, if there are just two.
+    pub fn plot(&self) -> Option<String> {
+        Differences::plot(&self.differences)
     }
 
     /// A line for each setting that rejects a declaration.

@@ -79,7 +79,14 @@ impl Record {
             "slips",
             "tests lost",
         ]);
-        for (technique, setting) in [("none: the default", DEFAULT)].into_iter().chain(TECHNIQUES) {
+        let technique = |setting| {
+            TECHNIQUES.into_iter().find(|(_, without)| *without == setting).unwrap_or(("", setting))
+        };
+        let asked =
+            self.asked().map(|asked| Vec::from_iter(asked.into_iter().skip(1).map(technique)));
+        for (technique, setting) in
+            [("none: the default", DEFAULT)].into_iter().chain(asked.unwrap_or(TECHNIQUES.into()))
+        {
             let Some(effect) = self.effect(setting) else { continue };
             let [time, steps] = match setting {
                 DEFAULT => ["1".into(), "1".into()],

@@ -1,0 +1,85 @@
+//! What `glued` tells its [ledger](crate::profile), when a profile is wanted, and its trace.
+
+use super::heap::{Form, Value};
+use super::reduce::{Step, Want};
+use super::{Glued, Machine};
+use crate::profile::{Account, Question, Spending};
+use nbe_kernel::export::ConstantId;
+use nbe_meter::{Meter, Result};
+
+impl Machine<'_> {
+    /// The constant at the head of a value, or the structure of a projection.
+    pub fn callee(&self, value: Value) -> Option<ConstantId> {
+        match self.heap[value].form {
+            Form::Constant(constant, _) | Form::Projection(constant, _) => Some(constant),
+            _ => None,
+        }
+    }
+
+    /// As [`Machine::reduce_once`], with its steps charged to where the call was made.
+    #[cold]
+    pub fn reduce_on_account(
+        &mut self,
+        call: Value,
+        want: Want,
+        meter: &mut Meter,
+    ) -> Result<Step> {
+        let called = (call.index(), self.callee(call));
+        let outer =
+            self.ledger.as_mut().map(|ledger| ledger.enter(called, self.heap.len(), meter.spent()));
+        let step = self.reduce_once(call, want, meter);
+        if let (Some(ledger), Some(outer)) = (&mut self.ledger, outer) {
+            ledger.leave(outer, self.heap.len(), meter.spent());
+        }
+        step
+    }
+
+    /// As [`Machine::ask`], with an account of the question.
+    #[cold]
+    pub fn ask_on_account(&mut self, sides: [Value; 2], meter: &mut Meter) -> Result<bool> {
+        if meter.is_tracing() {
+            meter.record("question", None, sides.map(|side| self.outline_text(side)).join(" = "));
+        }
+        let began = Account { sides, steps: meter.spent() };
+        let guesses = self.ledger.as_ref().map_or(0, |ledger| ledger.open_guesses());
+        let verdict = self.ask(sides[0], sides[1], meter);
+        if let Some(ledger) = &mut self.ledger {
+            ledger.end_question(began, guesses, meter.spent());
+        }
+        verdict
+    }
+
+    /// The outermost form of a value, for a trace: `plus _ _`.
+    pub fn outline_text(&self, value: Value) -> String {
+        let (export, items) = (self.common.export, self.heap.items(value).len().min(20));
+        match self.heap[value].form {
+            Form::Constant(constant, _) => {
+                export.name_of(constant).to_string() + &" _".repeat(items)
+            }
+            Form::Projection(structure, _) => format!("a field of {}", export.name_of(structure)),
+            Form::Variable(_) => "a variable".into(),
+            Form::Bind(..) => "a binder".into(),
+            Form::Sort(_) => "a sort".into(),
+            form => form.as_word().map_or("_".into(), |word| word.to_string()),
+        }
+    }
+}
+
+impl Glued<'_> {
+    /// Where the steps of the declaration with this number have gone. It must be the last that was checked.
+    pub fn spending(&mut self, declaration: usize) -> Spending {
+        let Some(mut ledger) = self.machine.ledger.take() else { return Spending::default() };
+        let stacks = ledger.stacks(self.meter.spent());
+        let [question, failed_guess] = [ledger.question, ledger.failed_guess].map(|account| {
+            let Account { sides, steps } = account?;
+            let variables = sides.map(|side| self.machine.heap[side].reach).into_iter().max()?;
+            self.machine.forget_context();
+            Some(Question {
+                sides: sides.map(|side| nbe_kernel::show(self, declaration, variables, side)),
+                steps,
+            })
+        });
+        self.machine.ledger = Some(ledger);
+        Spending { stacks, question, failed_guess }
+    }
+}
