@@ -25,7 +25,7 @@ mod verdict;
 pub use axioms::{Assumption, Axioms};
 pub use evaluator::{Common, Evaluator, Rule, Shape, decline};
 pub use export::Export;
-pub use rules::{Premise, Refusal, show};
+pub use rules::{Premise, Refusal};
 pub use verdict::{Doubt, Session, Verdict, check, conclude};
 
 /// Gives each of its members a number, in the order in which they came.

@@ -149,7 +149,7 @@ impl Checker {
     }
 
     pub(crate) fn run<'e>(&self, evaluator: impl Evaluator<'e>, batch: Batch) -> Report {
-        self.run_telling(evaluator, batch, |_, _| Spending::default())
+        self.run_telling(evaluator, batch, |_| Spending::default())
     }
 
     /// As that, for an evaluator that can tell where the steps of a declaration have gone.
@@ -157,7 +157,7 @@ impl Checker {
         &self,
         evaluator: E,
         (declarations, tell): Batch,
-        spending: fn(&mut E, usize) -> Spending,
+        spending: fn(&mut E) -> Spending,
     ) -> Report {
         let (mut session, mut outcomes) = (Session::new(evaluator), Vec::new());
         for &declaration in declarations {
@@ -174,8 +174,7 @@ impl Checker {
                 verdict => verdict,
             };
             let profile = start.map(|start| {
-                let (time, spending) =
-                    (start.elapsed(), spending(&mut session.evaluator, declaration));
+                let (time, spending) = (start.elapsed(), spending(&mut session.evaluator));
                 Box::new(profile_of(session.evaluator.common(), time, spending))
             });
             let fuel = session.evaluator.common().1.spent();

@@ -3,6 +3,9 @@
 use crate::harness::{repository, run};
 use crate::lean::export;
 
+const COLLECTING: [&str; 3] =
+    ["machine+collect=8", "compiled+collect=8", "auto+closed=none+collect=8"];
+
 fn claim(program: &str, result: u64) -> String {
     format!("theorem claim : Eq.{{1}} Nat ({program}) {result} := Eq.refl.{{1}} Nat {result}")
 }
@@ -13,10 +16,10 @@ fn steps(file: &str, backend: &str) -> u64 {
     output.exits(0).json()["exports"][0]["fuel"].as_u64().unwrap()
 }
 
-/// Four times the size takes little more than four times the steps, on each evaluator, though it collects all the time.
-fn assert_linear(size: u64, theory: impl Fn(u64) -> String) {
+/// Four times the size takes little more than four times the steps, on each of these.
+fn assert_linear(backends: &[&str], size: u64, theory: impl Fn(u64) -> String) {
     let files = [0, size, 4 * size].map(|size| export(&theory(size)));
-    for backend in ["auto+closed=none+collect=8", "machine+collect=8", "compiled+collect=8"] {
+    for backend in backends {
         let [none, small, large] = files.each_ref().map(|file| steps(file, backend));
         assert!(large - none < 5 * (small - none), "{backend}: {none}, {small} and {large} steps");
     }
@@ -28,14 +31,14 @@ fn a_recursion_that_shares_its_results_through_a_table_is_linear() {
   (fun (m : Nat) => Nat.match (fun (k : Nat) => Nat.below Nat (Nat.succ k) → Nat) m (fun (_ : One) (_ : Nat.below Nat 1) => 1)
   (fun (k : Nat) (t : Nat.below Nat (Nat.succ (Nat.succ k))) => Nat.mod (Nat.add (proj Duo 0 t) (proj Duo 0 (proj Duo 1 t))) 1009)))\n";
     let result = |size| (0..size).fold((1, 1), |(x, y), _| (y, (x + y) % 1009)).0;
-    assert_linear(2000, |size| {
+    assert_linear(&COLLECTING, 2000, |size| {
         climbs.to_string() + &claim(&format!("climbs {size}"), result(size))
     });
 }
 
 #[test]
 fn a_closed_term_in_a_loop_is_computed_once() {
-    assert_linear(1000, |size| {
+    assert_linear(&COLLECTING, 1000, |size| {
         let dear = format!("iterate Nat (fun (k : Nat) => Nat.mod (Nat.add k 7) 7) 1 {size}");
         claim(&format!("iterate Nat (fun (sum : Nat) => Nat.add sum ({dear})) 0 {size}"), size)
     });
@@ -105,7 +108,8 @@ fn a_successor_that_states_no_field_is_rejected_and_what_uses_it_rests_on_that()
 
 #[test]
 fn a_function_that_is_found_by_recursion_is_found_once() {
-    assert_linear(500, |size| {
+    // `glued` keeps the call with its argument, as Lean does, and so looks for the function each time.
+    assert_linear(&COLLECTING[..2], 500, |size| {
         let found = "Nat.rec.{1} (fun (_ : Nat) => Nat → Nat) (fun (x : Nat) => Nat.add x n) (fun (k : Nat) (r : Nat → Nat) => \
             Nat.rec.{1} (fun (_ : Nat) => Nat → Nat) (fun (x : Nat) => r (r x)) (fun (_ : Nat) (_ : Nat → Nat) => r) k) n";
         format!(

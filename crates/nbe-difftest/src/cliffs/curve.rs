@@ -13,12 +13,15 @@ pub(super) struct Look {
     factor: u64,
     largest: u64,
     pub fuel: u64,
+    /// If an entrant runs out, it has this for one try at the largest size. So a cost that levels off is seen to.
+    last_try: Option<u64>,
 }
 
 impl Look {
-    pub const QUICK: Self = Self { factor: 4, largest: 1 << 16, fuel: 100_000 };
+    pub const QUICK: Self =
+        Self { factor: 4, largest: 1 << 16, fuel: 100_000, last_try: Some(400_000) };
     /// The fuel is far above every threshold of the default, so that what is left is no constant.
-    pub const CLOSE: Self = Self { factor: 2, largest: 1 << 22, fuel: 8_000_000 };
+    pub const CLOSE: Self = Self { factor: 2, largest: 1 << 22, fuel: 8_000_000, last_try: None };
 
     pub fn size(self, place: usize) -> u64 {
         self.factor.pow(place as u32)
@@ -32,6 +35,7 @@ impl Look {
             costs: Vec::new(),
             fuel: fuel(entrant),
             factor: self.factor,
+            levels_off: false,
         }));
         for size in (0..).map(|place| self.size(place)).take_while(|&size| size <= self.largest) {
             let question = Question::new(family, entrants[0].calculus(), size);
@@ -43,6 +47,12 @@ impl Look {
                 curve.costs.push(entrant.cost(&question, curve.fuel));
             }
         }
+        let largest = Question::new(family, entrants[0].calculus(), self.largest);
+        for (entrant, curve) in entrants.iter().zip(&mut curves) {
+            let fuel =
+                self.last_try.filter(|_| curve.costs.last() == Some(&None) && !entrant.is_timed());
+            curve.levels_off = fuel.is_some_and(|fuel| entrant.cost(&largest, fuel).is_some());
+        }
         curves
     }
 }
@@ -52,6 +62,7 @@ pub(super) struct Curve {
     pub costs: Vec<Cost>,
     fuel: u64,
     factor: u64,
+    levels_off: bool,
 }
 
 impl Curve {
@@ -62,6 +73,9 @@ impl Curve {
 
     /// The power of the size with which it grows at its end. It is `None` if even the least size is too much.
     pub fn order(&self) -> Option<f64> {
+        if self.levels_off {
+            return Some(0.0);
+        }
         let slope = |place: usize| {
             Some((self.steps(place) / self.steps(place.checked_sub(1)?)).log(self.factor as f64))
         };
@@ -78,6 +92,9 @@ impl Curve {
     /// By how much its order is the greater, if it ends far behind the other, and further than it was.
     pub fn cliff_beside(&self, quicker: &Self) -> Option<f64> {
         let gap = self.order()? - quicker.order()?;
+        if quicker.levels_off {
+            return (gap >= GAP && self.costs.last() == Some(&None)).then_some(gap);
+        }
         let ratio = |place| self.steps(place) / quicker.steps(place);
         let (first, last) = (self.end().start, self.end().end - 1);
         let is_behind = quicker.costs.get(last)?.is_some()
@@ -107,7 +124,7 @@ mod tests {
         let mut costs = Vec::from_iter(costs);
         costs
             .truncate(costs.iter().position(Option::is_none).map_or(usize::MAX, |place| place + 1));
-        Curve { costs, fuel, factor }
+        Curve { costs, fuel, factor, levels_off: false }
     }
 
     #[test]

@@ -241,7 +241,7 @@ impl Family {
                 include_str!("library.tt")
             ),
             Calculus::Lean => format!(
-                "axiom Q : Nat → Prop\ntheorem claim (x : Nat) (h : Q {left}) : Q {right} := h\n"
+                "theorem claim (Q : Nat → Prop) (x : Nat) (h : Q {left}) : Q {right} := h\n"
             ),
         }
     }

@@ -2,30 +2,9 @@
 
 use super::Rules;
 use crate::evaluator::{Evaluator, Shape};
-use crate::export::Name;
-use crate::universes::Universe;
 use nbe_meter::{Meter, Result};
 
 const FUEL: u64 = 200_000;
-
-/// A value as text, once the declaration with this number has been checked. Its variables are below a level, and have no names.
-pub fn show<'e, T: Evaluator<'e>>(
-    types: &mut T,
-    declaration: usize,
-    variables: u32,
-    value: T::Value,
-) -> String {
-    let first = types.common().0.export.declarations[declaration].first;
-    let mut rules = Rules::new(types, first);
-    rules.declare_levels();
-    let opened = rules.aside(FUEL, |rules| {
-        let ty = rules.types.sort(Universe::ZERO)?;
-        (0..variables).try_for_each(|_| rules.open(Name::ANONYMOUS, ty).map(drop))
-    });
-    let text = opened.map_or_else(|_| "…".into(), |()| rules.show(value));
-    rules.close_to(0);
-    text
-}
 
 impl<'e, T: Evaluator<'e>> Rules<'_, 'e, T> {
     /// Does some work with a meter of its own, and with no rule counted.

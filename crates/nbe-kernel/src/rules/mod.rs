@@ -7,7 +7,6 @@ mod print;
 mod refusal;
 mod terms;
 
-pub use explain::show;
 pub(crate) use refusal::{Checked, Stop, write_details};
 pub use refusal::{Premise, Refusal};
 

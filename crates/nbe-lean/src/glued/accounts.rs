@@ -7,6 +7,10 @@ use crate::profile::{Account, Question, Spending};
 use nbe_kernel::export::ConstantId;
 use nbe_meter::{Meter, Result};
 
+/// So many nodes of a side are shown.
+const NODES: u32 = 60;
+pub(super) const NODES_IN_A_TRACE: u32 = 10;
+
 impl Machine<'_> {
     /// The constant at the head of a value, or the structure of a projection.
     pub fn callee(&self, value: Value) -> Option<ConstantId> {
@@ -38,7 +42,11 @@ impl Machine<'_> {
     #[cold]
     pub fn ask_on_account(&mut self, sides: [Value; 2], meter: &mut Meter) -> Result<bool> {
         if meter.is_tracing() {
-            meter.record("question", None, sides.map(|side| self.outline_text(side)).join(" = "));
+            meter.record(
+                "question",
+                None,
+                sides.map(|side| self.sketch(side, NODES_IN_A_TRACE)).join(" = "),
+            );
         }
         let began = Account { sides, steps: meter.spent() };
         let guesses = self.ledger.as_ref().map_or(0, |ledger| ledger.open_guesses());
@@ -48,38 +56,19 @@ impl Machine<'_> {
         }
         verdict
     }
-
-    /// The outermost form of a value, for a trace: `plus _ _`.
-    pub fn outline_text(&self, value: Value) -> String {
-        let (export, items) = (self.common.export, self.heap.items(value).len().min(20));
-        match self.heap[value].form {
-            Form::Constant(constant, _) => {
-                export.name_of(constant).to_string() + &" _".repeat(items)
-            }
-            Form::Projection(structure, _) => format!("a field of {}", export.name_of(structure)),
-            Form::Variable(_) => "a variable".into(),
-            Form::Bind(..) => "a binder".into(),
-            Form::Sort(_) => "a sort".into(),
-            form => form.as_word().map_or("_".into(), |word| word.to_string()),
-        }
-    }
 }
 
 impl Glued<'_> {
-    /// Where the steps of the declaration with this number have gone. It must be the last that was checked.
-    pub fn spending(&mut self, declaration: usize) -> Spending {
-        let Some(mut ledger) = self.machine.ledger.take() else { return Spending::default() };
+    /// Where the steps of the last declaration have gone.
+    pub fn spending(&mut self) -> Spending {
+        let Some(ledger) = &mut self.machine.ledger else { return Spending::default() };
         let stacks = ledger.stacks(self.meter.spent());
         let [question, failed_guess] = [ledger.question, ledger.failed_guess].map(|account| {
-            let Account { sides, steps } = account?;
-            let variables = sides.map(|side| self.machine.heap[side].reach).into_iter().max()?;
-            self.machine.forget_context();
-            Some(Question {
-                sides: sides.map(|side| nbe_kernel::show(self, declaration, variables, side)),
+            account.map(|Account { sides, steps }| Question {
+                sides: sides.map(|side| self.machine.sketch(side, NODES)),
                 steps,
             })
         });
-        self.machine.ledger = Some(ledger);
         Spending { stacks, question, failed_guess }
     }
 }

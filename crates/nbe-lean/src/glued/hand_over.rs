@@ -4,6 +4,7 @@
 //! So the run goes on beside it, and the two take turns, each twice as long as its last.
 
 use super::Machine;
+use super::accounts::NODES_IN_A_TRACE;
 use super::heap::{Form, Value};
 use super::run::Frame;
 use crate::closed::{Computer, Program, Term, UBig};
@@ -90,7 +91,7 @@ impl Machine<'_> {
             let term = self.take_up(asked, meter)?;
             let (turn, unpaid) = (patience.max(SHORTEST_TURN) << turns, self.rival.unpaid);
             if meter.is_tracing() {
-                meter.record("hand over", None, self.outline_text(asked));
+                meter.record("hand over", None, self.sketch(asked, NODES_IN_A_TRACE));
             }
             let answer = self.take_turn(term, turn, meter);
             self.charge_computer(asked, meter);

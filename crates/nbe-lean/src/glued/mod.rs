@@ -18,6 +18,7 @@ mod recent;
 mod reduce;
 mod relevance;
 mod run;
+mod sketch;
 mod table;
 mod techniques;
 mod type_of;
@@ -79,14 +80,6 @@ struct Machine<'e> {
 }
 
 impl Machine<'_> {
-    /// Empties the stacks, which a failure may have left as they were.
-    fn forget_context(&mut self) {
-        self.context.clear();
-        self.locals.top = 0;
-        self.operands.clear();
-        self.depth_left = evaluate::DEPTH_BETWEEN_LOOKS;
-    }
-
     /// Ends every handle.
     fn empty_arena(&mut self) {
         self.heap.clear(self.techniques.arena);
@@ -167,7 +160,10 @@ impl<'e> Evaluator<'e> for Glued<'e> {
 
     fn begin(&mut self, may_keep: bool) {
         let machine = &mut self.machine;
-        machine.forget_context();
+        machine.context.clear();
+        machine.locals.top = 0;
+        machine.operands.clear();
+        machine.depth_left = evaluate::DEPTH_BETWEEN_LOOKS;
         let last = machine.ledger.take();
         machine.ledger = self.meter.counters().map(|_| Ledger::after(last, machine.common.export));
         machine.patience = Patience::default();
