@@ -136,9 +136,7 @@ impl Excerpt<'_> {
         if !walk.tried.insert(term) {
             return term;
         }
-        while let Some(smaller) =
-            self.smaller(term).into_iter().find(|&smaller| self.takes(smaller, walk))
-        {
+        while let Some(smaller) = self.cut_once(term, walk) {
             term = smaller;
         }
         for (place, part) in self
@@ -156,6 +154,41 @@ impl Excerpt<'_> {
             }
         }
         term
+    }
+
+    fn cut_once(&mut self, term: TermId, walk: &Walk) -> Option<TermId> {
+        let smaller = self.smaller(term).into_iter().find(|&smaller| self.takes(smaller, walk));
+        smaller.or_else(|| self.cut_argument(term, walk))
+    }
+
+    /// Takes the last argument off the call of an axiom, and its binder out of the axiom's type.
+    fn cut_argument(&mut self, call: TermId, walk: &Walk) -> Option<TermId> {
+        let Term::Apply(function, _) = self.term(call) else { return None };
+        let (mut head, mut place) = (self.term(function), 0);
+        while let Term::Apply(inner, _) = head {
+            (head, place) = (self.term(inner), place + 1);
+        }
+        let Term::Constant(name, _) = head else { return None };
+        let axiom =
+            self.export.find(name).filter(|&it| self.kind(it) == "axiom" && it != walk.root.0)?;
+        let (old, shorter) = (self.ty(axiom), self.without_binder(self.ty(axiom), place)?);
+        let earlier = self.replaced.insert((axiom, Side::Type), shorter);
+        if self.takes(function, walk) {
+            return Some(function);
+        }
+        self.replaced.remove(&(axiom, Side::Type));
+        self.replaced.extend(earlier.map(|_| ((axiom, Side::Type), old)));
+        None
+    }
+
+    /// A function type without the binder at this place, unless the rest depends on that.
+    fn without_binder(&mut self, ty: TermId, place: usize) -> Option<TermId> {
+        let node @ Term::Bind { body, .. } = self.term(ty) else { return None };
+        let Some(later) = place.checked_sub(1) else {
+            return self.without_variable(body, 0, &mut FxHashMap::default());
+        };
+        let body = deeper(|| self.without_binder(body, later))?;
+        Some(self.add(with_part(node, 1, body)))
     }
 
     /// `Prop`, and each part of a term that can stand in its place.
