@@ -49,6 +49,8 @@ pub struct Checker {
     pub jobs: usize,
     /// Whether each outcome gets a [`Profile`].
     pub is_profiling: bool,
+    /// Whether that has its [`Spending`] too, which takes memory of its own.
+    pub tells_spending: bool,
     /// The number of a declaration whose profile is to have a trace, of at most [`Checker::TRACED`] lines.
     pub traced: Option<usize>,
     /// Whether each declaration is judged as if all that it uses were right. That is for measuring: a declaration is then
@@ -77,6 +79,7 @@ impl Checker {
             axioms: Axioms::default(),
             jobs: 1,
             is_profiling: false,
+            tells_spending: false,
             traced: None,
             judges_apart: false,
         }
@@ -166,7 +169,11 @@ impl Checker {
             let start = (self.is_profiling || is_traced).then(Instant::now);
             let mut meter = Meter::new(self.budget);
             if start.is_some() {
-                meter = meter.counting();
+                meter = if self.tells_spending || is_traced {
+                    meter.profiling()
+                } else {
+                    meter.counting()
+                };
                 meter.trace_next(if is_traced { Self::TRACED } else { 0 });
             }
             let verdict = match session.check(declaration, meter) {

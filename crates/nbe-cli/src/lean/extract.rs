@@ -42,6 +42,12 @@ pub fn extract(flags: &Extract, console: &mut Console) -> Result<Exit, LabError>
         if let Some(kernel) = kernel {
             symptom = symptom.with_failure(kernel, excerpt.export(), PATIENCE)?;
         }
+        if !excerpt.shows(&symptom) {
+            return Err(format!(
+                "`{}` fares differently once it is cut out, as it does if its name is declared twice",
+                named.name
+            ));
+        }
         stage("cutting");
         excerpt.assume_theorems(&symptom);
         let end = Instant::now() + flags.patience;

@@ -54,7 +54,7 @@ pub fn run(request: &RunRequest, console: &mut Console) -> Result<Exit, LabError
     let by_default = if lean.kernel_arena { Axioms::any() } else { Axioms::default() };
     checker.axioms = lean.axioms.clone().unwrap_or(by_default);
     checker.jobs = threads(lean.jobs);
-    checker.is_profiling = is_profiling || costs.stats;
+    (checker.is_profiling, checker.tells_spending) = (is_profiling || costs.stats, is_profiling);
     let mut session = Session {
         request,
         console,
@@ -314,6 +314,11 @@ impl Session<'_> {
         let mut stacks = self.accounts.folded.take().unwrap_or_default();
         stacks.sort_unstable();
         let written = flame.as_ref().map(|path| match stacks[..] {
+            [] if self.profile.most_unfolded().is_empty() => {
+                self.console
+                    .note("note: --flame: no step was charged to anything, so nothing is written");
+                Ok(())
+            }
             [] => self.profile.write_flame(path),
             _ => write_flame(path, &stacks, "steps"),
         });

@@ -156,3 +156,20 @@ fn shrinking_keeps_the_failure_of_a_checker() {
     );
     assert!(text.contains("count") && !text.contains("twice") && !text.contains("loop"), "{text}");
 }
+
+#[test]
+fn a_rejection_that_an_excerpt_would_lose_is_not_cut_out() {
+    let twice = "def T.rec : Type := Prop\ninductive T : Type | mk : T";
+    Folder::new()
+        .with("x.ndjson", export(twice))
+        .nbe("extract x.ndjson --only T")
+        .exits(2)
+        .says("fares differently");
+}
+
+#[test]
+fn a_flame_graph_of_nothing_leaves_the_exit_code_to_the_verdict() {
+    run("x.ndjson", export("def f : Type := #0"), "--backend subst --flame f.svg")
+        .exits(1)
+        .says("nothing is written");
+}

@@ -57,7 +57,7 @@ fn cut_down(
         .with_failure(kernel.clone(), excerpt.export(), patience)
         .ok()?;
     excerpt.shrink(&symptom, is_late);
-    Some([excerpt.export(), excerpt.text()])
+    excerpt.shows(&symptom).then(|| [excerpt.export(), excerpt.text()])
 }
 
 impl Finding {

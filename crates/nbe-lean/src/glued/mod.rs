@@ -58,7 +58,7 @@ struct Machine<'e> {
     depth_left: u32,
     patience: Patience,
     rival: Rival<'e>,
-    /// There is one if the meter counts.
+    /// There is one if the meter is profiling.
     ledger: Option<Box<Ledger<'e, Value>>>,
     /// Values whose results no collection drops: those of closed terms, and those that were dear.
     kept: Vec<Value>,
@@ -165,7 +165,7 @@ impl<'e> Evaluator<'e> for Glued<'e> {
         machine.operands.clear();
         machine.depth_left = evaluate::DEPTH_BETWEEN_LOOKS;
         let last = machine.ledger.take();
-        machine.ledger = self.meter.counters().map(|_| Ledger::after(last, machine.common.export));
+        machine.ledger = self.meter.unfolded().map(|_| Ledger::after(last, machine.common.export));
         machine.patience = Patience::default();
         machine.rival = Rival::new(machine.common.export, machine.techniques.first_look());
         machine.kept_steps = 0;

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 const MOST_BYTES_OF_A_YOUNG_HEAP: usize = 1 << 20;
 
 const SAMPLED_WAITERS: usize = 16;
+const MOST_SAMPLES: usize = 4096;
 
 /// Where the machine is.
 #[derive(Clone, Copy, Default)]
@@ -306,6 +307,9 @@ impl State {
             places.chain([&self.place]).filter_map(|place| listing.owner_at(place.next)),
         );
         owners.dedup();
+        if self.samples.len() >= MOST_SAMPLES && !self.samples.contains_key(&owners) {
+            owners = Vec::from_iter(owners.pop());
+        }
         *self.samples.entry(owners).or_default() += steps;
     }
 

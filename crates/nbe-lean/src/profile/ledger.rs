@@ -8,7 +8,9 @@ use nbe_kernel::{Export, Set};
 use rustc_hash::FxHashMap;
 
 /// A stack has no more definitions. Beyond that, the innermost is replaced.
-const DEEPEST: usize = 48;
+const DEEPEST: usize = 32;
+/// Once a declaration has so many stacks, a new one is just its innermost definition.
+const MOST_STACKS: usize = 4096;
 /// A question of fewer steps is not worth showing.
 const TRIFLE: u64 = 100;
 
@@ -47,6 +49,8 @@ pub(crate) struct Ledger<'e, V> {
     /// What has been charged in the innermost guess.
     steps: Steps,
     guesses: Vec<Guess<V>>,
+    /// The entries that have been moved out of guesses.
+    moved: u64,
     pub question: Option<Account<V>>,
     pub failed_guess: Option<Account<V>>,
 }
@@ -70,6 +74,7 @@ impl<'e, V: Copy> Ledger<'e, V> {
             current,
             reductions: 0,
             charged: 0,
+            moved: 0,
             steps,
             guesses,
             question: None,
@@ -99,7 +104,10 @@ impl<'e, V: Copy> Ledger<'e, V> {
             return earlier;
         }
         let is_full = self.outwards(stack).count() == DEEPEST;
-        let outer = if is_full { self.links[stack.0 as usize - 1].0 } else { stack };
+        let mut outer = if is_full { self.links[stack.0 as usize - 1].0 } else { stack };
+        if self.links.len() >= MOST_STACKS && !self.links.contains(&(outer, owner)) {
+            outer = StackId::default();
+        }
         StackId(self.links.insert_full((outer, owner)).0 as u32 + 1)
     }
 
@@ -174,7 +182,13 @@ impl<'e, V: Copy> Ledger<'e, V> {
         self.charge(now);
         let Some(Guess { account, at, outer }) = self.guesses.pop() else { return };
         let owner = at.and_then(|constant| self.owner(constant));
-        for ((inner, stack), steps) in std::mem::replace(&mut self.steps, outer) {
+        let inside = std::mem::replace(&mut self.steps, outer);
+        // Guesses may nest so deep that to move every stack out of each would cost more than they did. Then the stacks are lost.
+        let is_too_much =
+            self.moved + inside.len() as u64 > now || self.steps.len() > 4 * MOST_STACKS;
+        self.moved += if is_too_much { 0 } else { inside.len() as u64 };
+        for ((inner, stack), steps) in inside {
+            let (inner, stack) = if is_too_much { Default::default() } else { (inner, stack) };
             let blamed = if holds { inner } else { owner.or(inner).or(at) };
             *self.steps.entry((blamed, stack)).or_default() += steps;
         }

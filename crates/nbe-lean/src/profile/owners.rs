@@ -1,10 +1,10 @@
 //! Which constants a profile names. The matchers, instances and recursors that serve a definition are charged to it.
 
 use nbe_kernel::Export;
-use nbe_kernel::export::{ConstantId, Hint, Role};
+use nbe_kernel::export::{ConstantId, Hint, Name, Part, Role};
 
 /// Lean puts the body of a recursive definition in a constant whose name ends so.
-const BODIES: [&str; 3] = ["._f", "._unary", "._mutual"];
+const BODIES: [&str; 3] = ["_f", "_unary", "_mutual"];
 /// A constant serves others if a part of its name is one of these, or begins with one of the next.
 const PARTS: [&str; 11] = [
     "casesOn",
@@ -27,11 +27,15 @@ fn is_of_an_instance(part: &str) -> bool {
 
 /// The definition that the work of a constant is charged to, unless that is whichever has called it.
 pub(crate) fn owner_of(export: &Export, constant: ConstantId) -> Option<ConstantId> {
-    let name = export.name_of(constant);
-    if let Some(parent) = BODIES.iter().find_map(|end| name.strip_suffix(end)) {
-        let parent = parent.strip_suffix("._unary").unwrap_or(parent);
-        return Some(export.named(parent).map_or(constant, |parent| parent.constant));
+    let is_body =
+        |(_, last): &&(Name, Part)| matches!(last, Part::Text(text) if BODIES.contains(&&**text));
+    let parent = |name: &Name| Some(export.names.split(*name).filter(is_body)?.0);
+    if let Some(outermost) =
+        std::iter::successors(parent(&export[constant].name), parent).take(3).last()
+    {
+        return export.find(outermost).or(Some(constant));
     }
+    let name = export.name_of(constant);
     let serves = |part: &str| {
         PARTS.contains(&part)
             || BEGINNINGS.iter().any(|start| part.starts_with(start))

@@ -41,7 +41,8 @@ struct Walk<'a> {
 }
 
 impl Excerpt<'_> {
-    fn shows(&self, symptom: &Symptom) -> bool {
+    /// Whether it has a symptom as it stands. At first it has, unless that comes of something which it does not mention.
+    pub fn shows(&self, symptom: &Symptom) -> bool {
         symptom.shows_in(self.export(), self.export.name(self.subject))
     }
 

@@ -1,12 +1,15 @@
 //! An excerpt as text, for people: Lean with nothing implicit, and with no recursors.
 
 use super::Excerpt;
+use nbe_kernel::arithmetic::bits;
 use nbe_kernel::export::{Binder, Level, LevelId, Name, Term, TermId};
 use nbe_meter::deeper;
 
 const WIDTH: usize = 160;
 /// A term is a graph, and may be huge as a tree. So many nodes of each declaration are shown.
 const NODES: usize = 20_000;
+/// A literal of about so many characters is too long to show.
+const LITERAL: usize = 400;
 
 struct Printer<'a> {
     excerpt: &'a Excerpt<'a>,
@@ -128,6 +131,12 @@ impl Printer<'_> {
             }
             Term::Project { field, subject, .. } => {
                 format!("({}).{}", it.term(subject, false), u64::from(field) + 1)
+            }
+            Term::Number(place) if bits(&export.numbers[place as usize]) > 4 * LITERAL as u64 => {
+                "<a long number>".into()
+            }
+            Term::Text(place) if export.texts[place as usize].len() > LITERAL => {
+                "<a long text>".into()
             }
             Term::Number(place) => export.numbers[place as usize].to_string(),
             Term::Text(place) => format!("{:?}", export.texts[place as usize]),
