@@ -12,9 +12,10 @@ use nbe_lab::LabError;
 const OF_THE_PAPER: &str = "auto,glued,glued-eager,glued-speculative,glued-backtracking,glued-height,glued-budget,glued-interleaved";
 
 pub fn cliffs(flags: Cliffs, console: &mut Console) -> Result<Exit, LabError> {
-    let Cliffs { backends, schedule, language, suspect, kernels, peer } = flags;
+    let Cliffs { backends, schedule, language, suspect, mut kernels, peer } = flags;
     let patience = backends.patience();
     let field = || {
+        let peers = Kernels { tested: kernels.split_off(&peer)?, judge: None };
         let entrants: Vec<Entrant> = if language.is_some() || kernels.are_given() {
             kernels.or("all", &backends, None)?.tested.into_iter().map(Entrant::from).collect()
         } else if backends.external.is_empty() {
@@ -36,10 +37,6 @@ pub fn cliffs(flags: Cliffs, console: &mut Console) -> Result<Exit, LabError> {
                 "--suspect: {name:?} is not among those that are compared"
             )));
         }
-        let peers = Kernels {
-            tested: peer.iter().map(|peer| kernels.program(peer)).collect::<Result<_, _>>()?,
-            judge: None,
-        };
         peers.try_out(patience).map_err(LabError::Usage)?;
         Ok(Field {
             entrants,

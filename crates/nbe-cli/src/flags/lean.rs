@@ -74,7 +74,7 @@ impl Kernels {
         !self.kernel.is_empty() || !self.exit_codes.is_empty()
     }
 
-    pub fn program(&self, (name, command): &(String, String)) -> Result<Kernel, LabError> {
+    fn program(&self, (name, command): &(String, String)) -> Result<Kernel, LabError> {
         let mut kernel =
             Kernel::program(name, command).map_err(|error| LabError::Usage(error.to_string()))?;
         let meanings = self
@@ -84,6 +84,17 @@ impl Kernels {
             .flat_map(|codes| &codes.meanings);
         meanings.for_each(|&(code, answer)| kernel.set_code(code.into(), answer));
         Ok(kernel)
+    }
+
+    /// Programs that another flag names. Their exit codes are taken away, so that what is left is for `--kernel`.
+    pub fn split_off(&mut self, programs: &[(String, String)]) -> Result<Vec<Kernel>, LabError> {
+        let kernels = programs.iter().map(|program| self.program(program)).collect();
+        self.exit_codes.retain(|codes| {
+            let is_among =
+                |named: &[(String, String)]| named.iter().any(|(name, _)| *name == codes.kernel);
+            is_among(&self.kernel) || !is_among(programs)
+        });
+        kernels
     }
 
     /// The one program that is named, if any.

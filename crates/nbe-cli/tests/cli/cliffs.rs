@@ -38,3 +38,14 @@ fn a_backend_has_no_cliff_beside_itself_and_shards_merge() {
     folder.nbe("cliffs --backend glued").exits(2).says("between two");
     folder.nbe("cliffs --suspect nobody").exits(2).says("is not among");
 }
+
+#[test]
+fn a_peer_may_have_its_own_exit_codes() {
+    let peer = "--peer 'mine=$NBE run --axioms any $IN || exit 101'";
+    let cliffs = |codes: &str| {
+        let backends = "--language lean --backend glued,glued+search=laps";
+        Folder::new().nbe(&format!("cliffs {backends} --cases 1 {peer} --exit-codes {codes}"))
+    };
+    cliffs("mine=101:reject").exits(0);
+    cliffs("other=101:reject").exits(2).says("\"other\"");
+}
