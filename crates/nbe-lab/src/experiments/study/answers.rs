@@ -152,7 +152,7 @@ fn evaluation(record: &Record) -> Option<String> {
         )
     });
     Some(format!(
-        "The default empties its arena between declarations once that passes 1,024 KiB.\n\n{}{}",
+        "The default empties its arena between declarations once that passes a bound, which `arena` sets in KiB.\n\n{}{}",
         findings(record, &switches)?,
         collecting.unwrap_or_default()
     ))

@@ -70,7 +70,7 @@ pub(crate) fn pages(record: &Record) -> Files {
 fn method(record: &Record) -> String {
     let noise = record.effect(CONTROL).map(|effect| {
         format!(
-            " `{CONTROL}` changes nothing, and so shows the noise: it takes {} the time.",
+            " `{CONTROL}` differs from the default at most by the hedge, and so shows the noise: it takes {} the time.",
             effect.time_text()
         )
     });
