@@ -47,7 +47,11 @@ fn work_is_charged_to_the_function_of_the_source_and_the_stacks_add_up_to_the_fu
             let steps =
                 stacks.lines().map(|line| line.rsplit(' ').next().unwrap().parse::<u64>().unwrap());
             assert_eq!(record["exports"][0]["fuel"], steps.sum::<u64>(), "{backend}");
-            assert!(theorem != "queens.slow" || stacks.contains("queens.slow;boards;"), "{stacks}");
+            // The machine keeps no frame for `boards`, which ends in a tail call.
+            let is_machine = ["machine", "compiled"].contains(&backend);
+            let outer = if is_machine { "queens.slow;" } else { "queens.slow;boards;" };
+            let stack = format!("{outer}List.fold;isSafe ");
+            assert!(theorem != "queens.slow" || stacks.contains(&stack), "{stacks}");
         }
     }
 }

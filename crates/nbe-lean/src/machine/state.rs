@@ -307,6 +307,10 @@ impl State {
             places.chain([&self.place]).filter_map(|place| listing.owner_at(place.next)),
         );
         owners.dedup();
+        // A recursor may have been reached by a tail call, so the latest of those that wait need not be the one that it serves.
+        if listing.owner_at(self.place.next).is_none() {
+            owners.clear();
+        }
         if self.samples.len() >= MOST_SAMPLES && !self.samples.contains_key(&owners) {
             owners = Vec::from_iter(owners.pop());
         }
