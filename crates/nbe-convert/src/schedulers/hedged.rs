@@ -35,7 +35,8 @@ impl<C: Calculus> Hedged<C> {
             return Ok(verdict);
         }
         let start = run.now();
-        let laps = self.laps.get_or_insert_with(|| Box::new(Laps::new(self.goal, start / LEAD)));
+        let new_laps = || Box::new(Laps::new(self.goal, start / LEAD).with_meetings());
+        let laps = self.laps.get_or_insert_with(new_laps);
         let verdict = laps.lap(run)?;
         self.next_lap_at = run.now().saturating_add(LEAD.saturating_mul(run.now() - start + 1));
         Ok(verdict)

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
 /// The fuel of one side's turn.
-const TURN: u64 = 64;
+pub(super) const TURN: u64 = 64;
 /// Of the calls of one definition, a chain remembers this many of the first, and the latest.
 const FIRST_CALLS: usize = 3;
 

@@ -10,6 +10,7 @@
 
 use super::hunt::{Find, Hunt};
 use super::line::{Line, Way};
+use super::meeting::{Meeting, meet};
 use crate::run::{Recall, Run, Verdict};
 use crate::{Calculus, Depth, Goal, Goals, Step};
 use nbe_meter::{Counter, Error, Result, deeper};
@@ -23,6 +24,8 @@ pub(crate) struct Laps<C: Calculus> {
     goal: Goal<C::Value>,
     /// What the line that unfolds has reduced it to. That line goes on from here.
     rest: Goal<C::Value>,
+    /// The ways that its lines go.
+    ways: &'static [Way],
     /// The fuel of the next lap.
     fuel: u64,
     /// For a pair whose comparison was cut short, a goal further on that comes to the same. They end with the question,
@@ -50,9 +53,15 @@ impl<C: Calculus> Laps<C> {
         Self {
             goal,
             rest: goal,
+            ways: &[Way::Hunt, Way::Unfold, Way::Twins],
             fuel: SMALLEST.max(first_try / 2),
             bookmarks: FxHashMap::default(),
         }
+    }
+
+    /// These laps, with one more way. It pays where equal values are one value, as they are when interned.
+    pub fn with_meetings(self) -> Self {
+        Self { ways: &[Way::Hunt, Way::Unfold, Way::Twins, Way::Meet], ..self }
     }
 
     pub fn lap(&mut self, run: &mut Run<C>) -> Result<Verdict> {
@@ -60,6 +69,11 @@ impl<C: Calculus> Laps<C> {
         self.fuel *= 2;
         run.is_out_of_order = true;
         run.trace("a lap", |_| format!("of {fuel} steps"));
+        if self.ways.contains(&Way::Meet)
+            && let Some(is_equal) = self.compare(run, Line::meeting(fuel, run.now()), self.goal)?
+        {
+            return Ok(Some(is_equal));
+        }
         if run.calculus.has_definitions()
             && let Some(is_equal) = self.compare(run, Line::hunting(fuel, run.now()), self.goal)?
         {
@@ -184,6 +198,7 @@ impl<C: Calculus> Laps<C> {
         trail.forks.extend(here.share().map(|_| pair));
         let find = match line.way {
             Way::Unfold => Find::Nothing,
+            Way::Meet => return trail.go_to_meeting(run, pair, line.deadline),
             way => self.hunt(run, here.inside(1), &mut Hunt::new(pair, way == Way::Twins))?,
         };
         match find {
@@ -229,7 +244,7 @@ impl<C: Calculus> Laps<C> {
         forks: &[Goal<C::Value>],
     ) -> Result<Verdict> {
         for (place, &pair) in forks.iter().enumerate() {
-            for way in line.other_ways() {
+            for &way in self.ways.iter().filter(|&&way| way != line.way) {
                 if let Some(aside) = line.inside(place).aside(way, run.now())
                     && let Some(is_equal) = self.compare(run, aside, pair)?
                 {
@@ -269,6 +284,23 @@ impl<C: Calculus> Laps<C> {
 }
 
 impl<C: Calculus> Trail<C> {
+    fn go_to_meeting(
+        &mut self,
+        run: &mut Run<C>,
+        pair: Goal<C::Value>,
+        deadline: u64,
+    ) -> Result<Progress> {
+        match meet(run, pair, deadline) {
+            Ok(Meeting::Met) => Ok(Break(Some(true))),
+            Ok(Meeting::Ends(ends)) => {
+                self.goal = ends;
+                Ok(Continue(()))
+            }
+            Ok(Meeting::Late) | Err(Error::IllTyped(_)) => Ok(Break(None)),
+            Err(error) => Err(error),
+        }
+    }
+
     fn go_to_heads(&mut self, pair: Goal<C::Value>) -> Progress {
         self.goal = pair;
         self.depth = Depth::Head;

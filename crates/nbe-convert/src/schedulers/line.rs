@@ -12,6 +12,8 @@ pub(super) enum Way {
     Unfold,
     /// Hunt, and take any two definitions for copies of each other.
     Twins,
+    /// Unfold both in turns, with no guess, until they come to one value.
+    Meet,
 }
 
 /// A depth-first search that goes one way at every pair of calls, until a deadline.
@@ -27,9 +29,13 @@ pub(super) struct Line {
 }
 
 impl Line {
-    /// The two lines of a lap with this much fuel, each made when it is to start.
+    /// The lines of a lap with this much fuel, each made when it is to start.
     pub fn hunting(lap: u64, now: u64) -> Self {
         Self::new(if lap.ilog2() % 2 == 1 { Way::Hunt } else { Way::Twins }, false, lap / 2, now)
+    }
+
+    pub fn meeting(lap: u64, now: u64) -> Self {
+        Self::new(Way::Meet, false, lap / 4, now)
     }
 
     pub fn unfolding(lap: u64, now: u64) -> Self {
@@ -60,11 +66,6 @@ impl Line {
     /// A small line for what the next choice passes over, that goes this way.
     pub fn aside(self, way: Way, now: u64) -> Option<Self> {
         self.share().map(|fuel| Self::new(way, self.is_backwards, fuel, now))
-    }
-
-    /// A small line for each of the other ways.
-    pub fn other_ways(self) -> impl Iterator<Item = Way> {
-        [Way::Hunt, Way::Unfold, Way::Twins].into_iter().filter(move |&way| way != self.way)
     }
 
     /// The line for the goal at this place in a list. While there is time it is this one. A goal that comes too late gets a

@@ -1,7 +1,7 @@
 //! A question of conversion with one size, `n`. Its two sides are one tree that forks, so that they are mostly alike.
 //!
-//! Random terms are cheap everywhere. So these are of what people write: arithmetic beside a variable, loops, results that are
-//! shared, arguments that are thrown away, wrappers and instances.
+//! Random terms are cheap everywhere. So these are of what people write: arithmetic beside a variable, loops, tests of all
+//! numbers below a bound, results that are shared, arguments that are thrown away, wrappers and instances.
 
 use crate::paper::cases::generate::{Choose, Random};
 
@@ -20,10 +20,11 @@ const fn plain(name: &'static str, arguments: &'static [usize]) -> Function {
 
 const ADD: Function = ("add", "Nat.add", &[0, 0]);
 const SUCCESSOR: Function = ("suc", "Nat.succ", &[0]);
+const EACH: Function = plain("each", &[0, 1]);
 const KEEP: Function = plain("keep", &[0, 0]);
 const LABEL: Function = plain("label", &[0, 0]);
 const WRAP: Function = plain("wrap", &[0]);
-const FUNCTIONS: [Function; 19] = [
+const FUNCTIONS: [Function; 20] = [
     ADD,
     SUCCESSOR,
     KEEP,
@@ -43,6 +44,7 @@ const FUNCTIONS: [Function; 19] = [
     plain("table", &[0, 2]),
     plain("again", &[0, 2]),
     plain("count", &[0]),
+    EACH,
 ];
 
 #[derive(Clone, PartialEq)]
@@ -113,11 +115,11 @@ impl Family {
         }
     }
 
-    /// Most forks have sides that meet after a few steps.
+    /// Most forks have sides that meet after a few steps. The rest ask for a result, once or in each round of a loop.
     fn with_fork(self, random: &mut Random, scope: usize) -> Self {
         self.somewhere(random, scope, |it, random, scope| {
             let [one, other] = [2, 1].map(|depth| Self::term(random, depth, scope));
-            let mut sides = match random.below(7) {
+            let mut sides = match random.below(8) {
                 0 => vec![Call(WRAP, vec![it.clone()]), it],
                 1 => vec![Call(ADD, vec![it.clone(), Number(1)]), Call(SUCCESSOR, vec![it])],
                 2 => vec![Call(KEEP, vec![it.clone(), one]), it],
@@ -127,6 +129,7 @@ impl Family {
                         .somewhere(random, scope, |_, random, scope| Self::term(random, 1, scope)),
                     it,
                 ],
+                5 => vec![Call(EACH, vec![Size(0), it]), Number(0)],
                 _ => vec![it, Number(random.below(2).into())],
             };
             sides.rotate_left(random.below(2) as usize);

@@ -21,6 +21,8 @@ pub(super) struct Patience {
     losses: u64,
     /// When the search that is going on ends. So does one inside it.
     deadline: Option<u64>,
+    /// When the turn ends in which a single step was last asked for. A search that outlasted it would starve the other side.
+    pub end_of_turn: u64,
 }
 
 impl Machine<'_> {
@@ -81,14 +83,20 @@ impl Machine<'_> {
         let may_unfold = count == 0 || count < SMALL && want == Want::Step;
         match primitive {
             Add if count == 0 => Ok(Some(Step::Next(left))),
-            Add if want == Want::Part || count >= SMALL && self.finds_head(left, meter)? => {
+            Add if want == Want::Part
+                || count >= SMALL && self.finds_head(left, want, meter)? =>
+            {
                 Ok(None)
             }
             Add => {
                 let successor =
                     self.common.export.builtins.naturals.ok_or(Error::Malformed)?.successor;
                 let less = self.literal_predecessor(literal, meter)?.ok_or(Error::Malformed)?;
-                let sum = self.make(self.heap[call].form, &[less, left], meter)?;
+                // Beside a sum `x`, the sum `x + 0` would invite a guess that fails.
+                let sum = match count {
+                    1 => left,
+                    _ => self.make(self.heap[call].form, &[less, left], meter)?,
+                };
                 let successor = Form::Constant(successor, UniverseList::EMPTY);
                 Ok(Some(Step::Hasty(self.make(successor, &[sum], meter)?)))
             }
@@ -102,15 +110,17 @@ impl Machine<'_> {
 
     /// An open operand may come to a literal, so it gets some fuel. Every second try gets twice as much, every fourth four
     /// times, and so on. So a sum that is counted down finds its literal in the end.
-    fn finds_head(&mut self, operand: Value, meter: &mut Meter) -> Result<bool> {
-        let Patience { losses, deadline: outer } = self.patience;
+    fn finds_head(&mut self, operand: Value, want: Want, meter: &mut Meter) -> Result<bool> {
+        let Patience { losses, deadline: outer, end_of_turn } = self.patience;
         let own = meter.spent() + (PATIENCE << (losses + 1).trailing_zeros());
+        let own = if want == Want::Step { own.min(end_of_turn) } else { own };
         let deadline = outer.unwrap_or(own);
         self.patience.deadline = Some(deadline);
         let head =
             deeper(|| self.go_to_head((operand, Want::Part), &mut Run::default(), deadline, meter));
         let is_found = self.known_head(operand).is_some();
-        self.patience = Patience { losses: losses + u64::from(!is_found), deadline: outer };
+        self.patience =
+            Patience { losses: losses + u64::from(!is_found), deadline: outer, end_of_turn };
         head.map(|_| is_found)
     }
 }

@@ -168,6 +168,7 @@ impl Machine<'_> {
         meter: &mut Meter,
     ) -> Result<Option<Value>> {
         while self.heap[call].head != Some(call) {
+            self.patience.end_of_turn = deadline;
             match self.reduce(call, Want::Step, meter)? {
                 Step::Next(next) | Step::Leap(next) | Step::Hasty(next) => return Ok(Some(next)),
                 Step::Needs(part)
