@@ -161,7 +161,7 @@ impl Kernels {
 
 #[derive(Args)]
 pub struct Study {
-    /// A folder of .ndjson files. One whose name has a capital is a library, such as Init, Std and Lean. Any other is a hard test
+    /// A folder of .ndjson files. One whose name has a capital is a library, such as Init, Std and Lean. Any other is a hard test. Those in its folder `programs` are proofs by computation
     pub exports: PathBuf,
     /// Set only these against the default
     #[arg(long, value_name = "A,B")]

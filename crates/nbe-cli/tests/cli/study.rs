@@ -54,6 +54,30 @@ fn a_study_is_resumed_leaves_out_init_and_names_what_it_skips() {
 }
 
 #[test]
+fn a_study_opens_with_a_column_for_each_kind_of_work_and_counts_failed_guesses() {
+    let unlucky =
+        "theorem unlucky (Q : Nat → Prop) (h : Q (keep 0 (count 99))) : Q (keep 0 1) := h\n";
+    let folder = libraries().with("Std.ndjson", export(&[EASY, unlucky].concat()));
+    std::fs::create_dir(folder.path("programs")).unwrap();
+    let program = export("theorem slow : Eq.{1} Nat (count 999) 0 := Eq.refl.{1} Nat 0");
+    let folder = folder.with("programs/Countdown.ndjson", program);
+    folder.nbe("study . --backend subst,auto+intern=no --slips 3 --out out").exits(0);
+    folder.nbe("report out").exits(0);
+    let page = folder.read("out/study.md");
+    let first_table =
+        Vec::from_iter(page.lines().skip_while(|line| !line.starts_with('|')).take(5));
+    assert_eq!(first_table[0], "| without | setting | Std | Mine | programs |");
+    assert!(first_table[2..4].iter().all(|row| row.matches("x to ").count() == 3), "{page}");
+    assert_eq!(first_table[4], "");
+    assert!(folder.read("out/study.svg").contains("auto+intern=no"));
+    assert!(page.contains("| Countdown |") && page.contains("In Std, the slips"), "{page}");
+    assert!(page.contains("In Mine, the slips") && page.contains("Mine: 0.00%."), "{page}");
+    let record: Value = serde_json::from_str(&folder.read("out/study.json")).unwrap();
+    let std = record["exports"].as_array().unwrap().iter().find(|export| export["name"] == "Std");
+    assert!(std.unwrap()["settings"]["auto"]["in_failed_guesses"].as_u64() > Some(3000));
+}
+
+#[test]
 fn a_study_refuses_a_folder_with_no_library_and_fails_on_one_that_is_wrong() {
     Folder::new().nbe("study . --out out").exits(2).says("there is no library");
     let study = "study . --backend auto --slips 0 --counts-only --out out";

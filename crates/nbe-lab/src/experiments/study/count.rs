@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-/// The steps that each declaration gets.
+/// The steps that each declaration gets, unless it is of a program.
 pub(super) const FUEL: u64 = 30_000_000;
 /// A setting goes no further once it has left so many undecided, if it has been through a part of each quarter.
 pub(super) const HOPELESS: u64 = 30;
@@ -37,6 +37,9 @@ pub(super) struct Count {
     pub fired: BTreeMap<String, u64>,
     /// The most memory that checking added to what reading had left.
     pub bytes: Option<u64>,
+    /// The steps that went on guesses that failed. Only the default has this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub in_failed_guesses: Option<u64>,
 }
 
 /// What a setting made of the slips.
@@ -50,11 +53,27 @@ pub(super) struct Refusals {
     pub undecided: Vec<usize>,
 }
 
-pub(super) fn checker(setting: &str) -> Result<Checker, LabError> {
+pub(super) fn checker(setting: &str, fuel: u64) -> Result<Checker, LabError> {
     let mut checker = Checker::new(setting.parse().map_err(LabError::Usage)?);
-    checker.budget.fuel = FUEL;
+    checker.budget.fuel = fuel;
     checker.judges_apart = true;
     Ok(checker)
+}
+
+/// The steps that go on guesses that fail.
+pub(super) fn in_failed_guesses(checker: &Checker, export: &Export, parts: &[Part]) -> u64 {
+    let mut checker = checker.clone();
+    checker.is_profiling = true;
+    checker.tells_spending = true;
+    let mut steps = 0;
+    for part in parts {
+        let outcomes = checker.check_some(export, part, &|_| {}).outcomes;
+        let profiles = outcomes.into_iter().filter_map(|outcome| outcome.profile);
+        let stacks = profiles.flat_map(|profile| profile.spending.stacks);
+        let failed = stacks.filter(|stack| stack.failed_guess.is_some());
+        steps += failed.map(|stack| stack.steps).sum::<u64>();
+    }
+    steps
 }
 
 impl Count {

@@ -1,7 +1,8 @@
 //! One setting on one export, in a process of its own, so that its memory is its own.
 
-use super::count::{Count, Refusals, checker};
+use super::count::{Count, Refusals, checker, in_failed_guesses};
 use super::parts::Part;
+use super::settings::DEFAULT;
 use crate::LabError;
 use crate::harness::files::{read_json, shown};
 use crate::harness::process::{nbe, output};
@@ -19,6 +20,8 @@ const PATIENCE: Duration = Duration::from_secs(6 * 3600);
 #[derive(Serialize, Deserialize)]
 pub(super) struct Job {
     pub setting: String,
+    /// For each declaration.
+    pub fuel: u64,
     pub export: PathBuf,
     /// A file that lists the parts, and how many of those to take.
     pub parts: PathBuf,
@@ -70,11 +73,16 @@ impl Job {
             Some(slips) => read(&self.export, open(slips)?)?,
             None => read(&self.export, std::io::empty())?,
         };
-        let (checker, mut parts) = (checker(&self.setting)?, read_json::<Vec<Part>>(&self.parts)?);
+        let checker = checker(&self.setting, self.fuel)?;
+        let mut parts: Vec<Part> = read_json(&self.parts)?;
         parts.truncate(self.taken);
         let before = restart_peak();
         let mut count = Count::of(&checker, &export, &parts);
         count.bytes = peak_bytes().zip(before).map(|(peak, before)| peak.saturating_sub(before));
+        if self.setting == DEFAULT {
+            let counted = &parts[..count.steps.len()];
+            count.in_failed_guesses = Some(in_failed_guesses(&checker, &export, counted));
+        }
         let slips = self.slips.as_ref().map(|_| slips_and_originals(&export).0);
         Ok(Done { count, slips: slips.map(|slips| Refusals::of(&checker, &export, &slips)) })
     }

@@ -1,12 +1,16 @@
 //! What makes a checker fast on Lean's libraries: each technique switched off in turn, on a folder of exports.
 //!
 //! `folder` finds the exports and deals them into `parts`. A `job` makes the `count` of one of the `settings` on one export.
-//! The `record` of those gives the `page`, with its `answers`. `short` is the same on one export, for `nbe compare`.
+//! The `record` of those has the `effect` of each setting on each of some `groups` of exports. That gives the `page`, with
+//! its `headline` and `answers`. `short` is the same on one export, for `nbe compare`.
 
 mod answers;
 mod count;
 mod differences;
+mod effect;
 mod folder;
+mod groups;
+mod headline;
 mod job;
 mod page;
 mod parts;
@@ -30,7 +34,7 @@ use job::{Done, Job};
 use parts::{PARTS, SAMPLE};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use record::{Counts, Purpose, Record};
-use settings::DEFAULT;
+use settings::{DEFAULT, Lists};
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
@@ -60,7 +64,7 @@ struct Work<'a> {
     study: &'a Study,
     recorder: Recorder<'a>,
     inputs: Vec<Input>,
-    /// The place of the library that gets the slips and the peers.
+    /// The place of the library that gets the peers.
     chosen: usize,
     record: Record,
 }
@@ -68,24 +72,21 @@ struct Work<'a> {
 impl Study {
     /// Does what is not done yet.
     pub fn run(&self, recorder: Recorder) -> Result<Measured, LabError> {
-        let (in_full, sampled) = match self.settings[..] {
-            [] => (settings::in_full(), settings::sampled()),
-            _ => {
-                let others = self.settings.iter().filter(|setting| *setting != DEFAULT).cloned();
-                ([DEFAULT.into()].into_iter().chain(others).collect(), Vec::new())
-            }
+        let lists = match self.settings[..] {
+            [] => Lists::own(),
+            _ => Lists::asked(&self.settings),
         };
         let inputs = folder::inputs(&self.exports, recorder.progress)?;
         let record = self.record_so_far(&inputs, recorder.folder)?;
         let chosen = inputs.iter().position(|input| input.purpose == Purpose::Library).unwrap_or(0);
         let (mut work, scratch) =
             (Work { study: self, recorder, inputs, chosen, record }, scratch()?);
-        let jobs = work.jobs_left(&in_full, &sampled, self.slips, scratch.path())?;
+        let jobs = work.jobs_left(&lists, scratch.path())?;
         work.count(jobs)?;
         if self.counts_only {
             return Ok(work.measured(UNFINISHED));
         }
-        work.time(&in_full)?;
+        work.time(&lists)?;
         work.race(scratch.path())?;
         work.save()?;
         let (from, to) = (work.recorder.folder.join(UNFINISHED), work.recorder.folder.join(RECORD));
@@ -131,48 +132,68 @@ impl Work<'_> {
         Measured { record, skipped: self.record.skipped.clone(), faults: self.record.faults() }
     }
 
-    /// Each job that the record lacks, with the place of its export. The files that it needs are put in `scratch`.
-    fn jobs_left(
-        &mut self,
-        in_full: &[String],
-        sampled: &[String],
-        slips: u64,
-        scratch: &Path,
-    ) -> Result<Vec<(usize, Job)>, LabError> {
-        let slips_file = scratch.join("slips.ndjson");
-        let mut jobs = Vec::new();
-        for (place, input) in self.inputs.iter().enumerate() {
-            let is_reported = place == self.chosen || input.purpose == Purpose::Library;
-            let parts = scratch.join(format!("{place}.json"));
-            write_json(&parts, &input.parts)?;
-            let whole =
-                in_full.iter().map(|setting| (setting, if is_reported { PARTS } else { SAMPLE }));
-            let pairs = sampled.iter().filter(|_| is_reported).map(|setting| (setting, SAMPLE));
-            for (setting, taken) in whole.chain(pairs) {
-                if !self.record.exports[place].settings.contains_key(setting) {
-                    let (setting, export, parts) =
-                        (setting.clone(), input.path.clone(), parts.clone());
-                    let slips = (place == self.chosen).then(|| slips_file.clone());
-                    jobs.push((place, Job { setting, export, parts, taken, slips }));
-                }
-            }
+    /// Whether the export at a place is a library that the findings rest on.
+    fn is_reported(&self, place: usize) -> bool {
+        place == self.chosen || self.inputs[place].purpose == Purpose::Library
+    }
+
+    /// The first of Lean's own libraries gets slips, and so does each other library.
+    fn gets_slips(&self, place: usize) -> bool {
+        let is_leans = |place: usize| EXPECTED.contains(&&*self.inputs[place].name);
+        let follows_one = (0..place).any(|earlier| self.is_reported(earlier) && is_leans(earlier));
+        self.is_reported(place) && !(is_leans(place) && follows_one)
+    }
+
+    /// The settings to count on the export at a place, each with the number of its parts to take.
+    fn settings_for<'l>(&self, place: usize, lists: &'l Lists) -> Vec<(&'l String, usize)> {
+        let on = |list: &'l [String], parts| list.iter().map(move |setting| (setting, parts));
+        if self.inputs[place].purpose == Purpose::Program {
+            on(&lists.for_programs, PARTS).collect()
+        } else if self.is_reported(place) {
+            on(&lists.in_full, PARTS).chain(on(&lists.sampled, SAMPLE)).collect()
+        } else {
+            on(&lists.in_full, SAMPLE).collect()
         }
-        if jobs.iter().any(|(_, job)| job.slips.is_some()) {
-            self.make_slips(slips, &slips_file)?;
+    }
+
+    /// Each job that the record lacks, with the place of its export. The files that it needs are put in `scratch`.
+    fn jobs_left(&mut self, lists: &Lists, scratch: &Path) -> Result<Vec<(usize, Job)>, LabError> {
+        let mut jobs = Vec::new();
+        for place in 0..self.inputs.len() {
+            let mut settings = self.settings_for(place, lists);
+            let counted = &self.record.exports[place].settings;
+            settings.retain(|(setting, _)| !counted.contains_key(*setting));
+            let slips = self.gets_slips(place).then(|| scratch.join(format!("{place}.ndjson")));
+            if let Some(file) = slips.as_ref().filter(|_| !settings.is_empty()) {
+                self.make_slips(place, file)?;
+            }
+            let (input, parts) = (&self.inputs[place], scratch.join(format!("{place}.json")));
+            write_json(&parts, &input.parts)?;
+            for (setting, taken) in settings {
+                let job = Job {
+                    setting: setting.clone(),
+                    fuel: input.fuel(),
+                    export: input.path.clone(),
+                    parts: parts.clone(),
+                    taken,
+                    slips: slips.clone(),
+                };
+                jobs.push((place, job));
+            }
         }
         Ok(jobs)
     }
 
-    fn make_slips(&mut self, count: u64, file: &Path) -> Result<(), LabError> {
-        let input = &self.inputs[self.chosen];
+    fn make_slips(&mut self, place: usize, file: &Path) -> Result<(), LabError> {
+        let input = &self.inputs[place];
         (self.recorder.progress)(&format!("making slips in {}", input.name));
-        let lines = input.slips(count)?;
+        let lines = input.slips(self.study.slips)?;
         write(file, &lines)?;
         let export = job::read(&input.path, lines.as_bytes())?;
         let (_, originals) = job::slips_and_originals(&export);
-        let slips = &mut self.record.slips;
-        (slips.library, slips.count) = (input.name.clone(), originals.len());
-        slips.originals = Refusals::of(&checker(DEFAULT)?, &export, &originals);
+        let slips = self.record.slips_of(&input.name);
+        slips.count = originals.len();
+        slips.originals = Refusals::of(&checker(DEFAULT, input.fuel())?, &export, &originals);
         Ok(())
     }
 
@@ -190,10 +211,13 @@ impl Work<'_> {
             for (number, (place, done, setting)) in results.into_iter().enumerate() {
                 (self.recorder.progress)(&format!("counting: {number} of {total}"));
                 let Done { mut count, slips } = done?;
-                if self.inputs[place].purpose == Purpose::Test {
+                let input = &self.inputs[place];
+                if !input.is_library() {
                     count = Count { by_digits: Vec::new(), fired: Default::default(), ..count };
                 }
-                self.record.slips.settings.extend(slips.map(|slips| (setting.clone(), slips)));
+                if let Some(slips) = slips {
+                    self.record.slips_of(&input.name).settings.insert(setting.clone(), slips);
+                }
                 self.record.exports[place].settings.insert(setting, count);
                 self.save()?;
             }
@@ -201,17 +225,20 @@ impl Work<'_> {
         })
     }
 
-    fn time(&mut self, settings: &[String]) -> Result<(), LabError> {
+    fn time(&mut self, lists: &Lists) -> Result<(), LabError> {
         for place in 0..self.inputs.len() {
+            let is_timed =
+                self.is_reported(place) || self.inputs[place].purpose == Purpose::Program;
             let (input, counts) = (&self.inputs[place], &mut self.record.exports[place].settings);
-            let is_reported = place == self.chosen || input.purpose == Purpose::Library;
-            if !is_reported || counts.values().any(|count| !count.seconds.is_empty()) {
+            if !is_timed || counts.values().any(|count| !count.seconds.is_empty()) {
                 continue;
             }
             (self.recorder.progress)(&format!("timing {}", input.name));
             let mut entrants = Vec::new();
-            for (setting, count) in counts.iter_mut().filter(|(name, _)| settings.contains(name)) {
-                entrants.push((checker(setting)?, count));
+            for (setting, count) in
+                counts.iter_mut().filter(|(name, _)| !lists.sampled.contains(name))
+            {
+                entrants.push((checker(setting, input.fuel())?, count));
             }
             let sample = &input.parts[..input.parts.len().min(SAMPLE)];
             count::time(&mut entrants, &job::read(&input.path, std::io::empty())?, sample);

@@ -1,10 +1,19 @@
 //! What is compared. Each setting is a name for `--backend`.
 
-/// What every other setting is measured against. It is `glued-height`, with a hedge that only long questions come to.
+use nbe_lean::Method;
+
+/// It is `glued-height`, with a hedge that only long questions come to, and a compiler for long computations.
 pub(super) const DEFAULT: &str = "auto";
 
-/// But for that hedge it does what the default does, since Lean's `let`s never reach a strategy. So it shows the noise.
+/// The default with no hedge. Any switch of the strategy ends the hedge too.
+pub(super) const UNHEDGED: &str = "auto+search=depth";
+
+/// It does just what [`UNHEDGED`] does, since Lean's `let`s never reach a strategy. So it shows the noise.
 pub(super) const CONTROL: &str = "auto+lets=none";
+
+/// From substitution to the default.
+pub(super) const EVALUATORS: [&str; 6] =
+    ["subst", "subst-height", "glued-height", "machine", "compiled", DEFAULT];
 
 pub(super) const PRESETS: [&str; 7] = [
     DEFAULT,
@@ -43,16 +52,21 @@ pub(super) const TECHNIQUES: [(&str, &str); 16] = [
     ("interned values", "auto+intern=no"),
     ("pruned environments", "auto+prune=no"),
     ("evaluation, not substitution", "subst-height"),
-    ("a cache of successes", "auto+successes=no"),
-    ("a cache of failures", "auto+failures=no"),
-    ("strict arguments", "auto+arguments=lazy"),
-    ("keeping a small arena", "auto+arena=0"),
-    ("collecting in a long reduction", "auto+collect=none"),
-    ("marks of relevance", "auto+irrelevance=types"),
+    ("a cache of verdicts", NO_CACHE),
+    ("evaluating only one branch", "auto+cases=no"),
+    ("small caches of closures", "auto+recent=no"),
+    ("a hedge on long questions", UNHEDGED),
+    ("a compiler for closed terms", "auto+closed=none"),
+    ("collecting garbage", "auto+collect=none"),
 ];
 
 /// The other changes of one switch.
-const SWITCHES: [&str; 17] = [
+const SWITCHES: [&str; 22] = [
+    "successes=no",
+    "failures=no",
+    "arguments=lazy",
+    "arena=0",
+    "closed=machine",
     "guess=rigid",
     "order=right",
     "parts=right",
@@ -80,6 +94,47 @@ const GROUPS: [&[&str]; 4] = [
     &["irrelevance=masks", "arguments=lazy"],
 ];
 
+/// The settings of one study.
+pub(super) struct Lists {
+    pub in_full: Vec<String>,
+    pub sampled: Vec<String>,
+    pub for_programs: Vec<String>,
+}
+
+impl Lists {
+    pub fn own() -> Self {
+        Self { in_full: in_full(), sampled: sampled(), for_programs: for_programs() }
+    }
+
+    /// The default and these.
+    pub fn asked(settings: &[String]) -> Self {
+        let others = settings.iter().filter(|setting| *setting != DEFAULT).cloned();
+        let all = Vec::from_iter([DEFAULT.into()].into_iter().chain(others));
+        Self { in_full: all.clone(), sampled: Vec::new(), for_programs: all }
+    }
+}
+
+/// What a setting is measured against, so that one thing differs between the two.
+pub(super) fn baseline(setting: &str) -> &'static str {
+    let is_of_strategy = |switch: &str| {
+        !Method::SWITCHES.contains(&switch.split_once('=').map_or(switch, |(name, _)| name))
+    };
+    match setting.strip_prefix("auto+") {
+        Some(switches) if setting != UNHEDGED && switches.split('+').any(is_of_strategy) => {
+            UNHEDGED
+        }
+        None if setting == "subst-height" => "glued-height",
+        _ => DEFAULT,
+    }
+}
+
+/// The settings that are run on the programs.
+fn for_programs() -> Vec<String> {
+    let others = TECHNIQUES.map(|(_, without)| without).into_iter();
+    let others = others.filter(|setting| !EVALUATORS.contains(setting));
+    EVALUATORS.into_iter().chain(others).map(String::from).collect()
+}
+
 pub(super) fn swapped(preset: &str) -> String {
     format!("{preset}+swap=yes")
 }
@@ -89,9 +144,9 @@ pub(super) fn in_full() -> Vec<String> {
     let named = PRESETS
         .into_iter()
         .chain(TECHNIQUES.map(|(_, without)| without))
-        .chain([NO_CACHE, BUDGET_FOR_CACHE, SMALL_BUDGET_FOR_CACHE, "subst", CONTROL])
+        .chain([BUDGET_FOR_CACHE, SMALL_BUDGET_FOR_CACHE, "subst", "glued-height", CONTROL])
         .chain(CACHE_SIZES)
-        .chain(IRRELEVANCE[2..].iter().copied());
+        .chain(IRRELEVANCE[1..].iter().copied());
     named.map(String::from).chain(SWITCHES.map(|switch| format!("auto+{switch}"))).collect()
 }
 

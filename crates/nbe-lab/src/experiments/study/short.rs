@@ -2,8 +2,8 @@
 
 use super::count::{Count, FUEL, QUARTERS, checker, time};
 use super::differences::Differences;
+use super::effect::Effect;
 use super::parts::deal;
-use super::record::Effect;
 use super::settings::{DEFAULT, PRESETS, TECHNIQUES};
 use crate::LabError;
 use crate::experiments::compare::csv::as_text;
@@ -60,7 +60,7 @@ impl Ablation {
         let (mut checkers, mut counts, mut fuel) = (Vec::new(), Vec::new(), FUEL);
         for setting in &settings {
             stage(setting);
-            let mut checker = checker(setting)?;
+            let mut checker = checker(setting, FUEL)?;
             checker.budget = budget(checker.budget);
             fuel = checker.budget.fuel;
             counts.push(Count::of(&checker, export, &parts));
