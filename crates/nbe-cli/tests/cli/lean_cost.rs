@@ -69,6 +69,33 @@ theorem f : Eq.{{1}} Nat (label 1 (count 2000)) (label 1 (count 2001)) := Eq.ref
     }
 }
 
+/// The exit code of the default, with a little fuel, on a question of `nbe cliffs`.
+fn on_family(left: &str, right: &str) -> i32 {
+    let claim =
+        format!("theorem claim (Q : Nat → Prop) (x : Nat) (h : Q ({left})) : Q ({right}) := h");
+    run("x.ndjson", export(&claim), "--axioms any --fuel 2e6").code
+}
+
+#[test]
+fn the_default_sees_two_sides_meet_beyond_a_guess_that_is_a_trap() {
+    let table = |size| format!("table {size} (fun (_ last : Nat) => wrap last)");
+    assert_eq!(on_family(&table("100000000"), &table("(wrap 100000001)")), 0);
+    let labelled = |cost| format!("rewrap (label (count 100000000) ({cost}))");
+    assert_eq!(on_family(&labelled("count 100000001"), &labelled("front 1 1")), 0);
+}
+
+#[test]
+fn the_default_needs_no_costly_operand_to_see_that_a_sum_is_a_successor() {
+    let sum = "(Nat.add (again 100000000 (fun (_ b : Nat) => keep b x)) 100000000)";
+    assert_eq!(on_family(&format!("Nat.succ {sum}"), &format!("Nat.add {sum} 1")), 0);
+    assert_eq!(on_family("x", "Nat.add (count 100000000) 1"), 1);
+    assert_eq!(on_family("x", "label (count 100000000) 1"), 1);
+    assert_eq!(
+        on_family("Nat.add (count 100000000) 2", "Nat.succ (Nat.succ (count 100000000))"),
+        0
+    );
+}
+
 #[test]
 fn a_rejection_is_printed_while_a_later_declaration_is_still_in_hand() {
     let folder = Folder::new().with(

@@ -145,6 +145,9 @@ impl<C: Calculus> Laps<C> {
             {
                 self.split(run, line, trail, parts)
             }
+            Step::OneCall(pair) if line.way == Way::Meet => {
+                trail.go_to_meeting(run, pair, line.deadline)
+            }
             Step::OneCall(pair) => Ok(trail.go_to_heads(pair)),
             Step::TwoCalls(pair) => self.fork(run, line, trail, pair),
         }

@@ -1,4 +1,4 @@
-//! Unfolding two calls in turns, with no guess, until one comes to a value that the other has passed.
+//! Unfolding two sides in turns, with no guess, until one comes to a value that the other has passed.
 //!
 //! A [hunt](super::hunt) would come to that value too, but only after each guess on the way, and those may be traps.
 

@@ -88,21 +88,48 @@ impl Machine<'_> {
             {
                 Ok(None)
             }
-            Add => {
-                let successor =
-                    self.common.export.builtins.naturals.ok_or(Error::Malformed)?.successor;
-                let less = self.literal_predecessor(literal, meter)?.ok_or(Error::Malformed)?;
-                // Beside a sum `x`, the sum `x + 0` would invite a guess that fails.
-                let sum = match count {
-                    1 => left,
-                    _ => self.make(self.heap[call].form, &[less, left], meter)?,
-                };
-                let successor = Form::Constant(successor, UniverseList::EMPTY);
-                Ok(Some(Step::Hasty(self.make(successor, &[sum], meter)?)))
-            }
+            Add => Ok(Some(Step::Hasty(self.sum_as_successor(call, [left, literal], meter)?))),
             // These recur on the literal, and come to a literal all the same if the other operand does.
             Subtract | Multiply | Power | ShiftLeft | ShiftRight if may_unfold => {
                 Ok(Some(Step::Stuck))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// A sum with a literal that is not zero, as a successor.
+    fn sum_as_successor(
+        &mut self,
+        call: Value,
+        [left, literal]: [Value; 2],
+        meter: &mut Meter,
+    ) -> Result<Value> {
+        let successor = self.common.export.builtins.naturals.ok_or(Error::Malformed)?.successor;
+        let less = self.literal_predecessor(literal, meter)?.ok_or(Error::Malformed)?;
+        // Beside a sum `x`, the sum `x + 0` would invite a guess that fails.
+        let sum = match self.heap[less].form.as_word() {
+            Some(0) => left,
+            _ => self.make(self.heap[call].form, &[less, left], meter)?,
+        };
+        self.make(Form::Constant(successor, UniverseList::EMPTY), &[sum], meter)
+    }
+
+    /// The step of a call that has waited for an operand until its turn has ended, if it is a sum with a small literal.
+    /// That is a successor, whatever the operand comes to.
+    pub fn step_without_waiting(
+        &mut self,
+        call: Value,
+        meter: &mut Meter,
+    ) -> Result<Option<Value>> {
+        let Form::Constant(constant, _) = self.heap[call].form else { return Ok(None) };
+        let &[right, left] = self.heap.items(call) else { return Ok(None) };
+        if self.common.export[constant].primitive != Some(Primitive::Add) {
+            return Ok(None);
+        }
+        let right = self.force(right, meter)?;
+        match self.known_head(right) {
+            Some(literal) if matches!(self.heap[literal].form.as_word(), Some(1..SMALL)) => {
+                self.sum_as_successor(call, [left, literal], meter).map(Some)
             }
             _ => Ok(None),
         }

@@ -174,7 +174,11 @@ impl Machine<'_> {
                 Step::Needs(part)
                     if self.go_to_head((part, Want::Part), run, deadline, meter)?.is_none() =>
                 {
-                    return Ok(None);
+                    let next = self.step_without_waiting(call, meter)?;
+                    if next.is_some() {
+                        *run = Run::default();
+                    }
+                    return Ok(next);
                 }
                 Step::Needs(_) | Step::Stuck => {}
             }
