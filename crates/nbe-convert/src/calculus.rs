@@ -135,6 +135,12 @@ pub trait Calculus: Definitions {
     /// Is told of each guess that a strategy makes, if the meter counts. A question may end with some still open.
     fn note_guess(&mut self, _pair: Goal<Self::Value>, _: Guessing, _: &Meter) {}
 
+    /// Whether, in all that has been evaluated so far, two calls with equal arguments also unfold to equal values. If not, a
+    /// failure shows nothing unless each guess on the way has failed too. By default they do.
+    fn unfolding_loses_nothing(&self) -> bool {
+        true
+    }
+
     /// Whether there can be any calls. If not, there is no shortcut to look for.
     fn has_definitions(&self) -> bool {
         true

@@ -89,11 +89,30 @@ fn the_default_needs_no_costly_operand_to_see_that_a_sum_is_a_successor() {
     let sum = "(Nat.add (again 100000000 (fun (_ b : Nat) => keep b x)) 100000000)";
     assert_eq!(on_family(&format!("Nat.succ {sum}"), &format!("Nat.add {sum} 1")), 0);
     assert_eq!(on_family("x", "Nat.add (count 100000000) 1"), 1);
+    assert_eq!(on_family("x", "byInstance (count 100000000) 100000000"), 1);
     assert_eq!(on_family("x", "label (count 100000000) 1"), 1);
     assert_eq!(
         on_family("Nat.add (count 100000000) 2", "Nat.succ (Nat.succ (count 100000000))"),
         0
     );
+}
+
+#[test]
+fn the_hedge_refuses_nothing_that_only_a_guess_shows() {
+    let theory = "inductive Ac : Nat → Prop | intro : ∀ (n : Nat), (∀ (m : Nat), Nat.le (Nat.succ m) n → Ac m) → Ac n
+  ! large
+def seven (k : Nat) (h : Ac 0) : Nat := Ac.rec.{1} (fun (n : Nat) (_ : Ac n) => Nat)
+  (fun (n : Nat) (_ : ∀ (m : Nat), Nat.le (Nat.succ m) n → Ac m) (_ : ∀ (m : Nat), Nat.le (Nat.succ m) n → Nat) => 7) 0 h
+def five (n x : Nat) : Nat := loop n 5 (fun (_ r : Nat) => r)
+def power (k : Nat) : Nat := Nat.pow 2 k
+axiom stuck : Ac 0
+axiom below : ∀ (m : Nat), Nat.le (Nat.succ m) 0 → Ac m
+axiom Q : Nat → Nat → Prop
+theorem quick (x : Nat) (h : Q (five 100000 x) (seven 5 stuck)) : Q 5 (seven 5 (Ac.intro 0 below)) := h
+theorem slow (x : Nat) (h : Q (five 100001 x) (seven (five 2000 x) stuck)) : Q 5 (seven 5 (Ac.intro 0 below)) := h
+theorem vast (x : Nat) (h : Q (five 100003 x) (power (keep 100000000000 x))) : Q 5 (power 100000000000) := h
+theorem beyond (x : Nat) (h : Q (five 100004 x) (power (Nat.mul 20000000000 (five 2002 x)))) : Q 5 (power 100000000000) := h";
+    run("x.ndjson", export(theory), "--axioms any --fuel 1e8").exits(0);
 }
 
 #[test]

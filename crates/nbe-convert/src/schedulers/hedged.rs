@@ -1,10 +1,12 @@
 //! The strategy's own way, with a hedge. After its first try it keeps most of the fuel, and [`Laps`] get the rest. So a
 //! question costs little more than the strategy makes it cost, and at most a fixed multiple of what the laps do.
+//!
+//! The laps skip guesses. Where that may lose an equation, only the strategy can refuse the question.
 
 use super::{DepthFirst, Laps};
 use crate::run::{Run, Verdict};
 use crate::{Calculus, Goal, Strategy};
-use nbe_meter::Result;
+use nbe_meter::{Error, Result};
 
 /// After a lap, the strategy has so many times the fuel that the lap took.
 const LEAD: u64 = 8;
@@ -35,10 +37,21 @@ impl<C: Calculus> Hedged<C> {
             return Ok(verdict);
         }
         let start = run.now();
-        let new_laps = || Box::new(Laps::new(self.goal, start / LEAD).with_meetings());
+        let new_laps = || Box::new(Laps::new(self.goal, start / LEAD).into_hedge());
         let laps = self.laps.get_or_insert_with(new_laps);
-        let verdict = laps.lap(run)?;
+        let outcome = laps.lap(run);
         self.next_lap_at = run.now().saturating_add(LEAD.saturating_mul(run.now() - start + 1));
-        Ok(verdict)
+        match outcome {
+            Ok(Some(false)) if !run.calculus.unfolding_loses_nothing() => self.end_laps(),
+            Err(Error::Unsupported | Error::Limit(_)) => self.end_laps(),
+            outcome => outcome,
+        }
+    }
+
+    /// Leaves the question to the strategy, whose guesses may get round what the laps have come to.
+    fn end_laps(&mut self) -> Result<Verdict> {
+        self.laps = None;
+        self.next_lap_at = u64::MAX;
+        Ok(None)
     }
 }

@@ -24,8 +24,8 @@ pub(crate) struct Laps<C: Calculus> {
     goal: Goal<C::Value>,
     /// What the line that unfolds has reduced it to. That line goes on from here.
     rest: Goal<C::Value>,
-    /// The ways that its lines go.
-    ways: &'static [Way],
+    /// Whether a strategy is at work on the same question.
+    is_hedge: bool,
     /// The fuel of the next lap.
     fuel: u64,
     /// For a pair whose comparison was cut short, a goal further on that comes to the same. They end with the question,
@@ -53,15 +53,16 @@ impl<C: Calculus> Laps<C> {
         Self {
             goal,
             rest: goal,
-            ways: &[Way::Hunt, Way::Unfold, Way::Twins],
+            is_hedge: false,
             fuel: SMALLEST.max(first_try / 2),
             bookmarks: FxHashMap::default(),
         }
     }
 
-    /// These laps, with one more way. It pays where equal values are one value, as they are when interned.
-    pub fn with_meetings(self) -> Self {
-        Self { ways: &[Way::Hunt, Way::Unfold, Way::Twins, Way::Meet], ..self }
+    /// Laps beside a strategy. They have a third line, which looks for a [meeting](meet). And they leave no failure in the
+    /// cache that the strategy might not come to.
+    pub fn into_hedge(self) -> Self {
+        Self { is_hedge: true, ..self }
     }
 
     pub fn lap(&mut self, run: &mut Run<C>) -> Result<Verdict> {
@@ -69,11 +70,6 @@ impl<C: Calculus> Laps<C> {
         self.fuel *= 2;
         run.is_out_of_order = true;
         run.trace("a lap", |_| format!("of {fuel} steps"));
-        if self.ways.contains(&Way::Meet)
-            && let Some(is_equal) = self.compare(run, Line::meeting(fuel, run.now()), self.goal)?
-        {
-            return Ok(Some(is_equal));
-        }
         if run.calculus.has_definitions()
             && let Some(is_equal) = self.compare(run, Line::hunting(fuel, run.now()), self.goal)?
         {
@@ -81,6 +77,9 @@ impl<C: Calculus> Laps<C> {
         }
         let (verdict, rest) = self.reduce(run, Line::unfolding(fuel, run.now()), self.rest)?;
         self.rest = rest;
+        if verdict.is_none() && self.is_hedge {
+            return self.compare(run, Line::meeting(fuel, run.now()), self.goal);
+        }
         Ok(verdict)
     }
 
@@ -111,7 +110,9 @@ impl<C: Calculus> Laps<C> {
             self.bookmarks.extend(trail.straight_from.map(|key| (key, trail.goal)));
             verdict = self.other_ways(run, line, &trail.forks)?;
         }
-        if let Some(is_equal) = verdict {
+        if let Some(is_equal) = verdict
+            && (is_equal || !self.is_hedge || run.calculus.unfolding_loses_nothing())
+        {
             trail.keys.into_iter().try_for_each(|key| run.record(key, is_equal))?;
         }
         Ok((verdict, trail.goal))
@@ -246,8 +247,10 @@ impl<C: Calculus> Laps<C> {
         line: Line,
         forks: &[Goal<C::Value>],
     ) -> Result<Verdict> {
+        let meeting = self.is_hedge.then_some(Way::Meet);
+        let ways = [Way::Hunt, Way::Unfold, Way::Twins].into_iter().chain(meeting);
         for (place, &pair) in forks.iter().enumerate() {
-            for &way in self.ways.iter().filter(|&&way| way != line.way) {
+            for way in ways.clone().filter(|&way| way != line.way) {
                 if let Some(aside) = line.inside(place).aside(way, run.now())
                     && let Some(is_equal) = self.compare(run, aside, pair)?
                 {

@@ -108,6 +108,11 @@ impl<E: Values<V>, V: Copy + Eq + Hash> Calculus for Conversion<'_, E, V> {
         self.evaluator.note_guess([pair.left.value, pair.right.value], event, meter);
     }
 
+    /// `Acc.rec` computes on one proof and is stuck on another, though the two are equal.
+    fn unfolding_loses_nothing(&self) -> bool {
+        !self.evaluator.may_be_stuck_on_a_proof()
+    }
+
     fn are_alike(&self, goal: Goal<Side<V>>, _: &mut Meter) -> Result<bool> {
         Ok(goal.left.value == goal.right.value)
     }

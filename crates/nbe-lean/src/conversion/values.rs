@@ -32,6 +32,10 @@ pub(crate) trait Values<V> {
     fn note_guess(&mut self, _sides: [V; 2], _: Guessing, _: &Meter) {}
     /// Whether two proofs are taken to have one type. If not, their types are compared, as in Lean.
     fn has_marks(&self) -> bool;
+    /// Whether any of its values may be stuck on a proof. An evaluator that keeps no track says that one may.
+    fn may_be_stuck_on_a_proof(&self) -> bool {
+        true
+    }
     /// Does some work that may fail, after which the evaluator can still be used.
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T>;
 

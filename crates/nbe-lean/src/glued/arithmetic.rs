@@ -114,7 +114,7 @@ impl Machine<'_> {
         self.make(Form::Constant(successor, UniverseList::EMPTY), &[sum], meter)
     }
 
-    /// The step of a call that has waited for an operand until its turn has ended, if it is a sum with a small literal.
+    /// The step of a call that has waited for an operand until its turn has ended, if it is a sum with a positive literal.
     /// That is a successor, whatever the operand comes to.
     pub fn step_without_waiting(
         &mut self,
@@ -128,7 +128,7 @@ impl Machine<'_> {
         }
         let right = self.force(right, meter)?;
         match self.known_head(right) {
-            Some(literal) if matches!(self.heap[literal].form.as_word(), Some(1..SMALL)) => {
+            Some(literal) if self.heap.number(literal).is_some_and(|number| !number.is_zero()) => {
                 self.sum_as_successor(call, [left, literal], meter).map(Some)
             }
             _ => Ok(None),

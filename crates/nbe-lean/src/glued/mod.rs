@@ -64,6 +64,8 @@ struct Machine<'e> {
     kept: Vec<Value>,
     /// The steps that have gone into the dear ones, during this declaration.
     kept_steps: u64,
+    /// Whether some value in the arena is.
+    is_stuck_on_a_proof: bool,
     cases: &'e CaseTable,
     /// What the term of a constant stands for in an instance, and the instance of a constant in some universes.
     constants: Recent<(ConstantId, UniverseList)>,
@@ -86,6 +88,7 @@ impl Machine<'_> {
         self.code.forget_what_was_read_back();
         self.constants.clear();
         self.kept.clear();
+        self.is_stuck_on_a_proof = false;
         self.forget_handles();
     }
 
@@ -130,6 +133,7 @@ impl<'e> Glued<'e> {
             ledger: None,
             kept: Vec::new(),
             kept_steps: 0,
+            is_stuck_on_a_proof: false,
             cases,
             constants: Recent::new((ConstantId(0), UniverseList::EMPTY)),
             instances: Recent::new(Instance::NONE),

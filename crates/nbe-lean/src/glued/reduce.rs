@@ -216,10 +216,10 @@ impl<'e> Machine<'e> {
         let major = head_of!(self, major, meter);
         let (Form::Constant(constant, _), 3) = (self.heap[major].form, self.heap[major].length)
         else {
-            return Ok(Step::Stuck);
+            return self.stuck_on(major, meter);
         };
         if !matches!(self.common.export[constant].role, Role::Quotient(Quotient::Make)) {
-            return Ok(Step::Stuck);
+            return self.stuck_on(major, meter);
         }
         self.common.fire(Rule::Quotient);
         let (function, _) = self.argument_at(call, Quotient::FUNCTION)?;
@@ -254,12 +254,18 @@ impl<'e> Machine<'e> {
         };
         let Some(rule) = place.and_then(|place| recursor.rules.get(place as usize)) else {
             self.operands.truncate(base);
-            return Ok(Step::Stuck);
+            return major.map_or(Ok(Step::Stuck), |major| self.stuck_on(major, meter));
         };
         self.common.fire(Rule::Recursor);
         let items = self.heap.items(call);
         self.operands.extend_from_slice(&items[items.len() - recursor.prefix() as usize..]);
         self.call(rule.value, head.0, head.1, base, meter).map(Step::Next)
+    }
+
+    /// The step of an elimination whose major premise has this head, which is no constructor.
+    fn stuck_on(&mut self, major: Value, meter: &mut Meter) -> Result<Step> {
+        self.is_stuck_on_a_proof = self.is_stuck_on_a_proof || self.is_proof(major, meter)?;
+        Ok(Step::Stuck)
     }
 
     /// The rule K: a proof of `a = b` is as good as `rfl`, if `rfl` has that type.

@@ -128,6 +128,7 @@ impl Calculus for ByTypes<'_, '_> {
             fn unfold(&mut self, call: Side) -> Side;
             fn key(&mut self, pair: Goal<Side>, meter: &mut Meter) -> Result<Option<Self::Key>>;
             fn are_alike(&self, goal: Goal<Side>, meter: &mut Meter) -> Result<bool>;
+            fn unfolding_loses_nothing(&self) -> bool;
         }
     }
 }
