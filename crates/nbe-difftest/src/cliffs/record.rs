@@ -38,7 +38,12 @@ pub struct Cliff {
 
 impl Cliff {
     /// The entrants are the slower, the quicker, and then the peers.
-    pub(super) fn of(family: &Family, rank: Rank, entrants: &[&Entrant], curves: &[Curve]) -> Self {
+    pub(super) fn of(
+        family: &Family,
+        rank: Rank,
+        entrants: &[&Entrant],
+        curves: &[&Curve],
+    ) -> Self {
         let (calculus, end) = (entrants[0].calculus(), curves[0].end());
         let steps = |curve: &Curve| {
             end.clone().map(|place| Some(curve.costs.get(place).copied()??.0)).collect()
@@ -50,9 +55,9 @@ impl Cliff {
             question: family.question(calculus),
             nodes: family.nodes(),
             sizes: end.clone().map(|place| Look::CLOSE.size(place)).collect(),
-            steps: [steps(&curves[0]), steps(&curves[1])],
+            steps: [steps(curves[0]), steps(curves[1])],
             peers: peers
-                .map(|(peer, curve)| (peer.name().into(), curve.cliff_beside(&curves[1]).is_some()))
+                .map(|(peer, curve)| (peer.name().into(), curve.cliff_beside(curves[1]).is_some()))
                 .collect(),
             file: family.file(calculus, Look::CLOSE.size(end.end - 1)),
             is_of_lean: calculus == Calculus::Lean,

@@ -29,6 +29,14 @@ pub struct Field {
 /// The places of the slower entrant and of the quicker.
 type Pair = [usize; 2];
 
+/// The smallest cliff of a pair, with their curves on it.
+struct Shrunk {
+    pair: Pair,
+    rank: Rank,
+    family: Family,
+    curves: Vec<Curve>,
+}
+
 struct Plan {
     campaign: Campaign<Field>,
     pairs: Vec<Pair>,
@@ -85,9 +93,23 @@ impl campaign::Plan<Cliffs> for Plan {
         let Campaign { jobs, patience, .. } = self.campaign;
         let smallest =
             std::mem::take(&mut *self.smallest.lock().unwrap_or_else(PoisonError::into_inner));
+        let plan = self.clone();
         let shrink =
-            move |(pair, (rank, family)), _: &Watch<Cliff>| self.shrunk(pair, rank, family);
-        supervise(jobs, patience, smallest.into_iter(), shrink, |cliff| record.add(cliff));
+            move |(pair, (rank, family)), _: &Watch<Shrunk>| plan.shrunk(pair, rank, family);
+        let mut shrunk = Vec::new();
+        supervise(jobs, patience, smallest.into_iter(), shrink, |cliff| shrunk.push(cliff));
+        // Peers are timed, so they wait until nothing else runs. Each is tried on a family once.
+        let peers = Vec::from_iter(&self.campaign.panel.peers);
+        let mut of_peers = BTreeMap::new();
+        for Shrunk { pair, rank, family, curves } in shrunk {
+            let entrants = [&self.entrants(pair)[..], &peers].concat();
+            let theirs =
+                of_peers.entry(family.question(entrants[0].calculus())).or_insert_with(|| {
+                    if peers.is_empty() { Vec::new() } else { Look::CLOSE.curves(&peers, &family) }
+                });
+            let curves = Vec::from_iter(curves.iter().chain(&*theirs));
+            record.add(Cliff::of(&family, rank, &entrants, &curves));
+        }
     }
 }
 
@@ -126,7 +148,7 @@ impl Plan {
         self.pairs.iter().filter_map(gap).fold(0.0, f64::max)
     }
 
-    fn shrunk(&self, pair: Pair, rank: Rank, mut family: Family) -> Cliff {
+    fn shrunk(&self, pair: Pair, rank: Rank, mut family: Family) -> Shrunk {
         let entrants = self.entrants(pair);
         let shows = |look: Look, family: &Family| {
             let curves = look.curves(&entrants, family);
@@ -141,7 +163,6 @@ impl Plan {
         while let Some(smaller) = family.smaller().into_iter().find(is_cliff) {
             family = smaller;
         }
-        let all = Vec::from_iter(entrants.into_iter().chain(&self.campaign.panel.peers));
-        Cliff::of(&family, rank, &all, &Look::CLOSE.curves(&all, &family))
+        Shrunk { pair, rank, curves: Look::CLOSE.curves(&entrants, &family), family }
     }
 }
