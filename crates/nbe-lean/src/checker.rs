@@ -58,6 +58,20 @@ pub struct Checker {
     pub judges_apart: bool,
 }
 
+/// A checker that is ready for many small parts of one export.
+pub struct Prepared<'a> {
+    checker: &'a Checker,
+    export: &'a Export,
+    cases: CaseTable,
+}
+
+impl Prepared<'_> {
+    /// Checks the declarations with these numbers, which must ascend, and takes the others for granted.
+    pub fn check(&self, declarations: &[usize]) -> Report {
+        self.checker.check_with(&self.cases, self.export, declarations, &|_| {})
+    }
+}
+
 impl Default for Checker {
     fn default() -> Self {
         Self::new(Method::default())
@@ -92,10 +106,26 @@ impl Checker {
 
     /// Checks the declarations with these numbers, which must ascend, and takes the others for granted.
     pub fn check_some(&self, export: &Export, declarations: &[usize], tell: Watcher) -> Report {
-        let cases = &match &self.method.backend {
+        let prepared = self.prepared_for(export);
+        self.check_with(&prepared.cases, export, declarations, tell)
+    }
+
+    /// Does once the walk over a whole export with which [`Checker::check_some`] begins.
+    pub fn prepared_for<'a>(&'a self, export: &'a Export) -> Prepared<'a> {
+        let cases = match &self.method.backend {
             Backend::Glued(_, techniques) if techniques.selects_cases => CaseTable::of(export),
             _ => CaseTable::default(),
         };
+        Prepared { checker: self, export, cases }
+    }
+
+    fn check_with(
+        &self,
+        cases: &CaseTable,
+        export: &Export,
+        declarations: &[usize],
+        tell: Watcher,
+    ) -> Report {
         let check = |batch: &[usize]| self.batch(export, cases, (batch, tell));
         let assumptions = LazyLock::new(|| self.axioms.assumptions(export));
         let batches = declarations.chunks(BATCH).enumerate().collect();

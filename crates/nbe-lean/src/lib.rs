@@ -18,7 +18,7 @@ mod profile;
 mod report;
 mod subst_height;
 
-pub use checker::{Checker, Progress};
+pub use checker::{Checker, Prepared, Progress};
 pub use method::Method;
 pub use nbe_kernel::export::Named;
 pub use nbe_kernel::{Assumption, Axioms, Export, Premise, Refusal, Rule, Verdict};

@@ -65,9 +65,10 @@ pub(super) fn in_failed_guesses(checker: &Checker, export: &Export, parts: &[Par
     let mut checker = checker.clone();
     checker.is_profiling = true;
     checker.tells_spending = true;
+    let checker = checker.prepared_for(export);
     let mut steps = 0;
     for part in parts {
-        let outcomes = checker.check_some(export, part, &|_| {}).outcomes;
+        let outcomes = checker.check(part).outcomes;
         let profiles = outcomes.into_iter().filter_map(|outcome| outcome.profile);
         let stacks = profiles.flat_map(|profile| profile.spending.stacks);
         let failed = stacks.filter(|stack| stack.failed_guess.is_some());
@@ -78,9 +79,10 @@ pub(super) fn in_failed_guesses(checker: &Checker, export: &Export, parts: &[Par
 
 impl Count {
     pub fn of(checker: &Checker, export: &Export, parts: &[Part]) -> Self {
+        let checker = checker.prepared_for(export);
         let mut count = Self::default();
         for part in parts {
-            count.add(&checker.check_some(export, part, &|_| {}), export);
+            count.add(&checker.check(part), export);
             if count.steps.len() >= QUARTERS && count.undecided() >= HOPELESS {
                 break;
             }
@@ -116,9 +118,10 @@ impl Count {
 impl Refusals {
     /// Each is checked with an empty arena, as it would be after another refusal.
     pub fn of(checker: &Checker, export: &Export, declarations: &[usize]) -> Self {
+        let checker = checker.prepared_for(export);
         let (mut refusals, mut steps) = (Self::default(), Vec::new());
         for (place, &declaration) in declarations.iter().enumerate() {
-            for outcome in checker.check_some(export, &[declaration], &|_| {}).outcomes {
+            for outcome in checker.check(&[declaration]).outcomes {
                 steps.push(outcome.fuel);
                 match outcome.verdict.decision() {
                     Some(true) => refusals.accepted.push(place),
@@ -151,6 +154,10 @@ pub(super) fn time(entrants: &mut [(Checker, &mut Count)], export: &Export, part
     let steps: u64 =
         entrants.iter().flat_map(|(_, count)| count.steps.iter().take(parts.len())).sum();
     let rounds = (ENOUGH_TO_TIME / steps.max(1)).clamp(1, MOST_ROUNDS);
+    // Or else some would walk over the whole export at each batch.
+    let mut entrants = Vec::from_iter(
+        entrants.iter_mut().map(|(checker, count)| (checker.prepared_for(export), count)),
+    );
     for (place, part) in (0..rounds).flat_map(|_| parts.iter().enumerate()) {
         for batch in part.chunks(BATCH) {
             order.shuffle(&mut random);
@@ -158,7 +165,7 @@ pub(super) fn time(entrants: &mut [(Checker, &mut Count)], export: &Export, part
                 let (checker, count) = &mut entrants[entrant];
                 if let Some(seconds) = count.seconds.get_mut(place) {
                     let start = Instant::now();
-                    checker.check_some(export, batch, &|_| {});
+                    checker.check(batch);
                     *seconds += start.elapsed().as_secs_f64() / rounds as f64;
                 }
             }
