@@ -11,6 +11,9 @@ use crate::harness::table::{
 };
 use nbe_lean::Rule;
 
+/// A smaller difference in memory may be the allocator's.
+const NOTABLE_BYTES: u64 = 100_000_000;
+
 /// The questions that the record has the settings for.
 pub(super) fn answers(record: &Record) -> String {
     let sections = [
@@ -144,13 +147,14 @@ fn evaluation(record: &Record) -> Option<String> {
             [DEFAULT, "auto+collect=none"].map(|name| test.settings.get(name)?.bytes);
         Some((without?.saturating_sub(with?), with?, &test.name))
     });
-    let collecting = growth.max().map(|(more, with, test)| {
-        let (test, without) = (markdown_text(test), megabytes(with + more));
-        format!(
-            "\nCollecting saves the most memory on the test {test}: {} against {without}.\n",
-            megabytes(with)
-        )
-    });
+    let collecting =
+        growth.max().filter(|&(more, ..)| more >= NOTABLE_BYTES).map(|(more, with, test)| {
+            let (test, without) = (markdown_text(test), megabytes(with + more));
+            format!(
+                "\nCollecting saves the most memory on the test {test}: {} against {without}.\n",
+                megabytes(with)
+            )
+        });
     Some(format!(
         "The default empties its arena between declarations once that passes a bound, which `arena` sets in KiB.\n\n{}{}",
         findings(record, &switches)?,
