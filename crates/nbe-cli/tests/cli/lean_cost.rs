@@ -116,6 +116,22 @@ theorem beyond (x : Nat) (h : Q (five 100004 x) (power (Nat.mul 20000000000 (fiv
 }
 
 #[test]
+fn a_recursor_that_is_stuck_needs_no_type_of_its_subject() {
+    let theory = "inductive Ac : Nat → Prop | intro : ∀ (n : Nat), (∀ (m : Nat), Nat.le (Nat.succ m) n → Ac m) → Ac n
+  ! large
+def Hidden (T : Type) (h : Ac 0) : Type := Ac.rec.{2} (fun (n : Nat) (_ : Ac n) => Type)
+  (fun (n : Nat) (_ : ∀ (m : Nat), Nat.le (Nat.succ m) n → Ac m) (_ : ∀ (m : Nat), Nat.le (Nat.succ m) n → Type) => T) 0 h
+axiom stuck : Ac 0
+axiom below : ∀ (m : Nat), Nat.le (Nat.succ m) 0 → Ac m
+axiom Q : Nat → Prop
+axiom hidden : Hidden (Nat → Duo Nat Nat) stuck
+def first (f : Hidden (Nat → Duo Nat Nat) (Ac.intro 0 below)) : Nat := proj Duo 0 (f 0)
+theorem t (h : Q (Nat.rec.{1} (fun (_ : Nat) => Nat) (wrap 5) (fun (_ r : Nat) => r) (first hidden))) :
+  Q (Nat.rec.{1} (fun (_ : Nat) => Nat) 5 (fun (_ r : Nat) => r) (first hidden)) := h";
+    run("x.ndjson", export(theory), "--axioms any").exits(0);
+}
+
+#[test]
 fn a_rejection_is_printed_while_a_later_declaration_is_still_in_hand() {
     let folder = Folder::new().with(
         "x.ndjson",

@@ -15,6 +15,8 @@ pub(super) struct Headline<'a> {
     groups: Vec<Group<'a>>,
     /// The costliest to do without comes first.
     rows: Vec<Row<'a>>,
+    /// Whether the rows are settings that the user has named.
+    are_asked: bool,
 }
 
 struct Row<'a> {
@@ -52,7 +54,7 @@ impl<'a> Headline<'a> {
         });
         let mut rows = Vec::from_iter(rows.filter(|row| row.effects.iter().any(Option::is_some)));
         rows.sort_by(|one, other| other.greatest_cost().total_cmp(&one.greatest_cost()));
-        Self { groups, rows }
+        Self { groups, rows, are_asked: record.asked().is_some() }
     }
 
     pub fn table(&self) -> String {
@@ -82,7 +84,9 @@ impl<'a> Headline<'a> {
             y_label: String::new(),
             series: series.collect(),
         };
-        plot.dots(&Vec::from_iter(self.rows.iter().map(|row| row.technique.to_string())))
+        let label =
+            |row: &Row| if self.are_asked { row.setting } else { row.technique }.to_string();
+        plot.dots(&Vec::from_iter(self.rows.iter().map(label)))
     }
 
     /// A list with an item for each group, which names its costliest rows.
