@@ -1,0 +1,2 @@
+import Nbe.Theorems
+import Nbe.Examples
