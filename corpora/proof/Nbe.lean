@@ -1,2 +1,3 @@
 import Nbe.Theorems
 import Nbe.Examples
+import Nbe.Printed

@@ -83,7 +83,7 @@ def isElement (index size : Nat) : Term → Bool
   | .element i n => i == index && n == size
   | _ => false
 
-/-- Whether a case in normal form is equal to its target. That needs the motive too (C3). -/
+/-- Whether a case in normal form is equal to its target. That needs the motive too (C3), here at a variable and not at the target. -/
 def isIdentity (branches : List Term) : Term → Bool
   | .enum size =>
     size == branches.length && (List.range size).all fun i => isElement i size (.branch branches i)

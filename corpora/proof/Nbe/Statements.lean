@@ -1,6 +1,10 @@
 import Nbe.Rules
 import Nbe.Normaliser
-/-! What is proved. `Theorems.lean` has a proof of each, with no further hypothesis. -/
+/-!
+What is proved. `Theorems.lean` has a proof of each, with no further hypothesis.
+
+Soundness is not among them: nothing here says that a result is equal to its input, or is well typed or normal.
+-/
 namespace Nbe
 open Term
 
@@ -13,14 +17,20 @@ def Termination : Prop :=
   (∀ Γ t A, ⊢ᶜ Γ → Γ ⊢ t ∶ A → ∃ normal, Gives (normalForm Γ t A) normal) ∧
   (∀ Γ A, ⊢ᶜ Γ → Γ ⊢ A → ∃ normal, Gives (normalType Γ A) normal)
 
-/-- Equal terms have one normal form, and so have equal types. -/
+/-- The normaliser gives one result for equal terms, and for equal types. -/
 def Completeness : Prop :=
   (∀ Γ t u A, ⊢ᶜ Γ → Γ ⊢ t ≡ u ∶ A →
     ∃ normal, Gives (normalForm Γ t A) normal ∧ Gives (normalForm Γ u A) normal) ∧
   (∀ Γ A B, ⊢ᶜ Γ → Γ ⊢ A ≡ B →
     ∃ normal, Gives (normalType Γ A) normal ∧ Gives (normalType Γ B) normal)
 
-/-- Singletons and erased proofs together do not make the two Booleans equal, in any context. The paper leaves this open. -/
+/-- A term that is equal to a numeral or to a Boolean is normalised to that. So the normaliser is not constant. -/
+def Computation : Prop :=
+  (∀ Γ t (n : Nat), ⊢ᶜ Γ → Γ ⊢ t ≡ n.repeat suc zero ∶ nat → Gives (normalForm Γ t nat) (n.repeat suc zero)) ∧
+  (∀ Γ t i, ⊢ᶜ Γ → Γ ⊢ t ≡ element i 2 ∶ enum 2 → Gives (normalForm Γ t (enum 2)) (element i 2))
+
+/-- Singletons and erased proofs together do not make the two Booleans equal, in any context. The paper shows that they do
+if `where` has no annotation. This does not say that `Enum 0` is empty. -/
 def Consistency : Prop :=
   ∀ Γ, ⊢ᶜ Γ → ¬ Γ ⊢ element 0 2 ≡ element 1 2 ∶ enum 2
 

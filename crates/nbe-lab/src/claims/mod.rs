@@ -209,7 +209,8 @@ impl Claims {
         format!(
             "In short: the paper's method works, but its algorithm is wrong as printed. It needs four corrections to what it \
              computes (C1 to C4), and one to a typing rule (C5). Of its claims, {} hold as printed, and {} once corrected. \
-             The evidence is testing, and for C5 an argument. Neither is a machine-checked proof.",
+             The evidence here is testing, and for C5 an argument. That the corrected algorithm ends and is complete \
+             is also proved in Lean, and its soundness is not.",
             count(AS_PRINTED),
             count(ONCE_CORRECTED)
         )
