@@ -1,3 +1,4 @@
 import Nbe.Theorems
 import Nbe.Examples
 import Nbe.Printed
+import Nbe.Section3

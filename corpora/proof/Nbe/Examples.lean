@@ -1,5 +1,5 @@
 import Nbe.Statements
-/-! The corrected normaliser on the examples of C1 to C4, by computation. And one derivation. -/
+/-! The corrected normaliser on the examples of C1 to C4, by computation. -/
 namespace Nbe
 open Term
 
@@ -22,16 +22,5 @@ theorem c3_plain : run 50 (normalForm [enum 2] (case (enum 2) (elements 2) q) (e
 /-- The step of a stuck recursion gets its function expanded. -/
 theorem c4 : run 50 (normalForm [nat] (app (natrec (pi nat nat) (lam q) (lam (lam q)) q) zero) nat) =
     .ok (app (natrec (pi nat nat) (lam q) (lam (lam (lam (app (var 1) q)))) q) zero) := rfl
-
-/-- A variable of a singleton type is equal to its element. -/
-theorem singleton_unfolds (less : i < n) :
-    [sing (element i n) (enum n)] ⊢ q ≡ sub (element i n) p ∶ sub (enum n) p := by
-  have member := Derives.enumI .emptyCtx less
-  have type := Derives.singF (.uEl (.enumUI .emptyCtx)) member
-  have weaken := Derives.fstSubs type
-  have inner := Derives.subsTerm weaken member
-  have pushed := Derives.equationType .subSing (.subsType weaken type)
-    (.singF (.subsType weaken (.uEl (.enumUI .emptyCtx))) inner)
-  exact .singEl inner (.singEqI (.conv (.hyp type) pushed) (.singI inner))
 
 end Nbe

@@ -34,4 +34,7 @@ if `where` has no annotation. This does not say that `Enum 0` is empty. -/
 def Consistency : Prop :=
   ∀ Γ, ⊢ᶜ Γ → ¬ Γ ⊢ element 0 2 ≡ element 1 2 ∶ enum 2
 
+/-- The universe is no member of itself. -/
+def Predicativity : Prop := ∀ Γ, ⊢ᶜ Γ → ¬ Γ ⊢ U ∶ U
+
 end Nbe

@@ -54,4 +54,11 @@ theorem consistency : Consistency := by
   · omega
   · cases targets
 
+theorem predicativity : Predicativity := by
+  intro Γ formed h
+  obtain ⟨ρ, _, r⟩ := formed.valid.1
+  obtain ⟨_, small⟩ := EqualTerms.small h.valid r
+  rw [ev_U] at small
+  cases small with | U none => cases none
+
 end Nbe
