@@ -11,7 +11,8 @@ use rustc_hash::FxHashSet;
 pub(super) enum Meeting<V> {
     /// Both have come to one value, so they are equal.
     Met,
-    /// Neither is a call any more. They are equal exactly if this goal holds.
+    /// Neither is a call any more. They are equal if this goal holds, and only then unless unfolding has
+    /// [lost something](Calculus::unfolding_loses_nothing).
     Ends(Goal<V>),
     /// The deadline has come.
     Late,
@@ -45,8 +46,12 @@ pub(super) fn meet<C: Calculus>(
 
 impl<C: Calculus> Walk<C> {
     fn from(start: C::Value) -> Self {
-        let (pending, passed) = Default::default();
-        Self { current: start, pending, passed, has_ended: false }
+        Self {
+            current: start,
+            pending: C::Pending::default(),
+            passed: FxHashSet::default(),
+            has_ended: false,
+        }
     }
 
     /// Takes one turn, and says whether that has brought it to a call that the other has passed.

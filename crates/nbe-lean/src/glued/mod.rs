@@ -64,7 +64,7 @@ struct Machine<'e> {
     kept: Vec<Value>,
     /// The steps that have gone into the dear ones, during this declaration.
     kept_steps: u64,
-    /// Whether some value in the arena is.
+    /// Whether some value in the arena may be an elimination that is stuck on a proof.
     is_stuck_on_a_proof: bool,
     cases: &'e CaseTable,
     /// What the term of a constant stands for in an instance, and the instance of a constant in some universes.

@@ -72,11 +72,11 @@ impl Values<Value> for Machine<'_> {
         self.techniques.irrelevance.has_marks()
     }
 
-    #[inline]
     fn may_be_stuck_on_a_proof(&self) -> bool {
         self.is_stuck_on_a_proof
     }
 
+    #[inline]
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (locals, operands, depth) = (self.locals.top, self.operands.len(), self.depth_left);
         work(self).inspect_err(|_| {

@@ -154,7 +154,7 @@ pub(super) fn time(entrants: &mut [(Checker, &mut Count)], export: &Export, part
     let steps: u64 =
         entrants.iter().flat_map(|(_, count)| count.steps.iter().take(parts.len())).sum();
     let rounds = (ENOUGH_TO_TIME / steps.max(1)).clamp(1, MOST_ROUNDS);
-    // Or else some would walk over the whole export at each batch.
+    // Preparing walks over the whole export, which must not be timed at each batch.
     let mut entrants = Vec::from_iter(
         entrants.iter_mut().map(|(checker, count)| (checker.prepared_for(export), count)),
     );
