@@ -1,5 +1,5 @@
-import Nbe.Normaliser
-/-! The proved normaliser as a client of `nbe`'s protocol. Reading and writing terms is not part of the proof. -/
+import Nbe.Checker
+/-! The proved normaliser and checker as a client of `nbe`'s protocol. Reading and writing terms is not part of the proof. -/
 open Nbe
 
 def fuel : Nat := 20000
@@ -11,6 +11,35 @@ def word : Parser String := fun
   | first :: rest => some (first, rest)
 
 def number : Parser Nat := do (← word).toNat?
+
+def indexOf : Term → Option Nat
+  | .q => some 0
+  | .sub t .p => (indexOf t).map (· + 1)
+  | _ => none
+
+/-- Makes room for a variable outside so many binders. Unlike `sub t p`, this is in the checker's grammar if `t` is. -/
+partial def weaken (binders : Nat) (t : Term) : Term :=
+  let here := weaken binders
+  let under := weaken (binders + 1)
+  match t with
+  | .q | .sub .. =>
+    match indexOf t with
+    | some index => .var (if index < binders then index else index + 1)
+    | none => .sub t (binders.repeat .lift .p)
+  | .former kind A B => .former kind (here A) (under B)
+  | .lam body => .lam (under body)
+  | .app f a => .app (here f) (here a)
+  | .pair a b => .pair (here a) (here b)
+  | .fst t => .fst (here t)
+  | .snd t => .snd (here t)
+  | .sing a A => .sing (here a) (here A)
+  | .suc t => .suc (here t)
+  | .natrec B base step t => .natrec (under B) (here base) (here step) (here t)
+  | .case B branches t => .case (under B) (branches.map here) (here t)
+  | .prf A => .prf (here A)
+  | .box a => .box (here a)
+  | .opening A body t => .opening (here A) (under body) (here t)
+  | closed => closed
 
 partial def term : Parser Term := do
   match ← word with
@@ -36,6 +65,10 @@ partial def term : Parser Term := do
   | "prf" => return .prf (← term)
   | "proof" => return .box (← term)
   | "where" => return .opening (← term) (← term) (← term)
+  -- A case with one branch serves as an annotation.
+  | "annotate" =>
+    let t ← term
+    return .case (weaken 0 (← term)) [t] (.element 0 1)
   | "substitute" =>
     let σ ← term
     return .sub (← term) σ
@@ -47,11 +80,6 @@ partial def term : Parser Term := do
     let δ ← term
     return .comp (← term) δ
   | index => return .var (← index.toNat?)
-
-def indexOf : Term → Option Nat
-  | .q => some 0
-  | .sub t .p => (indexOf t).map (· + 1)
-  | _ => none
 
 /-- A normal form in words. -/
 partial def write (t : Term) : Option String :=
@@ -78,7 +106,9 @@ partial def write (t : Term) : Option String :=
   | .prf A => node "prf" [A]
   | other => (indexOf other).map toString
 
-def reply (program : Program Term) : String :=
+def yesOrNo (answer : Bool) : Option String := if answer then "yes" else "no"
+
+def reply {α : Type} (write : α → Option String) (program : Program α) : String :=
   match (run fuel program).map write with
   | .ok (some words) => s!"ok {words}"
   | .ok none => "error the result is no normal form"
@@ -88,11 +118,15 @@ def reply (program : Program Term) : String :=
 /-- The reply to a request, and the context after it. -/
 def answer (Γ : Context) : Parser (String × Context) := do
   match ← word with
-  | "hello" => return ("ok functions universe pairs numbers enumerations singletons proofs substitutions", Γ)
+  | "hello" => return ("ok functions universe pairs numbers enumerations singletons proofs substitutions annotations checks predicative", Γ)
   | "push" => return ("ok", (← term) :: Γ)
   | "pop" => return ("ok", Γ.tail)
-  | "normalise" => return (reply (normalForm Γ (← term) (← term)), Γ)
-  | "normalise-type" => return (reply (normalType Γ (← term)), Γ)
+  | "normalise" => return (reply write (normalForm Γ (← term) (← term)), Γ)
+  | "normalise-type" => return (reply write (normalType Γ (← term)), Γ)
+  | "convert" => return (reply yesOrNo (equalTerms Γ (← term) (← term) (← term)), Γ)
+  | "convert-types" => return (reply yesOrNo (equalTypes Γ (← term) (← term)), Γ)
+  | "check" => return (reply yesOrNo (verdict (check Γ (← term) (← term))), Γ)
+  | "check-type" => return (reply yesOrNo (verdict (checkType Γ (← term))), Γ)
   | _ => return ("decline", Γ)
 
 partial def serve (Γ : Context) : IO Unit := do

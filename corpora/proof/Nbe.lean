@@ -2,3 +2,4 @@ import Nbe.Theorems
 import Nbe.Examples
 import Nbe.Printed
 import Nbe.Section3
+import Nbe.Uses

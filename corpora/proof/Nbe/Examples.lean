@@ -1,4 +1,4 @@
-import Nbe.Statements
+import Nbe.Normaliser
 /-! The corrected normaliser on the examples of C1 to C4, by computation. -/
 namespace Nbe
 open Term

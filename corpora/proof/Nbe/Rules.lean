@@ -117,12 +117,12 @@ inductive Derives : Context → Judgement → Prop where
   | funI : Γ ⊢ A → A :: Γ ⊢ t ≡ t' ∶ B → Γ ⊢ lam t ≡ lam t' ∶ pi A B
   | funEl : A :: Γ ⊢ B → Γ ⊢ f ≡ f' ∶ pi A B → Γ ⊢ a ≡ a' ∶ A →
       Γ ⊢ app f a ≡ app f' a' ∶ sub B (single a)
-  | funEta : Γ ⊢ f ∶ pi A B → Γ ⊢ lam (app (sub f p) q) ≡ f ∶ pi A B
+  | funEta : Γ ⊢ A → A :: Γ ⊢ B → Γ ⊢ f ∶ pi A B → Γ ⊢ lam (app (sub f p) q) ≡ f ∶ pi A B
   | subLam : Γ ⊢ σ ⇒ Δ → Δ ⊢ A → A :: Δ ⊢ t ∶ B →
       Γ ⊢ sub (lam t) σ ≡ lam (sub t (lift σ)) ∶ sub (pi A B) σ
   | sumIn : A :: Γ ⊢ B → Γ ⊢ a ≡ a' ∶ A → Γ ⊢ b ≡ b' ∶ sub B (single a) →
       Γ ⊢ pair a b ≡ pair a' b' ∶ sigma A B
-  | sumEl1 : Γ ⊢ A → Γ ⊢ t ≡ t' ∶ sigma A B → Γ ⊢ fst t ≡ fst t' ∶ A
+  | sumEl1 : Γ ⊢ A → A :: Γ ⊢ B → Γ ⊢ t ≡ t' ∶ sigma A B → Γ ⊢ fst t ≡ fst t' ∶ A
   | sumEl2 : Γ ⊢ A → A :: Γ ⊢ B → Γ ⊢ t ≡ t' ∶ sigma A B →
       Γ ⊢ snd t ≡ snd t' ∶ sub B (single (fst t))
   -- Singletons.

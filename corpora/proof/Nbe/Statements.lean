@@ -1,10 +1,7 @@
 import Nbe.Rules
-import Nbe.Normaliser
-/-!
-What is proved. `Theorems.lean` has a proof of each, with no further hypothesis.
-
-Soundness is not among them: nothing here says that a result is equal to its input, or is well typed or normal.
--/
+import Nbe.Grammar
+import Nbe.Checker
+/-! What is proved, for both calculi joined, with `star` and `where`. `Theorems.lean` has a proof of each, with no further hypothesis. -/
 namespace Nbe
 open Term
 
@@ -12,29 +9,43 @@ open Term
 def Gives {α : Type} (program : Program α) (result : α) : Prop :=
   ∃ enough, ∀ fuel ≥ enough, run fuel program = .ok result
 
-/-- The normaliser ends on every well-typed term, and on every type. -/
-def Termination : Prop :=
-  (∀ Γ t A, ⊢ᶜ Γ → Γ ⊢ t ∶ A → ∃ normal, Gives (normalForm Γ t A) normal) ∧
-  (∀ Γ A, ⊢ᶜ Γ → Γ ⊢ A → ∃ normal, Gives (normalType Γ A) normal)
+/-- The normaliser ends on a well-typed term, or a type, with a normal form that is equal to it. -/
+def Soundness : Prop :=
+  (∀ Γ t A, Γ ⊢ t ∶ A → ∃ v, Gives (normalForm Γ t A) v ∧ IsNormal v ∧ Γ ⊢ t ≡ v ∶ A) ∧
+  (∀ Γ A, Γ ⊢ A → ∃ V, Gives (normalType Γ A) V ∧ IsNormal V ∧ Γ ⊢ A ≡ V)
 
-/-- The normaliser gives one result for equal terms, and for equal types. -/
+/-- It gives one result for equal terms, and for equal types. -/
 def Completeness : Prop :=
-  (∀ Γ t u A, ⊢ᶜ Γ → Γ ⊢ t ≡ u ∶ A →
-    ∃ normal, Gives (normalForm Γ t A) normal ∧ Gives (normalForm Γ u A) normal) ∧
-  (∀ Γ A B, ⊢ᶜ Γ → Γ ⊢ A ≡ B →
-    ∃ normal, Gives (normalType Γ A) normal ∧ Gives (normalType Γ B) normal)
+  (∀ Γ t u A, Γ ⊢ t ≡ u ∶ A → ∃ v, Gives (normalForm Γ t A) v ∧ Gives (normalForm Γ u A) v) ∧
+  (∀ Γ A B, Γ ⊢ A ≡ B → ∃ V, Gives (normalType Γ A) V ∧ Gives (normalType Γ B) V)
 
-/-- A term that is equal to a numeral or to a Boolean is normalised to that. So the normaliser is not constant. -/
-def Computation : Prop :=
-  (∀ Γ t (n : Nat), ⊢ᶜ Γ → Γ ⊢ t ≡ n.repeat suc zero ∶ nat → Gives (normalForm Γ t nat) (n.repeat suc zero)) ∧
-  (∀ Γ t i, ⊢ᶜ Γ → Γ ⊢ t ≡ element i 2 ∶ enum 2 → Gives (normalForm Γ t (enum 2)) (element i 2))
+/-- Comparing normal forms ends, and decides equality. -/
+def Decidability : Prop :=
+  (∀ Γ t u A, Γ ⊢ t ∶ A → Γ ⊢ u ∶ A → ∃ answer, Gives (equalTerms Γ t u A) answer ∧ (answer = true ↔ Γ ⊢ t ≡ u ∶ A)) ∧
+  (∀ Γ A B, Γ ⊢ A → Γ ⊢ B → ∃ answer, Gives (equalTypes Γ A B) answer ∧ (answer = true ↔ Γ ⊢ A ≡ B))
+
+/-- Equal types have equal parts. -/
+def Injectivity : Prop :=
+  (∀ Γ k A B k' A' B', Γ ⊢ former k A B ≡ former k' A' B' → k = k' ∧ Γ ⊢ A ≡ A' ∧ A :: Γ ⊢ B ≡ B') ∧
+  (∀ Γ a A a' A', Γ ⊢ sing a A ≡ sing a' A' → Γ ⊢ A ≡ A' ∧ Γ ⊢ a ≡ a' ∶ A) ∧
+  (∀ Γ A A', Γ ⊢ prf A ≡ prf A' → Γ ⊢ A ≡ A') ∧
+  (∀ Γ n n', Γ ⊢ enum n ≡ enum n' → n = n')
+
+/-- The checker ends on any term at all, and what it accepts can be derived. -/
+def CheckerSoundness : Prop :=
+  (∀ Γ t A, Γ ⊢ A → ∃ answer, Gives (verdict (check Γ t A)) answer ∧ (answer = true → Γ ⊢ t ∶ A)) ∧
+  (∀ Γ A, ⊢ᶜ Γ → ∃ answer, Gives (verdict (checkType Γ A)) answer ∧ (answer = true → Γ ⊢ A))
+
+/-- It accepts each normal form that can be derived, even by way of `star`. -/
+def CheckerCompleteness : Prop :=
+  (∀ Γ t A, Checkable t → Γ ⊢ t ∶ A → Gives (verdict (check Γ t A)) true) ∧
+  (∀ Γ A, Checkable A → Γ ⊢ A → Gives (verdict (checkType Γ A)) true)
 
 /-- Singletons and erased proofs together do not make the two Booleans equal, in any context. The paper shows that they do
-if `where` has no annotation. This does not say that `Enum 0` is empty. -/
-def Consistency : Prop :=
-  ∀ Γ, ⊢ᶜ Γ → ¬ Γ ⊢ element 0 2 ≡ element 1 2 ∶ enum 2
+if `where` has no annotation. -/
+def Consistency : Prop := ∀ Γ, ¬ Γ ⊢ element 0 2 ≡ element 1 2 ∶ enum 2
 
 /-- The universe is no member of itself. -/
-def Predicativity : Prop := ∀ Γ, ⊢ᶜ Γ → ¬ Γ ⊢ U ∶ U
+def Predicativity : Prop := ∀ Γ, ¬ Γ ⊢ U ∶ U
 
 end Nbe

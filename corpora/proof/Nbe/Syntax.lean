@@ -42,7 +42,7 @@ inductive Term where
   | ext (σ t : Term)
   /-- `σ`, and then `δ`, as they act on a term. -/
   | comp (σ δ : Term)
-  deriving BEq, Inhabited
+  deriving Inhabited
 
 /-- The innermost type comes first. -/
 abbrev Context := List Term

@@ -1,64 +1,48 @@
-import Nbe.Model.Fundamental
+import Nbe.Statements
+import Nbe.Normal.Shapes
+import Nbe.Checking.Right
 /-! The proofs of `Statements.lean`. -/
 namespace Nbe
 
+theorem gives_iff {program : Program α} : Gives program a ↔ meaning program = some a := by
+  rw [meaning_eq_some]
+  exact ⟨fun ⟨n, h⟩ => ⟨n, h n (Nat.le_refl n)⟩, fun ⟨n, h⟩ => ⟨n, fun _ le => run_mono h le⟩⟩
+
+theorem soundness : Soundness := by
+  simp only [Soundness, gives_iff]
+  exact ⟨fun _ _ _ h => h.hasNormal.imp fun _ ⟨normal, same⟩ => ⟨normal.found same, normal.shaped, same⟩,
+    fun _ _ h => h.hasNormalType.imp fun _ ⟨normal, same⟩ => ⟨normal.foundType same, normal.shaped, same⟩⟩
+
 theorem completeness : Completeness := by
+  simp only [Completeness, gives_iff]
+  exact ⟨fun _ _ _ _ h => h.sameForm, fun _ _ _ h => h.sameType⟩
+
+theorem decidability : Decidability := by
+  simp only [Decidability, gives_iff]
+  exact ⟨fun _ _ _ _ => equalTerms_decides, fun _ _ _ => equalTypes_decides⟩
+
+theorem injectivity : Injectivity :=
+  ⟨fun _ _ _ _ _ _ _ h => h.formerInjective, fun _ _ _ _ _ h => h.singInjective, fun _ _ _ h => h.prfInjective,
+    fun _ _ _ h => h.enumInjective⟩
+
+theorem checkerSoundness : CheckerSoundness := by
+  simp only [CheckerSoundness, gives_iff]
+  exact ⟨fun _ t _ hA => ((checker_right t).checks hA).verdict.imp fun _ => .imp_right And.left,
+    fun _ A formed => ((checker_right A).checksType formed).verdict.imp fun _ => .imp_right And.left⟩
+
+theorem checkerCompleteness : CheckerCompleteness := by
+  simp only [CheckerCompleteness, gives_iff]
   constructor
-  · intro Γ t u A formed h
-    obtain ⟨ρ, start, r⟩ := formed.valid.1
-    obtain ⟨T, T', type, type', reads⟩ := (h.valid.type r).reads
-    cases type.symm.trans type'
-    obtain ⟨_, _, e, e', related⟩ := h.valid.values r
-    obtain ⟨normal, v, v'⟩ := reads.reify related Γ.length
-    exact ⟨normal, by simp [gives_iff, normalForm, start, type, e, e', v, v']⟩
-  · intro Γ A B formed h
-    obtain ⟨ρ, start, r⟩ := formed.valid.1
-    obtain ⟨_, _, e, e', reads⟩ := (h.valid r).reads
-    obtain ⟨normal, v, v'⟩ := reads.type Γ.length
-    exact ⟨normal, by simp [gives_iff, normalType, start, e, e', v, v']⟩
+  · intro _ t _ shape h
+    obtain ⟨_, answer, _, accepts⟩ := ((checker_right t).checks h.type).verdict
+    rwa [accepts ⟨shape, h⟩] at answer
+  · intro _ A shape h
+    obtain ⟨_, answer, _, accepts⟩ := ((checker_right A).checksType h.formed).verdict
+    rwa [accepts ⟨shape, h⟩] at answer
 
-theorem termination : Termination :=
-  ⟨fun Γ t A formed h => (completeness.1 Γ t t A formed h).imp fun _ => And.left,
-   fun Γ A formed h => (completeness.2 Γ A A formed h).imp fun _ => And.left⟩
+theorem consistency : Consistency :=
+  fun _ h => nomatch (Normal.element h.formed (by omega)).unique (.element h.formed (by omega)) h
 
-private theorem numeral_reads (n : Nat) (ρ : Value) (level : Nat) :
-    ∃ v, ⟦n.repeat .suc .zero⟧ρ = some v ∧ rd (.value level .nat v) = some (n.repeat .suc .zero) := by
-  induction n with
-  | zero => simp [Nat.repeat, rd_value, readValue, readPlain]
-  | succ n ih =>
-    obtain ⟨v, e, back⟩ := ih
-    refine ⟨.suc v, by simp [Nat.repeat, e], ?_⟩
-    rw [rd_value]
-    simp [Nat.repeat, readValue, readPlain, back]
-
-theorem computation : Computation := by
-  constructor
-  · intro Γ t n formed h
-    obtain ⟨normal, left, right⟩ := completeness.1 _ _ _ _ formed h
-    obtain ⟨ρ, start, _⟩ := formed.valid.1
-    obtain ⟨_, e, back⟩ := numeral_reads n ρ Γ.length
-    have same : n.repeat .suc .zero = normal := by simpa [gives_iff, normalForm, start, e, back] using right
-    exact same ▸ left
-  · intro Γ t i formed h
-    obtain ⟨normal, left, right⟩ := completeness.1 _ _ _ _ formed h
-    obtain ⟨ρ, start, _⟩ := formed.valid.1
-    have same : .element i 2 = normal := by
-      simpa [gives_iff, normalForm, start, rd_value, readValue, readPlain] using right
-    exact same ▸ left
-
-theorem consistency : Consistency := by
-  intro Γ formed h
-  obtain ⟨ρ, _, r⟩ := formed.valid.1
-  have related : Elements 2 (.element 0 2) (.element 1 2) := by simpa using h.valid.values r
-  rcases related with few | targets
-  · omega
-  · cases targets
-
-theorem predicativity : Predicativity := by
-  intro Γ formed h
-  obtain ⟨ρ, _, r⟩ := formed.valid.1
-  obtain ⟨_, small⟩ := EqualTerms.small h.valid r
-  rw [ev_U] at small
-  cases small with | U none => cases none
+theorem predicativity : Predicativity := fun _ h => nomatch h.inverts
 
 end Nbe

@@ -1,9 +1,10 @@
 import Nbe.Model.Types
+import Nbe.Derived.Branches
 /-! Recursion and case analysis take related arguments to related results, whatever closures their motives are. -/
 namespace Nbe
 open Term
 
-private theorem Types.reflect (h : Types s X Y) (stuck : SameNeutral k k') :
+theorem Types.reflect (h : Types s X Y) (stuck : SameNeutral k k') :
     Both (El X) (X.bind fun A => ev (.reflect A k)) (Y.bind fun A => ev (.reflect A k')) := by
   obtain ⟨_, _, rfl, rfl, reads⟩ := h.reads
   exact reads.reflect stuck
@@ -14,7 +15,7 @@ variable {B B' : Term} {ρ ρ' z z' s s' : Value}
   (base : El ⟦B⟧(.pair ρ .zero) z z') (step : El ⟦stepType B⟧ρ s s')
 include motive base step
 
-private theorem stuck_natrec (h : SameNeutral k k') :
+theorem stuck_natrec (h : SameNeutral k k') :
     SameNeutral (.natrec B ρ z s k) (.natrec B' ρ' z' s' k') := fun n => by
   have stepTypes : Types .large ⟦stepType B⟧ρ ⟦stepType B'⟧ρ' := by
     refine .former (by simpa using .nat) fun a a' r => ?_
@@ -72,7 +73,7 @@ private theorem branches_agree (level : Nat) (indices : List Nat) (bound : ∀ i
     obtain ⟨_, v, v'⟩ := type.reify values level
     simp [readBranches, length, length', r, r', t, t', e, e', v, v']
 
-private theorem stuck_case (h : SameNeutral k k') :
+theorem stuck_case (h : SameNeutral k k') :
     SameNeutral (.case B bs ρ k) (.case B' bs' ρ' k') := fun level => by
   obtain ⟨_, m, m'⟩ := reads_enum.family (fun a a' r => ⟨_, (motive a a' r).reads⟩) level
   obtain ⟨_, b, b'⟩ := branches_agree length length' motive branches level (List.range n) (by simp)
@@ -91,9 +92,6 @@ theorem case_related (h : Elements n v v') :
     simpa using (motive _ _ (.inr (.neutral h))).reflect (stuck_case length length' motive branches h)
 
 end
-
-@[simp] theorem length_elements : (elements n).length = n := by simp [elements]
-theorem branch_elements (less : i < n) : branch (elements n) i = element i n := by simp [branch, elements, less]
 
 private theorem read_elements (level : Nat) (indices : List Nat) (bound : ∀ i ∈ indices, i < n + 2) :
     meaning (readBranches level (enum (n + 2)) (elements (n + 2)) ρ indices) =

@@ -1,4 +1,5 @@
 import Nbe.Model.Steps
+import Nbe.Rules
 /-! The two sides of an `Equation` have one value, if both have any. -/
 namespace Nbe
 

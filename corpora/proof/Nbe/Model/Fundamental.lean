@@ -43,7 +43,7 @@ theorem Derives.valid (h : Derives Γ J) : Valid Γ J := by
   case funEta f => exact Model.funEta f
   case subLam σ A t => exact Model.subLam σ A t
   case sumIn B a b => exact Model.sumIn B a b
-  case sumEl1 A t => exact Model.sumEl1 A t
+  case sumEl1 A _ t => exact Model.sumEl1 A t
   case sumEl2 A B t => exact Model.sumEl2 A B t
   case singF A a => exact fun _ _ r => .sing (A r) (a.values r)
   case singUI A a => exact EqualTypes.member fun _ _ r => .sing (EqualTerms.small A r) (a.values r)

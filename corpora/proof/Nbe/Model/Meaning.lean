@@ -1,4 +1,4 @@
-import Nbe.Statements
+import Nbe.Normaliser
 /-! What a program gives with enough fuel. That obeys the equations of the program, so no later proof speaks of fuel. -/
 namespace Nbe
 
@@ -32,10 +32,6 @@ theorem meaning_eq_some {program : Program α} : meaning program = some a ↔ �
     have same := (run_mono chosen (Nat.le_max_left m n)).symm.trans (run_mono given (Nat.le_max_right m n))
     exact congrArg some (Except.ok.inj same)
   next h => exact ⟨nofun, fun given => (h ⟨a, given⟩).elim⟩
-
-theorem gives_iff {program : Program α} : Gives program a ↔ meaning program = some a := by
-  rw [meaning_eq_some]
-  exact ⟨fun ⟨n, h⟩ => ⟨n, h n (Nat.le_refl n)⟩, fun ⟨n, h⟩ => ⟨n, fun _ le => run_mono h le⟩⟩
 
 private theorem meaning_of_call {whole : Program β} {call : Program α} {next : α → Program β}
     (step : ∀ n, run (n + 1) whole = (run n call).bind fun a => run n (next a)) :

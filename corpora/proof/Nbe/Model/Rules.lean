@@ -136,11 +136,11 @@ theorem singEqI (ht : EqualTerms Γ t t (sing a A)) (hu : EqualTerms Γ u u (sin
 theorem natType : EqualTypes s Γ nat nat := fun _ _ _ => by simpa using .nat
 theorem enumType : EqualTypes s Γ (enum n) (enum n) := fun _ _ _ => by simpa using .enum
 
-private theorem natMotive (hB : EqualTypes .large (nat :: Γ) B B') (r : Related Γ ρ ρ') (a a' : Value)
+theorem natMotive (hB : EqualTypes .large (nat :: Γ) B B') (r : Related Γ ρ ρ') (a a' : Value)
     (h : Numbers a a') : Types .large ⟦B⟧(.pair ρ a) ⟦B'⟧(.pair ρ' a') :=
   hB (r.extend (natType r) (by simpa using h))
 
-private theorem enumMotive (hB : EqualTypes .large (enum n :: Γ) B B') (r : Related Γ ρ ρ') (a a' : Value)
+theorem enumMotive (hB : EqualTypes .large (enum n :: Γ) B B') (r : Related Γ ρ ρ') (a a' : Value)
     (h : Elements n a a') : Types .large ⟦B⟧(.pair ρ a) ⟦B'⟧(.pair ρ' a') :=
   hB (r.extend (enumType r) (by simpa using h))
 

@@ -1,10 +1,7 @@
 import Nbe.Model.Reify
+import Nbe.Derived.Sizes
 /-! The model as the rules use it: `Types` says that two types are the same, and `El` gives the members of one. -/
 namespace Nbe
-
-inductive Size where
-  | small
-  | large
 
 /-- The members of `U`. -/
 def SmallTypes : Relation := fun A B => ∃ R, Same none (some A) (some B) R

@@ -1,0 +1,146 @@
+import Nbe.Checking.Inference
+/-! Checking is right too. So the checker ends, is sound and is complete, by one induction on the size of the term. -/
+namespace Nbe
+open Term Derives
+
+private theorem checks_opening (ih : Below (opening A b t)) (isTag : IsTag Γ T) :
+    Decides (checkTag Γ (opening A b t) T) (fun _ => Γ ⊢ opening A b t ∶ T) (Checkable (opening A b t) ∧ Γ ⊢ opening A b t ∶ T) := by
+  have hT := isTag.normal.isType
+  have parts : Checkable (opening A b t) ∧ Γ ⊢ opening A b t ∶ T → (Checkable A ∧ Γ ⊢ A) ∧ (Checkable t ∧ Γ ⊢ t ∶ prf A) ∧
+      (Checkable b ∧ A :: Γ ⊢ b ∶ sub T p) ∧ Independent Γ A b T := by
+    rintro ⟨shape, h⟩
+    obtain ⟨_, made, alike⟩ := h.inverts
+    cases shape with
+    | inferable shape => cases shape
+    | opening cA cb ct =>
+      cases made with | opening ht hb independent =>
+      exact ⟨⟨cA, hb.binder⟩, ⟨ct, ht⟩, ⟨cb, isTag.untagUnder alike (fstSubs hb.binder) hb⟩,
+        isTag.untagUnder alike hb.binder.twoDrops.typed independent⟩
+  rw [checkTag]
+  refine ((ih.part A).checksType hT.formed).bind (parts · |>.1) fun _ hA => ?_
+  refine ((ih.part t).checks (prfF hA)).bind (parts · |>.2.1) fun _ ht => ?_
+  refine ((ih.part b).checks (subsType (fstSubs hA) hT)).bind (parts · |>.2.2.1) fun _ hb => ?_
+  exact (Decides.equal (hb.twice hT).1 (hb.twice hT).2).imp (parts · |>.2.2.2) fun _ => prfEl hA hT ht hb
+
+/-- What the checker is bound to accept at a tag is in its grammar, and was made by the rule of its form. -/
+private def Premises (Γ : Context) (T : Term) : Term → Prop
+  | .former _ A B => T = U ∧ (Checkable A ∧ Γ ⊢ A ∶ U) ∧ Checkable B ∧ A :: Γ ⊢ B ∶ U
+  | .sing a A => T = U ∧ (Checkable A ∧ Γ ⊢ A ∶ U) ∧ Checkable a ∧ Γ ⊢ a ∶ A
+  | .prf A => T = U ∧ Checkable A ∧ Γ ⊢ A ∶ U
+  | .nat | .enum _ => T = U
+  | .zero => T = nat
+  | .suc t => T = nat ∧ Checkable t ∧ Γ ⊢ t ∶ nat
+  | .element i n => T = enum n ∧ i < n
+  | .lam t => ∃ V W, T = pi V W ∧ Checkable t ∧ V :: Γ ⊢ t ∶ W
+  | .pair a b => ∃ V W, T = sigma V W ∧ (Checkable a ∧ Γ ⊢ a ∶ V) ∧ Checkable b ∧ Γ ⊢ b ∶ sub W (single a)
+  | .box a => ∃ V, T = prf V ∧ Checkable a ∧ Γ ⊢ a ∶ V
+  | .opening .. => True
+  | t => Inferable t
+
+private theorem premises (isTag : IsTag Γ T) : Checkable t ∧ Γ ⊢ t ∶ T → Premises Γ T t := by
+  rintro ⟨shape, h⟩
+  obtain ⟨_, made, alike⟩ := h.inverts
+  have small : Alike Γ U T → T = U := isTag.unique ⟨.U h.formed, rfl⟩
+  have number : Alike Γ nat T → T = nat := isTag.unique ⟨.nat h.formed, rfl⟩
+  cases shape with
+  | inferable shape => have same := shape; cases shape <;> exact same
+  | U => cases made
+  | former cA cB => cases made with | former hA hB => exact ⟨small alike, ⟨cA, hA⟩, cB, hB⟩
+  | sing ca cA => cases made with | sing hA ha => exact ⟨small alike, ⟨cA, hA⟩, ca, ha⟩
+  | prf cA => cases made with | prf hA => exact ⟨small alike, cA, hA⟩
+  | nat | enum => cases made; exact small alike
+  | zero => cases made; exact number alike
+  | suc ct => cases made with | suc ht => exact ⟨number alike, ct, ht⟩
+  | element => cases made with | element less => exact ⟨isTag.unique ⟨.enum h.formed, rfl⟩ alike, less⟩
+  | lam ct =>
+    cases made with | lam ht =>
+    obtain ⟨V, W, shape, domain, range⟩ := isTag.former ht.type alike
+    exact ⟨V, W, shape, ct, (ht.conv range).retype domain⟩
+  | pair ca cb =>
+    cases made with | pair hB ha hb =>
+    obtain ⟨V, W, shape, domain, range⟩ := isTag.former hB alike
+    exact ⟨V, W, shape, ⟨ca, ha.conv domain⟩, cb, hb.conv (range.at ha)⟩
+  | box ca =>
+    cases made with | box ha =>
+    obtain ⟨V, shape, content⟩ := isTag.prf ha.type alike
+    exact ⟨V, shape, ca, ha.conv content⟩
+  | opening => trivial
+
+private theorem checks_tag (ih : Below t) (isTag : IsTag Γ T) :
+    Decides (checkTag Γ t T) (fun _ => Γ ⊢ t ∶ T) (Checkable t ∧ Γ ⊢ t ∶ T) := by
+  have formed := isTag.normal.isType.formed
+  have parts := premises (t := t) isTag
+  cases t
+  case opening => exact checks_opening ih isTag
+  all_goals unfold checkTag
+  case former A B =>
+    refine (Decides.is T U).bind (parts · |>.1) fun _ e => ((ih.part A).checks (uF formed)).bind (parts · |>.2.1) fun _ hA => ?_
+    exact ((ih.part B).checks (uF hA.uEl.extended)).imp (parts · |>.2.2) fun _ hB => e ▸ formerUI hA hB
+  case sing a A =>
+    refine (Decides.is T U).bind (parts · |>.1) fun _ e => ((ih.part A).checks (uF formed)).bind (parts · |>.2.1) fun _ hA => ?_
+    exact ((ih.part a).checks hA.uEl).imp (parts · |>.2.2) fun _ ha => e ▸ singUI hA ha
+  case prf A =>
+    exact (Decides.is T U).bind (parts · |>.1) fun _ e => ((ih.part A).checks (uF formed)).imp (parts · |>.2) fun _ hA => e ▸ prfUI hA
+  case nat => exact (Decides.is T U).imp parts fun _ e => e ▸ natUI formed
+  case enum => exact (Decides.is T U).imp parts fun _ e => e ▸ enumUI formed
+  case zero => exact (Decides.is T nat).imp parts fun _ e => e ▸ natZI formed
+  case suc t =>
+    exact (Decides.is T nat).bind (parts · |>.1) fun _ e => ((ih.part t).checks (natType formed)).imp (parts · |>.2) fun _ ht => e ▸ natSI ht
+  case element => exact (Decides.is T _).bind (parts · |>.1) fun _ e => Decides.guard.imp (parts · |>.2) fun _ less => e ▸ enumI formed less
+  case lam t =>
+    split
+    · exact ((ih.part t).checks isTag.normal.ofFormer.2.isType).imp (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h)
+        fun _ ht => funI ht.binder ht
+    next other => exact .failure fun bound => let ⟨_, _, shape, _⟩ := parts bound; other _ _ shape
+  case pair a b =>
+    split
+    · have hW := isTag.normal.ofFormer.2.isType
+      refine ((ih.part a).checks hW.binder).bind (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h.1) fun _ ha => ?_
+      exact ((ih.part b).checks (hW.at ha)).imp (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h.2) fun _ => sumIn hW ha
+    next other => exact .failure fun bound => let ⟨_, _, shape, _⟩ := parts bound; other _ _ shape
+  case box a =>
+    split
+    · exact ((ih.part a).checks isTag.normal.ofPrf.isType).imp (fun bound => let ⟨_, rfl, h⟩ := parts bound; h) fun _ => prfI
+    next other => exact .failure fun bound => let ⟨_, shape, _⟩ := parts bound; other _ shape
+  all_goals
+    refine inferred_tag (infers ih) formed (fun bound => ⟨parts bound, _, bound.2⟩) fun S found typed principal => ?_
+    exact (Decides.is T S).imp (fun bound => isTag.unique found (principal bound.2).symm) fun _ e => e ▸ typed
+
+private theorem checks_elements (normal : Normal Γ (.type .large V)) (typed : Γ ⊢ t ∶ tag V) :
+    Decides (checkElements Γ t V) (fun _ => Γ ⊢ t ∶ V) (Γ ⊢ t ∶ V) := by
+  fun_induction tag V with
+  | case1 a V ih =>
+    have ha := normal.ofSing.2.typed
+    exact (ih normal.ofSing.1 typed).bind (singEl ha) fun _ ht => (Decides.equal ht ha).imp (·.isElement ha) fun _ => intoSingleton
+  | case2 V other =>
+    rw [checkElements.eq_2 _ _ _ other]
+    exact .pure typed
+
+private theorem checks (ih : Below t) : Checks t := fun {Γ A} hA => by
+  obtain ⟨V, normal, (same : Γ ⊢ A ≡ V)⟩ := hA.hasNormalType
+  rw [check]
+  refine .given (normal.foundType same) <|
+    (checks_tag ih normal.isTag).bind (.imp_right fun ht => normal.untag (ht.conv same)) fun _ typed => ?_
+  exact (checks_elements normal typed).imp (·.2.conv same) fun _ ht => ht.back same
+
+private theorem checks_type (ih : Below A) : ChecksType A := fun {Γ} formed => by
+  cases A <;> unfold checkType
+  case U => exact .pure (uF formed)
+  case former k A B =>
+    have parts : Checkable (former k A B) ∧ Γ ⊢ former k A B → (Checkable A ∧ Γ ⊢ A) ∧ Checkable B ∧ A :: Γ ⊢ B
+      | ⟨.former cA cB, h⟩ => ⟨⟨cA, binder h.parts⟩, cB, h.parts⟩
+    exact ((ih.part A).checksType formed).bind (parts · |>.1) fun _ hA =>
+      ((ih.part B).checksType hA.extended).imp (parts · |>.2) fun _ => formerF hA
+  case sing a A =>
+    have parts : Checkable (sing a A) ∧ Γ ⊢ sing a A → (Checkable A ∧ Γ ⊢ A) ∧ Checkable a ∧ Γ ⊢ a ∶ A
+      | ⟨.sing ca cA, h⟩ => ⟨⟨cA, type h.parts⟩, ca, h.parts⟩
+    exact ((ih.part A).checksType formed).bind (parts · |>.1) fun _ hA => ((ih.part a).checks hA).imp (parts · |>.2) fun _ => singF hA
+  case prf A => exact ((ih.part A).checksType formed).imp (fun | ⟨.prf cA, h⟩ => ⟨cA, h.parts⟩) fun _ => prfF
+  all_goals exact (checks ih (uF formed)).imp (fun ⟨shape, h⟩ => ⟨shape, h.parts shape⟩) fun _ => uEl
+
+theorem checker_right (t : Term) : Right t :=
+  have ih : Below t := fun u _ => checker_right u
+  ⟨checks_type ih, checks ih, infers ih⟩
+termination_by sizeOf t
+
+end Nbe

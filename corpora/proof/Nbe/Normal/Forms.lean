@@ -1,0 +1,174 @@
+import Nbe.Derived.Pushing
+import Nbe.Normaliser
+/-!
+Normal forms, with their types. A derivation holds the normal form of each type that it passes, and so has more parts than its term.
+`Strengthening.lean` needs those parts.
+-/
+namespace Nbe
+open Term Derives
+
+/-- The type of a variable. -/
+inductive Lookup : Context → Nat → Term → Prop where
+  | here : Lookup (A :: Γ) 0 (sub A p)
+  | there : Lookup Γ i A → Lookup (B :: Γ) (i + 1) (sub A p)
+
+theorem Lookup.typed (h : Lookup Γ i A) (formed : ⊢ᶜ Γ) : Γ ⊢ var i ∶ A := by
+  induction h with
+  | here => exact hyp formed.binder
+  | there _ ih => exact subsTerm (fstSubs formed.binder) (ih formed.binder.formed)
+
+theorem Lookup.unique (h : Lookup Γ i A) (g : Lookup Γ i B) : A = B := by
+  induction h generalizing B with
+  | here => cases g; rfl
+  | there _ ih => cases g with | there g => rw [ih g]
+
+/-- The neutral `k` is normal as it stands, at the normal type `V`. At `Enum 0` only `star` is, and at `Enum 1` none. -/
+def Inert (k V : Term) : Prop :=
+  match V with
+  | .U | .former .. | .sing .. | .prf _ => False
+  | .enum n => (n = 0 → k = star) ∧ n ≠ 1
+  | _ => True
+
+inductive Form where
+  | type (s : Size) (V : Term)
+  | term (v A : Term)
+  | neutral (k A : Term)
+
+inductive Normal : Context → Form → Prop where
+  -- Types.
+  | U : ⊢ᶜ Γ → Normal Γ (.type .large .U)
+  | nat : ⊢ᶜ Γ → Normal Γ (.type s .nat)
+  | enum : ⊢ᶜ Γ → Normal Γ (.type s (.enum n))
+  | former : Normal Γ (.type s V) → Normal (V :: Γ) (.type s W) → Normal Γ (.type s (.former k V W))
+  | sing : Normal Γ (.type s V) → Normal Γ (.term a V) → Normal Γ (.type s (.sing a V))
+  | prf : Normal Γ (.type s V) → Normal Γ (.type s (.prf V))
+  | stuckType : Normal Γ (.neutral k .U) → Normal Γ (.type s k)
+  -- Terms.
+  | conv : Normal Γ (.term v A) → Γ ⊢ A ≡ B → Normal Γ (.term v B)
+  | small : Normal Γ (.type .small V) → Normal Γ (.term V .U)
+  | lam : Normal Γ (.type .large V) → Normal (V :: Γ) (.type .large W) → Normal (V :: Γ) (.term v W) →
+      Normal Γ (.term (.lam v) (pi V W))
+  | pair : Normal Γ (.type .large V) → Normal (V :: Γ) (.type .large W) → Normal Γ (.term a V) →
+      Normal Γ (.term b (sub W (single a))) → Normal Γ (.term (.pair a b) (sigma V W))
+  | only : Normal Γ (.type .large V) → Normal Γ (.term a V) → Normal Γ (.term a (.sing a V))
+  | proof : Normal Γ (.type .large V) → Γ ⊢ t ∶ .prf V → Normal Γ (.term star (.prf V))
+  | zero : ⊢ᶜ Γ → Normal Γ (.term .zero .nat)
+  | suc : Normal Γ (.term v .nat) → Normal Γ (.term (.suc v) .nat)
+  | element : ⊢ᶜ Γ → i < n → Normal Γ (.term (.element i n) (.enum n))
+  | stuck : Normal Γ (.type .large V) → Normal Γ (.neutral k V) → Inert k V → Normal Γ (.term k V)
+  -- Neutrals.
+  | convNeutral : Normal Γ (.neutral k A) → Γ ⊢ A ≡ B → Normal Γ (.neutral k B)
+  | var : ⊢ᶜ Γ → Lookup Γ i A → Normal Γ (.neutral (.var i) A)
+  | absurd : Γ ⊢ t ∶ .enum 0 → Normal Γ (.neutral star (.enum 0))
+  | app : Normal Γ (.type .large V) → Normal (V :: Γ) (.type .large W) → Normal Γ (.neutral k (pi V W)) →
+      Normal Γ (.term a V) → Normal Γ (.neutral (.app k a) (sub W (single a)))
+  | fst : Normal Γ (.type .large V) → Normal (V :: Γ) (.type .large W) → Normal Γ (.neutral k (sigma V W)) →
+      Normal Γ (.neutral (.fst k) V)
+  | snd : Normal Γ (.type .large V) → Normal (V :: Γ) (.type .large W) → Normal Γ (.neutral k (sigma V W)) →
+      Normal Γ (.neutral (.snd k) (sub W (single (.fst k))))
+  | natrec : Normal (.nat :: Γ) (.type .large B) → Normal Γ (.term z (sub B (single .zero))) →
+      Normal Γ (.term s (stepType B)) → Normal Γ (.neutral k .nat) →
+      Normal Γ (.neutral (.natrec B z s k) (sub B (single k)))
+  | case {bs : List Term} : bs.length = n → isIdentity bs B = false → Inert k (.enum n) →
+      Normal (.enum n :: Γ) (.type .large B) →
+      (∀ i < n, Normal Γ (.term (branch bs i) (sub B (single (.element i n))))) →
+      Normal Γ (.neutral k (.enum n)) → Normal Γ (.neutral (.case B bs k) (sub B (single k)))
+
+def Form.Typed (Γ : Context) : Form → Prop
+  | .type s V => Equal s Γ V V
+  | .term v A | .neutral v A => Γ ⊢ v ∶ A
+
+private theorem Normal.derives (h : Normal Γ J) : J.Typed Γ := by
+  induction h
+  case U Γ => exact uF Γ
+  case nat Γ => exact Equal.nat Γ
+  case enum Γ => exact Equal.enum Γ
+  case former V W => exact Equal.former V W
+  case sing V a => exact Equal.sing V a
+  case prf V => exact Equal.prf V
+  case stuckType k => exact Equal.ofSmall k
+  case conv same v | convNeutral same v => exact Derives.conv v same
+  case small V => exact V
+  case lam V _ v => exact funI V v
+  case pair W a b => exact sumIn W a b
+  case only a => exact singI a
+  case proof t _ => exact prfTm t
+  case zero Γ => exact natZI Γ
+  case suc v => exact natSI v
+  case element Γ less => exact enumI Γ less
+  case stuck k => exact k
+  case var Γ lookup => exact lookup.typed Γ
+  case absurd t => exact enum0Tm t
+  case app W k a => exact funEl W k a
+  case fst V W k => exact sumEl1 V W k
+  case snd V W k => exact sumEl2 V W k
+  case natrec B z s k => exact natEl B z s k
+  case case length _ _ _ _ _ B bs k => exact enumE length length B bs k
+
+namespace Normal
+
+theorem sized (h : Normal Γ (.type s V)) : Equal s Γ V V := h.derives
+theorem isType (h : Normal Γ (.type s V)) : Γ ⊢ V := h.sized.large
+theorem typed (h : Normal Γ (.term v A)) : Γ ⊢ v ∶ A := h.derives
+theorem typedNeutral (h : Normal Γ (.neutral k A)) : Γ ⊢ k ∶ A := h.derives
+
+theorem large (h : Normal Γ (.type s V)) : Normal Γ (.type .large V) := by
+  generalize e : Form.type s V = J at h
+  induction h generalizing s V <;> cases e
+  case U Γ => exact U Γ
+  case nat Γ => exact nat Γ
+  case enum Γ => exact enum Γ
+  case former V W => exact former (V rfl) (W rfl)
+  case sing a V _ => exact sing (V rfl) a
+  case prf V => exact prf (V rfl)
+  case stuckType k _ => exact stuckType k
+
+/-- A neutral is not the name of a type. -/
+theorem notFormer (h : Normal Γ (.neutral k A)) : Inert .q k ∧ k ≠ .nat ∧ ∀ n, k ≠ .enum n := by
+  generalize e : Form.neutral k A = J at h
+  induction h generalizing k A <;> cases e
+  case convNeutral ih => exact ih rfl
+  case var i _ _ _ => cases i <;> simp [Term.var, Inert]
+  all_goals simp [Inert]
+
+theorem ofFormer (h : Normal Γ (.type s (.former k V W))) : Normal Γ (.type s V) ∧ Normal (V :: Γ) (.type s W) := by
+  cases h with
+  | former V W => exact ⟨V, W⟩
+  | stuckType k => exact k.notFormer.1.elim
+
+theorem ofSing (h : Normal Γ (.type s (.sing a V))) : Normal Γ (.type s V) ∧ Normal Γ (.term a V) := by
+  cases h with
+  | sing V a => exact ⟨V, a⟩
+  | stuckType k => exact k.notFormer.1.elim
+
+theorem ofPrf (h : Normal Γ (.type s (.prf V))) : Normal Γ (.type s V) := by
+  cases h with
+  | prf V => exact V
+  | stuckType k => exact k.notFormer.1.elim
+
+end Normal
+
+def HasNormalType (s : Size) (Γ : Context) (A : Term) : Prop := ∃ V, Normal Γ (.type s V) ∧ Equal s Γ A V
+def HasNormal (Γ : Context) (t A : Term) : Prop := ∃ v, Normal Γ (.term v A) ∧ Γ ⊢ t ≡ v ∶ A
+def HasNeutral (Γ : Context) (t A : Term) : Prop := ∃ k, Normal Γ (.neutral k A) ∧ Γ ⊢ t ≡ k ∶ A
+
+theorem HasNormalType.sized : HasNormalType s Γ A → Equal s Γ A A := fun ⟨_, _, same⟩ => same.left
+theorem HasNormal.typed : HasNormal Γ t A → Γ ⊢ t ∶ A := fun ⟨_, _, same⟩ => same.left
+theorem HasNeutral.typed : HasNeutral Γ t A → Γ ⊢ t ∶ A := fun ⟨_, _, same⟩ => same.left
+
+theorem HasNormalType.large : HasNormalType s Γ A → HasNormalType .large Γ A :=
+  fun ⟨V, normal, same⟩ => ⟨V, normal.large, same.large⟩
+
+theorem HasNormalType.ofEqual : HasNormalType s Γ B → Equal s Γ A B → HasNormalType s Γ A :=
+  fun ⟨V, normal, same⟩ first => ⟨V, normal, first.trans same⟩
+
+theorem HasNormal.ofEqual : HasNormal Γ u A → Γ ⊢ t ≡ u ∶ A → HasNormal Γ t A :=
+  fun ⟨v, normal, same⟩ first => ⟨v, normal, first.trans same⟩
+
+theorem HasNormal.conv : HasNormal Γ t A → Γ ⊢ A ≡ B → HasNormal Γ t B :=
+  fun ⟨v, normal, same⟩ types => ⟨v, normal.conv types, same.conv types⟩
+
+theorem HasNeutral.conv : HasNeutral Γ t A → Γ ⊢ A ≡ B → HasNeutral Γ t B :=
+  fun ⟨k, normal, same⟩ types => ⟨k, normal.convNeutral types, same.conv types⟩
+
+end Nbe
