@@ -45,6 +45,11 @@ def CheckerCompleteness : Prop :=
 if `where` has no annotation. -/
 def Consistency : Prop := ∀ Γ, ¬ Γ ⊢ element 0 2 ≡ element 1 2 ∶ enum 2
 
+/-- A closed number is equal to a numeral, and a closed member of an enumeration to an element. So `Enum 0` has none, even by `star`. -/
+def Canonicity : Prop :=
+  (∀ t, [] ⊢ t ∶ nat → ∃ n : Nat, [] ⊢ t ≡ n.repeat suc zero ∶ nat) ∧
+  (∀ t n, [] ⊢ t ∶ enum n → ∃ i < n, [] ⊢ t ≡ element i n ∶ enum n)
+
 /-- The universe is no member of itself. -/
 def Predicativity : Prop := ∀ Γ, ¬ Γ ⊢ U ∶ U
 

@@ -1,6 +1,7 @@
 import Nbe.Statements
 import Nbe.Normal.Shapes
 import Nbe.Checking.Right
+import Nbe.Canonicity.Fundamental
 /-! The proofs of `Statements.lean`. -/
 namespace Nbe
 
@@ -42,6 +43,8 @@ theorem checkerCompleteness : CheckerCompleteness := by
 
 theorem consistency : Consistency :=
   fun _ h => nomatch (Normal.element h.formed (by omega)).unique (.element h.formed (by omega)) h
+
+theorem canonicity : Canonicity := ⟨fun _ h => h.numeral, fun _ _ h => h.someElement⟩
 
 theorem predicativity : Predicativity := fun _ h => nomatch h.inverts
 

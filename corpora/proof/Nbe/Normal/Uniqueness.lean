@@ -3,12 +3,16 @@ import Nbe.Normal.Stability
 namespace Nbe
 open Term
 
-theorem Derives.sameForm (h : Γ ⊢ t ≡ u ∶ A) : Agree (meaning (normalForm Γ t A)) (meaning (normalForm Γ u A)) := by
-  obtain ⟨ρ, made, r⟩ := h.start
-  obtain ⟨T, T', type, type', reads⟩ := (h.valid.type r).reads
+theorem Start.sameForm (start : Start Γ ρ) (hA : Γ ⊢ A) (h : Both (El ⟦A⟧ρ) ⟦t⟧ρ ⟦u⟧ρ) :
+    Agree (meaning (normalForm Γ t A)) (meaning (normalForm Γ u A)) := by
+  obtain ⟨T, T', type, type', reads⟩ := (hA.valid start.related).reads
   cases type.symm.trans type'
-  obtain ⟨_, _, e, e', related⟩ := h.valid.values r
-  simpa [normalForm, made, type, e, e'] using reads.reify related Γ.length
+  obtain ⟨_, _, e, e', related⟩ := h
+  simpa [normalForm, start.made, type, e, e'] using reads.reify related Γ.length
+
+theorem Derives.sameForm (h : Γ ⊢ t ≡ u ∶ A) : Agree (meaning (normalForm Γ t A)) (meaning (normalForm Γ u A)) :=
+  let ⟨_, start⟩ := h.start
+  start.sameForm h.type (h.valid.values start.related)
 
 theorem Types.sameType (start : Start Γ ρ) (h : Types s ⟦A⟧ρ ⟦B⟧ρ) :
     Agree (meaning (normalType Γ A)) (meaning (normalType Γ B)) := by
