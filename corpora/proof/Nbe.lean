@@ -1,5 +1,6 @@
 import Nbe.Theorems
 import Nbe.Examples
 import Nbe.Printed
+import Nbe.Counterexamples
 import Nbe.Section3
 import Nbe.Uses

@@ -1,5 +1,5 @@
 import Nbe.Normal.Stability
-/-! The normaliser finds the normal form of whatever has one. So there is at most one, and its type tells its shape. -/
+/-! The normaliser finds the normal form of whatever has one. So there is at most one. -/
 namespace Nbe
 open Term
 
@@ -46,43 +46,5 @@ theorem unique (h : Normal Γ (.term v A)) (g : Normal Γ (.term w A)) (same : �
   Option.some.inj ((h.found h.typed).symm.trans (g.found same))
 
 end Normal
-
-/-- The normal forms of type `Nat`. -/
-inductive Number (Γ : Context) : Term → Prop where
-  | zero : Number Γ zero
-  | suc : Normal Γ (.term n nat) → Number Γ n → Number Γ (suc n)
-  | stuck : Normal Γ (.neutral k nat) → Number Γ k
-
-/-- The normal forms of type `Enum n`. -/
-inductive Element (Γ : Context) (n : Nat) : Term → Prop where
-  | element : i < n → Element Γ n (element i n)
-  | stuck : Normal Γ (.neutral k (enum n)) → Inert k (enum n) → Element Γ n k
-
-private theorem Normal.shape (h : Normal Γ (.term v A)) : ∃ V, Normal Γ (.type .large V) ∧ Γ ⊢ A ≡ V ∧
-    (V = .nat → Number Γ v) ∧ ∀ n, V = .enum n → Element Γ n v := by
-  generalize e : Form.term v A = J at h
-  induction h generalizing v A <;> cases e
-  case conv _ same ih =>
-    obtain ⟨V, normal, equal, rest⟩ := ih rfl
-    exact ⟨V, normal, same.symmType.transType equal, rest⟩
-  case small V _ => exact ⟨_, .U V.isType.formed, .uF V.isType.formed, nofun, nofun⟩
-  case lam V W _ _ _ _ | pair V W _ _ _ _ _ _ => exact ⟨_, V.former W, (V.former W).isType, nofun, nofun⟩
-  case only V a _ _ => exact ⟨_, V.sing a, (V.sing a).isType, nofun, nofun⟩
-  case proof V _ _ => exact ⟨_, V.prf, V.prf.isType, nofun, nofun⟩
-  case zero Γ => exact ⟨_, .nat Γ, .natType Γ, fun _ => .zero, nofun⟩
-  case suc v ih =>
-    obtain ⟨V, normal, equal, number, _⟩ := ih rfl
-    have is_nat := (uniqueType (.nat (s := .large) equal.formed) normal equal).symm
-    exact ⟨_, .nat equal.formed, equal.leftType, fun _ => .suc v (number is_nat), nofun⟩
-  case element Γ less => exact ⟨_, .enum Γ, .enumType Γ, nofun, fun | _, rfl => .element less⟩
-  case stuck V k inert _ _ => exact ⟨_, V, V.isType, fun e => .stuck (e ▸ k), fun _ e => .stuck (e ▸ k) (e ▸ inert)⟩
-
-theorem Normal.number (h : Normal Γ (.term v .nat)) : Number Γ v :=
-  let ⟨_, normal, equal, number, _⟩ := h.shape
-  number (uniqueType (.nat (s := .large) equal.formed) normal equal).symm
-
-theorem Normal.ofEnum (h : Normal Γ (.term v (.enum n))) : Element Γ n v :=
-  let ⟨_, normal, equal, _, member⟩ := h.shape
-  member n (uniqueType (.enum (s := .large) equal.formed) normal equal).symm
 
 end Nbe

@@ -1,4 +1,5 @@
 import Nbe.Reducibility.Formers
+import Nbe.Normal.Cases
 /-! The rules for numbers and enumerations keep validity. An eliminator goes by the normal form of its target. -/
 namespace Nbe
 open Term Derives
