@@ -1,8 +1,11 @@
 import Nbe.Checker
-/-! The proved normaliser and checker as a client of `nbe`'s protocol. Reading and writing terms is not part of the proof. -/
+/-! The proved normaliser and checker as a client of `nbe`'s protocol. Its reading and writing are not proved. -/
 open Nbe
 
 def fuel : Nat := 20000
+
+def features : String :=
+  "functions universe pairs numbers enumerations singletons proofs substitutions annotations checks predicative"
 
 abbrev Parser := StateT (List String) Option
 
@@ -118,7 +121,7 @@ def reply {α : Type} (write : α → Option String) (program : Program α) : St
 /-- The reply to a request, and the context after it. -/
 def answer (Γ : Context) : Parser (String × Context) := do
   match ← word with
-  | "hello" => return ("ok functions universe pairs numbers enumerations singletons proofs substitutions annotations checks predicative", Γ)
+  | "hello" => return (s!"ok {features}", Γ)
   | "push" => return ("ok", (← term) :: Γ)
   | "pop" => return ("ok", Γ.tail)
   | "normalise" => return (reply write (normalForm Γ (← term) (← term)), Γ)

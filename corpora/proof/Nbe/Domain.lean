@@ -1,5 +1,7 @@
 import Nbe.Syntax
-/-! The values of the paper's section 5, with first-order closures, and programs that ask for more values to be worked out. -/
+/-!
+The values of the paper's section 5, with first-order closures, and programs that ask for more values to be worked out.
+-/
 namespace Nbe
 
 mutual

@@ -1,5 +1,5 @@
 import Nbe.Normaliser
-/-! Equality is decided by comparing normal forms. Lean derives no equality for a type with lists in it, so that is written out. -/
+/-! Equality is decided by comparing normal forms. Lean derives no comparison for a type with lists in it. -/
 namespace Nbe
 
 mutual

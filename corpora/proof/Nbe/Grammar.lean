@@ -32,7 +32,7 @@ inductive IsNormal : Term → Prop where
 end
 
 mutual
-/-- The paper's neutral terms without `where`, and more: any of them may be weakened, and a target need not be neutral. -/
+/-- The paper's neutral terms, but for `where` and `star`. Any may be weakened, and have any target. -/
 inductive Inferable : Term → Prop where
   | q : Inferable q
   | weakened : Inferable k → Inferable (sub k p)

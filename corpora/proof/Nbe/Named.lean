@@ -9,7 +9,8 @@ structure Named where
 namespace Named
 
 def closed (t : Term) : Named := ⟨fun _ => t⟩
-def bind (body : Named → Named) : Named := ⟨fun depth => (body ⟨fun inner => .var (inner - depth - 1)⟩).under (depth + 1)⟩
+def bind (body : Named → Named) : Named :=
+  ⟨fun depth => (body ⟨fun inner => .var (inner - depth - 1)⟩).under (depth + 1)⟩
 def map (form : Term → Term) (a : Named) : Named := ⟨fun depth => form (a.under depth)⟩
 def map₂ (form : Term → Term → Term) (a b : Named) : Named := ⟨fun depth => form (a.under depth) (b.under depth)⟩
 
@@ -50,9 +51,11 @@ def Equals (t u A : Named) : Prop := [] ⊢ t.under 0 ≡ u.under 0 ∶ A.under 
 /-- The program gives this answer, with the fuel that the examples have. -/
 def answers (program : Program Bool) (answer : Bool) : Prop := (run 5000 program).toOption = some answer
 
-instance {program : Program Bool} {answer : Bool} : Decidable (answers program answer) := inferInstanceAs (Decidable (_ = _))
+instance {program : Program Bool} {answer : Bool} : Decidable (answers program answer) :=
+  inferInstanceAs (Decidable (_ = _))
 
-private theorem answers.only {program : Program Bool} {answer other : Bool} (h : answers program answer) (gives : Gives program other) : other = answer := by
+private theorem answers.only {program : Program Bool} {answer other : Bool} (h : answers program answer)
+    (gives : Gives program other) : other = answer := by
   obtain ⟨enough, always⟩ := gives
   unfold answers at h
   generalize 5000 = fuel at h

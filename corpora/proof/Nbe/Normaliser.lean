@@ -1,8 +1,10 @@
 import Nbe.Domain
 /-!
-The paper's normaliser, with the corrections C1 to C4. It draws no fresh name: readback takes the level as its next variable.
+The paper's normaliser, with the corrections C1 to C4. It draws no fresh name: readback takes the level as its next
+variable.
 
-Reflection happens in the domain, as in the paper. Reification is done together with readback, since closures are first-order.
+Reflection happens in the domain, as in the paper. Reification is done together with readback, since closures are
+first-order.
 -/
 namespace Nbe
 
@@ -83,7 +85,8 @@ def isElement (index size : Nat) : Term → Bool
   | .element i n => i == index && n == size
   | _ => false
 
-/-- Whether a case in normal form is equal to its target. That needs the motive too (C3), here at a variable and not at the target. -/
+/-- Whether a case in normal form is equal to its target. That needs the motive too (C3), here at a variable and not at
+the target. -/
 def isIdentity (branches : List Term) : Term → Bool
   | .enum size =>
     size == branches.length && (List.range size).all fun i => isElement i size (.branch branches i)

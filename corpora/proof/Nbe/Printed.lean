@@ -1,11 +1,12 @@
 import Nbe.Normaliser
 /-!
-The algorithm of the paper's section 5 as it is printed, and its wrong results on the examples of C1 to C4, by computation.
-It leaves out pairs and singletons, which those do not use. No other proof rests on it.
+The algorithm of the paper's section 5 as it is printed, and its wrong results on the examples of C1 to C4, by
+computation. It leaves out pairs and singletons, which those do not use. No other proof rests on it.
 -/
 namespace Nbe.Printed
 
-/-- One sort serves for values and neutrals. Each function of the paper's domain is a constructor here, with its free variables. -/
+/-- One sort serves for values and neutrals. Each function of the paper's domain is a constructor here, with its free
+variables. -/
 inductive D where
   | constant (t : Term)
   | level (level : Nat)

@@ -1,18 +1,19 @@
 import Nbe.Syntax
 /-!
-The rules of the paper's section 2, with its two calculi joined, and with `star`. They depart from it as follows.
-That they derive all that the paper's do is an argument, and is not proved.
+The rules of the paper's section 2, with its two calculi joined, and with `star`. They depart from it as follows. That
+they derive all that the paper's do is an argument, and is not proved.
 
 1. Each typing rule is written as its congruence rule, and `t ∶ A` is `t ≡ t ∶ A`. That halves the rules.
-2. The paper gives its equations without premises. One in `Equation` holds wherever both sides have the type, which takes in every
-   well-typed instance. The others have their premises written out.
-3. `where` has the type of the content in place of that of the result, since evaluation needs the first and not the second (C2).
-   So the wrong annotation in the paper's `prf-assoc` is gone too.
+2. The paper gives its equations without premises. One in `Equation` holds wherever both sides have the type, which
+   takes in every well-typed instance. The others have their premises written out.
+3. `where` has the type of the content in place of that of the result, since evaluation needs the first and not the
+   second (C2). So the wrong annotation in the paper's `prf-assoc` is gone too.
 4. `prfTm` asks for a proof, and not for a content (C5). Or else `star` could not stand for a variable of type `Prf A`.
 5. One rule serves for both `fun-f` and `sum-f`, and one for `fun-u-i` and `sum-u-i`.
 6. Conversion of contexts, which the paper has from its framework, is a rule.
 7. Some presuppositions are left out, such as that `B` is a type in `funI`. That can only add derivations.
-8. `identity` has no context, a case has the size of its list of branches, and a variable is `(q p) p` for the paper's `q (p p)`.
+8. `identity` has no context, a case has the size of its list of branches, and a variable is `(q p) p` for the paper's
+   `q (p p)`.
 -/
 namespace Nbe
 open Term

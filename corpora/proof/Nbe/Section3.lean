@@ -9,7 +9,8 @@ def vec (A n : Named) := natrec (fun _ => U) (enum 1) (lam fun _ => lam fun Rest
 
 def atMost (m n : Named) :=
   natrec (fun _ => nat ⟶ enum 2) (lam fun _ => element 0 2)
-    (lam fun _ => lam fun smaller => lam (natrec (fun _ => enum 2) (element 1 2) (lam fun k => lam fun _ => smaller k))) m n
+    (lam fun _ => lam fun smaller =>
+      lam (natrec (fun _ => enum 2) (element 1 2) (lam fun k => lam fun _ => smaller k))) m n
 
 def less (m n : Named) := case U [enum 1, enum 0] (atMost (suc m) n)
 def magic (A proof : Named) := opening (enum 0) proof (case A [])
@@ -28,7 +29,8 @@ theorem lookup_typed : Has (lam fun A => lam (lookup A))
     (pi U fun A => pi nat fun n => pi nat fun m => prf (less m n) ⟶ vec A n ⟶ A) := checked
 
 theorem lookup_computes :
-    Equals (lookup nat (number 2) (number 1) (box (element 0 1)) (pair (number 5) (pair (number 8) (element 0 1)))) (number 8) nat :=
+    Equals (lookup nat (number 2) (number 1) (box (element 0 1)) (pair (number 5) (pair (number 8) (element 0 1))))
+    (number 8) nat :=
   compared checked checked
 
 theorem lookup_ignores_proof :

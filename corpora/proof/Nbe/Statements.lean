@@ -1,7 +1,10 @@
 import Nbe.Rules
 import Nbe.Grammar
 import Nbe.Checker
-/-! What is proved, for both calculi joined, with `star` and `where`. `Theorems.lean` has a proof of each, with no further hypothesis. -/
+/-!
+What is proved, for both calculi joined, with `star` and `where`. `Theorems.lean` has a proof of each, with no further
+hypothesis.
+-/
 namespace Nbe
 open Term
 
@@ -41,11 +44,12 @@ def CheckerCompleteness : Prop :=
   (∀ Γ t A, Checkable t → Γ ⊢ t ∶ A → Gives (verdict (check Γ t A)) true) ∧
   (∀ Γ A, Checkable A → Γ ⊢ A → Gives (verdict (checkType Γ A)) true)
 
-/-- Singletons and erased proofs together do not make the two Booleans equal, in any context. The paper shows that they do
-if `where` has no annotation. -/
+/-- Singletons and erased proofs together do not make the two Booleans equal, in any context. The paper shows that they
+do if `where` has no annotation. -/
 def Consistency : Prop := ∀ Γ, ¬ Γ ⊢ element 0 2 ≡ element 1 2 ∶ enum 2
 
-/-- A closed number is equal to a numeral, and a closed member of an enumeration to an element. So `Enum 0` has none, even by `star`. -/
+/-- A closed number is equal to a numeral, and a closed member of an enumeration to an element. So `Enum 0` has none,
+even by `star`. -/
 def Canonicity : Prop :=
   (∀ t, [] ⊢ t ∶ nat → ∃ n : Nat, [] ⊢ t ≡ n.repeat suc zero ∶ nat) ∧
   (∀ t n, [] ⊢ t ∶ enum n → ∃ i < n, [] ⊢ t ≡ element i n ∶ enum n)

@@ -1,4 +1,4 @@
-/-! The syntax of both calculi of the paper's section 2. Types, terms and substitutions are one sort, which the rules tell apart. -/
+/-! The syntax of the paper's section 2. Types, terms and substitutions are one sort, which the rules tell apart. -/
 namespace Nbe
 
 /-- The two types that bind a variable. -/

@@ -1,6 +1,9 @@
 import Lean.Elab.Command
 import Nbe.Derived.Opening
-/-! A use of every rule and every equation, with no hypothesis. So none has premises that cannot be met. The build fails if one is missing. -/
+/-!
+A use of every rule and every equation, with no hypothesis. So none has premises that cannot be met. The build fails if
+one is missing.
+-/
 namespace Nbe.Uses
 open Term Derives
 
@@ -54,14 +57,16 @@ def rules : List Use := [
   ⟨extCtx emptyCtx nats⟩, ⟨convCtx nats emptyCtx⟩, ⟨convSubs stay emptyCtx⟩, ⟨conv nought nats⟩,
   ⟨symmSubs emptyEta⟩, ⟨symmType drop.subNat⟩, ⟨symm drop.subZero⟩,
   ⟨transSubs stay emptyEta⟩, ⟨transType drop.subNat inner⟩, ⟨Derives.trans nought.identityTerm nought⟩,
-  ⟨extSubs stay nats (nought.back stay.subNat)⟩, ⟨compSubs give drop⟩, ⟨subsType drop nats⟩, ⟨subsTerm drop nought⟩, ⟨hyp nats⟩,
+  ⟨extSubs stay nats (nought.back stay.subNat)⟩, ⟨compSubs give drop⟩, ⟨subsType drop nats⟩, ⟨subsTerm drop nought⟩,
+  ⟨hyp nats⟩,
   ⟨uF emptyCtx⟩, ⟨uEl (enumUI (n := 2) emptyCtx)⟩,
   ⟨formerUI (k := .pi) (natUI emptyCtx) (natUI nats.extended)⟩, ⟨Derives.subFormer (k := .pi) drop nats inner⟩,
   ⟨subFormerU (k := .sigma) drop (natUI emptyCtx) (natUI nats.extended)⟩,
   ⟨funEta nats inner function⟩, ⟨subLam drop nats top⟩, ⟨sumEl1 nats inner couple⟩, ⟨sumEl2 nats inner couple⟩,
   ⟨singF nats nought⟩, ⟨singUI (natUI emptyCtx) nought⟩, ⟨singEl nought (singI nought)⟩,
   ⟨singEqI nought.identityTerm.intoSingleton (singI nought)⟩,
-  ⟨subNatrec drop inner second step nought⟩, ⟨subCase (bs := [element 0 1]) rfl drop motive branches only⟩, ⟨enumEta only⟩,
+  ⟨subNatrec drop inner second step nought⟩, ⟨subCase (bs := [element 0 1]) rfl drop motive branches only⟩,
+  ⟨enumEta only⟩,
   ⟨enum0Tm ((hyp (enumType emptyCtx)).conv (fstSubs (enumType emptyCtx)).subEnum)⟩,
   ⟨prfF nats⟩, ⟨prfUI (natUI emptyCtx)⟩, ⟨prfEq boxed (prfTm boxed)⟩,
   ⟨prfEl nats units boxed (unit drop) unused⟩, ⟨prfBeta units nought (unit drop) unused⟩,
@@ -84,14 +89,16 @@ def equations : List Use := [
   ⟨ofTerms .funBeta (beta top nought)⟩, ⟨ofTerms .sumEta (sumEta inner couple)⟩,
   ⟨ofTerms .sumBeta1 (betaFst inner nought second)⟩, ⟨ofTerms .sumBeta2 (betaSnd inner nought second)⟩,
   ⟨equation .natrecZero (recursion nought) nought⟩, ⟨equation .natrecSuc (recursion (natSI nought)) stepped⟩,
-  ⟨equation (.caseElement (ts := [element 0 1]) (by simp)) (enumE rfl rfl motive branches only) (branches 0 (by omega))⟩,
+  ⟨equation (.caseElement (ts := [element 0 1]) (by simp)) (enumE rfl rfl motive branches only)
+    (branches 0 (by omega))⟩,
   ⟨equation .prfAssoc (openFew (by omega) (boxed.openProof nats nats.boxedVariable) (unit drop))
     (boxed.openFew (by omega) ((openFew (by omega) (prfI (hyp nats)) lifted).back drop.subEnum))⟩,
   ⟨ofTerms .subQ (subQ stay nats (nought.back stay.subNat))⟩, ⟨ofTerms .subIdentity top.identityTerm⟩,
   ⟨ofTerms .subSub ((Composes.plain give drop).term nought)⟩, ⟨ofTypes .subU drop.subU⟩,
   ⟨ofTerms .subApp (family.app function nought (subsTerm drop function) (subsTerm drop nought))⟩,
   ⟨ofTerms .subPair (family.pair nought second (subsTerm drop nought) (subsTerm drop second))⟩,
-  ⟨ofTerms .subFst (family.fst couple (subsTerm drop couple))⟩, ⟨ofTerms .subSnd (family.snd couple (subsTerm drop couple))⟩,
+  ⟨ofTerms .subFst (family.fst couple (subsTerm drop couple))⟩,
+  ⟨ofTerms .subSnd (family.snd couple (subsTerm drop couple))⟩,
   ⟨ofTypes .subSing (drop.subSing nought)⟩, ⟨ofTypes .subNat give.subNat⟩, ⟨ofTerms .subZero drop.subZero⟩,
   ⟨ofTerms .subSuc (drop.subSuc nought (subsTerm drop nought))⟩, ⟨ofTypes .subEnum (drop.subEnum (n := 2))⟩,
   ⟨ofTerms .subElement (drop.subElement Nat.zero_lt_two)⟩, ⟨ofTypes .subPrf (drop.subPrf nats)⟩,

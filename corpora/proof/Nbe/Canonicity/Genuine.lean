@@ -1,7 +1,7 @@
 import Nbe.Model.Types
 /-!
-The model has neutrals in every type, so it cannot tell that one is empty. A genuine member is one that a closed term could give:
-a number is a numeral, and a proof has a content.
+The model has neutrals in every type, so it cannot tell that one is empty. A genuine member is one that a closed term
+could give: a number is a numeral, and a proof has a content.
 -/
 namespace Nbe
 
@@ -66,7 +66,8 @@ theorem Types.genuine_iff (h : Types .large X Y) (related : El X a b) : Genuine 
   case nat => simpa using ⟨(·.only related), (·.only (numbers_per.symm related))⟩
   case enum =>
     simp only [genuine_enum]
-    exact exists_congr fun _ => and_congr_right fun _ => ⟨elements_per.trans (elements_per.symm related), elements_per.trans related⟩
+    exact exists_congr fun _ => and_congr_right fun _ =>
+      ⟨elements_per.trans (elements_per.symm related), elements_per.trans related⟩
   case neutral same =>
     have types : Types .large _ _ := ⟨_, .neutral same⟩
     rw [types.genuine, types.symm.genuine]

@@ -28,7 +28,8 @@ theorem conv (h : Closed Γ ρ) (same : ⊢ᶜ Δ ≡ Γ) : Closed Δ ρ := by
   | cons outer _ member genuine ih =>
     obtain ⟨_, _, rfl, contexts, equal⟩ := same.symmCtx.innermost
     have types := outer.types equal
-    exact cons (ih contexts.symmCtx) (equal.rightType.convCtx contexts) (types.el ▸ member) ((types.genuine_iff member).mp genuine)
+    exact cons (ih contexts.symmCtx) (equal.rightType.convCtx contexts) (types.el ▸ member)
+      ((types.genuine_iff member).mp genuine)
 
 theorem ofRelated (h : Closed Γ ρ) (related : Related Γ ρ ν) : Closed Γ ν := by
   induction h generalizing ν with
@@ -78,7 +79,8 @@ theorem conv (h : GenuineTerm Γ t A) (same : Γ ⊢ A ≡ B) : GenuineTerm Γ t
   cases e.symm.trans e'
   exact ((c.types same).genuine_iff member).mp genuine
 
-theorem subs (h : GenuineTerm Δ t A) (hσ : Γ ⊢ σ ⇒ Δ) (genuine : GenuineSubs Γ σ Δ) : GenuineTerm Γ (sub t σ) (sub A σ) := by
+theorem subs (h : GenuineTerm Δ t A) (hσ : Γ ⊢ σ ⇒ Δ) (genuine : GenuineSubs Γ σ Δ) :
+    GenuineTerm Γ (sub t σ) (sub A σ) := by
   refine ⟨hσ.subsTerm h.typed, fun _ _ c => ?_⟩
   obtain ⟨_, e, inner⟩ := genuine c
   simpa [e] using fun value => h.genuine inner value
@@ -92,7 +94,8 @@ theorem lam (h : GenuineTerm (A :: Γ) t B) : GenuineTerm Γ (.lam t) (pi A B) :
   exact (unfolded _).mpr fun _ _ member argument result =>
     h.genuine (c.cons h.typed.binder (type ▸ member) (type ▸ argument)) (ev_apply_lam ▸ result)
 
-theorem app (hB : A :: Γ ⊢ B) (hf : GenuineTerm Γ f (pi A B)) (ha : GenuineTerm Γ a A) : GenuineTerm Γ (.app f a) (sub B (single a)) := by
+theorem app (hB : A :: Γ ⊢ B) (hf : GenuineTerm Γ f (pi A B)) (ha : GenuineTerm Γ a A) :
+    GenuineTerm Γ (.app f a) (sub B (single a)) := by
   refine ⟨hB.funEl hf.typed ha.typed, fun _ _ c => ?_⟩
   obtain ⟨_, e, _, function⟩ := hf.value c
   obtain ⟨_, e', member, argument⟩ := ha.value c
@@ -128,7 +131,8 @@ theorem box (ha : GenuineTerm Γ a A) : GenuineTerm Γ (.box a) (prf A) :=
 
 /-- The proof has a genuine content, and the body is the same at that as at the dummy. -/
 theorem opening (hB : Γ ⊢ B) (ht : GenuineTerm Γ t (prf A)) (hb : GenuineTerm (A :: Γ) b (sub B p))
-    (independent : sub A p :: A :: Γ ⊢ sub b p ≡ sub b (lift p) ∶ sub B (comp p p)) : GenuineTerm Γ (.opening A b t) B := by
+    (independent : sub A p :: A :: Γ ⊢ sub b p ≡ sub b (lift p) ∶ sub B (comp p p)) :
+    GenuineTerm Γ (.opening A b t) B := by
   have hA := hb.typed.binder
   refine ⟨hA.prfEl hB ht.typed hb.typed independent, fun ρ _ c e => ?_⟩
   obtain ⟨_, _, _, proof⟩ := ht.value c
@@ -158,7 +162,8 @@ theorem natrec (hB : nat :: Γ ⊢ B) (hz : GenuineTerm Γ z (sub B (single zero
     have member : El ⟦nat⟧ρ n n := by simpa using numeral.numbers
     have function := c.apply hs.typed.type stepGenuine member (by simpa) once
     have earlier := natrec_related (Model.natMotive hB.valid c.related) baseMember stepMember numeral.numbers
-    simpa using (c.cons hB.binder member (by simpa)).apply (hB.formerF (hB.fstSubs.subsType (hB.binder.formed.nextSubs.subsType hB)))
+    simpa using (c.cons hB.binder member (by simpa)).apply
+      (hB.formerF (hB.fstSubs.subsType (hB.binder.formed.nextSubs.subsType hB)))
       function (by simpa [before] using earlier) (ih r before) result
 
 theorem case {bs : List Term} (length : bs.length = n) (hB : enum n :: Γ ⊢ B)

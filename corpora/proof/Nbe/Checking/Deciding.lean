@@ -23,7 +23,8 @@ theorem equalTypes_decides (hA : Γ ⊢ A) (hB : Γ ⊢ B) :
   obtain ⟨V, nV, (left : Γ ⊢ A ≡ V)⟩ := hA.hasNormalType
   obtain ⟨W, nW, (right : Γ ⊢ B ≡ W)⟩ := hB.hasNormalType
   refine ⟨identical V W, by simp [equalTypes, nV.foundType left, nW.foundType right], (identical_iff V W).trans ?_⟩
-  exact ⟨fun e => left.transType (e ▸ right.symmType), fun same => nV.uniqueType nW (left.symmType.transType (same.transType right))⟩
+  exact ⟨fun e => left.transType (e ▸ right.symmType),
+    fun same => nV.uniqueType nW (left.symmType.transType (same.transType right))⟩
 
 theorem tagOf_finds (hA : Γ ⊢ A) : ∃ T, meaning (tagOf Γ A) = some T ∧ IsTag Γ T ∧ Alike Γ A T :=
   have ⟨V, normal, same⟩ := hA.hasNormalType
@@ -53,7 +54,8 @@ theorem bind {first : Checker α} {rest : α → Checker β} (h : Decides first 
   · obtain ⟨result, e', right⟩ := next a h
     exact ⟨result, by simp only [unfolded, meaning_bind, e, Option.bind_some, e'], right⟩
 
-theorem given {program : Program α} {rest : α → Checker β} (e : meaning program = some a) (next : Decides (rest a) Q C) :
+theorem given {program : Program α} {rest : α → Checker β} (e : meaning program = some a)
+    (next : Decides (rest a) Q C) :
     Decides (liftM program >>= rest) Q C := by
   have lifted : Decides (liftM program) (· = a) True := ⟨some a, by
     show meaning (program >>= fun a => Pure.pure (some a)) = _

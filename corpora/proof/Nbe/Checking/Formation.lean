@@ -4,6 +4,7 @@ import Nbe.Grammar
 namespace Nbe
 open Term Derives
 
+/-- The premises of a type. Any other type that the checker takes is a member of `U`. -/
 def HasParts (Γ : Context) : Term → Prop
   | .U => True
   | .former _ A B => A :: Γ ⊢ B
@@ -32,10 +33,11 @@ private theorem HasParts.subs (h : HasParts Δ A) (hσ : Γ ⊢ σ ⇒ Δ) : Has
   have shape := Checkable.inferable head
   cases head <;> exact h shape
 
-theorem Derives.parts (h : Γ ⊢ A ≡ B) : HasParts Γ A := by
-  suffices all : ∀ {Γ J}, Derives Γ J → match J with | .types A B => HasParts Γ A ∧ HasParts Γ B | _ => True from (all h).1
-  clear h
-  intro Γ J h
+private def BothHaveParts (Γ : Context) : Judgement → Prop
+  | .types A B => HasParts Γ A ∧ HasParts Γ B
+  | _ => True
+
+private theorem both_have_parts (h : Derives Γ J) : BothHaveParts Γ J := by
   induction h <;> try exact True.intro
   case convCtx J _ _ same ih _ => cases J <;> first | exact True.intro | exact ⟨ih.1.convCtx same, ih.2.convCtx same⟩
   case symmType ih => exact ⟨ih.2, ih.1⟩
@@ -47,6 +49,8 @@ theorem Derives.parts (h : Γ ⊢ A ≡ B) : HasParts Γ A := by
   case subFormer σ _ B _ _ _ => exact ⟨HasParts.subs (A := former _ _ _) B σ, (σ.under B).range⟩
   case singF A a _ _ => exact ⟨a.left, a.right.conv A⟩
   case prfF A _ => exact ⟨A.leftType, A.rightType⟩
+
+theorem Derives.parts (h : Γ ⊢ A ≡ B) : HasParts Γ A := (both_have_parts h).1
 
 theorem Derives.formerInjective (h : Γ ⊢ former k A B ≡ former k' A' B') : k = k' ∧ Γ ⊢ A ≡ A' ∧ A :: Γ ⊢ B ≡ B' := by
   obtain ⟨_, normal, same⟩ := h.hasNormalType

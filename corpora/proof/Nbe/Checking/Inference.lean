@@ -12,6 +12,7 @@ abbrev Checks (t : Term) : Prop :=
 abbrev Infers (t : Term) : Prop := ∀ {Γ}, ⊢ᶜ Γ →
   Decides (infer Γ t) (fun A => Γ ⊢ t ∶ A ∧ ∀ B, Γ ⊢ t ∶ B → Alike Γ A B) (Inferable t ∧ ∃ A, Γ ⊢ t ∶ A)
 
+/-- Each judgement of the checker decides what it should, of this term. -/
 structure Right (t : Term) : Prop where
   checksType : ChecksType t
   checks : Checks t
@@ -22,7 +23,8 @@ def Below (t : Term) : Prop := ∀ u, sizeOf u < sizeOf t → Right u
 theorem Below.part (ih : Below t) (u : Term) (smaller : sizeOf u < sizeOf t := by simp +arith) : Right u := ih u smaller
 
 /-- The head of an elimination: its type is inferred, and its tag found. -/
-theorem inferred_tag {rest : Term → Checker β} (ih : Infers t) (formed : ⊢ᶜ Γ) (bound : C → Inferable t ∧ ∃ A, Γ ⊢ t ∶ A)
+theorem inferred_tag {rest : Term → Checker β} (ih : Infers t) (formed : ⊢ᶜ Γ)
+    (bound : C → Inferable t ∧ ∃ A, Γ ⊢ t ∶ A)
     (next : ∀ T, IsTag Γ T → Γ ⊢ t ∶ T → (∀ {B}, Γ ⊢ t ∶ B → Alike Γ B T) → Decides (rest T) Q C) :
     Decides (do rest (← tagOf Γ (← infer Γ t))) Q C := by
   refine (ih formed).bind bound fun A ⟨typed, principal⟩ => ?_
@@ -97,18 +99,22 @@ private theorem infers_natrec (ih : Below (natrec B z s t)) : Infers (natrec B z
   refine ((ih.part B).checksType (natType formed).extended).bind (parts · |>.1) fun _ hB => ?_
   refine ((ih.part z).checks (hB.at (natZI formed))).bind (parts · |>.2.1) fun _ hz => ?_
   refine ((ih.part s).checks hB.stepTypes).bind (parts · |>.2.2.1) fun _ hs => ?_
-  refine ((ih.part t).checks (natType formed)).bind (parts · |>.2.2.2) fun _ ht => .pure ⟨natEl hB hz hs ht, fun _ h => ?_⟩
+  refine ((ih.part t).checks (natType formed)).bind (parts · |>.2.2.2) fun _ ht => ?_
+  refine .pure ⟨natEl hB hz hs ht, fun _ h => ?_⟩
   obtain ⟨_, ⟨⟩, alike⟩ := h.inverts
   exact alike
 
-private theorem checks_branches {bs : List Term} (ih : ∀ b ∈ bs, Checks b) (hB : enum n :: Γ ⊢ B) (length : j + bs.length = n) :
+private theorem checks_branches {bs : List Term} (ih : ∀ b ∈ bs, Checks b) (hB : enum n :: Γ ⊢ B)
+    (length : j + bs.length = n) :
     let typed := ∀ i < bs.length, Γ ⊢ branch bs i ∶ sub B (single (element (j + i) n))
     Decides (checkBranches Γ B n j bs) (fun _ => typed) ((∀ b ∈ bs, Checkable b) ∧ typed) := by
   induction bs generalizing j <;> rw [checkBranches]
   case nil => exact .pure nofun
   case cons b bs rest =>
-    simp only [List.length_cons, Nat.forall_lt_succ_left, List.forall_mem_cons, branch, List.getD_cons_zero, List.getD_cons_succ] at *
-    refine (ih.1 (hB.at (enumI hB.binder.formed (by omega)))).bind (fun bound => ⟨bound.1.1, bound.2.1⟩) fun _ first => ?_
+    simp only [List.length_cons, Nat.forall_lt_succ_left, List.forall_mem_cons, branch, List.getD_cons_zero,
+      List.getD_cons_succ] at *
+    have type := hB.at (enumI (i := j) hB.binder.formed (by omega))
+    refine (ih.1 type).bind (fun bound => ⟨bound.1.1, bound.2.1⟩) fun _ first => ?_
     have shifted i : j + 1 + i = j + (i + 1) := by omega
     have others := rest (j := j + 1) ih.2 (by omega)
     simp only [shifted] at others
@@ -131,7 +137,8 @@ private theorem infers_case {bs : List Term} (ih : Below (case B bs t)) : Infers
   have branches := checks_branches (j := 0) smaller hB (Nat.zero_add _)
   simp only [Nat.zero_add] at branches
   refine branches.bind (parts · |>.2.1) fun _ hb => ?_
-  refine ((ih.part t).checks (enumType formed)).bind (parts · |>.2.2) fun _ ht => .pure ⟨enumE rfl rfl hB hb ht, fun _ h => ?_⟩
+  refine ((ih.part t).checks (enumType formed)).bind (parts · |>.2.2) fun _ ht => ?_
+  refine .pure ⟨enumE rfl rfl hB hb ht, fun _ h => ?_⟩
   obtain ⟨_, ⟨⟩, alike⟩ := h.inverts
   exact alike
 
@@ -144,7 +151,8 @@ private theorem infers_weakened (ih : Below (sub t p)) : Infers (sub t p) := fun
   cases Γ <;> simp only [infer]
   · exact .failure fun ⟨_, _, h⟩ => nomatch parts h
   · have drop := fstSubs formed.binder
-    refine ((ih.part t).infers drop.codomain).bind ?_ fun _ ⟨typed, principal⟩ => .pure ⟨subsTerm drop typed, fun _ h => ?_⟩
+    refine ((ih.part t).infers drop.codomain).bind ?_ fun _ ⟨typed, principal⟩ =>
+      .pure ⟨subsTerm drop typed, fun _ h => ?_⟩
     · rintro ⟨⟨⟩, _, h⟩
       obtain ⟨_, _, _, ⟨⟩, ht, _⟩ := parts h
       exact ⟨‹_›, _, ht⟩

@@ -3,11 +3,13 @@ import Nbe.Checking.Inference
 namespace Nbe
 open Term Derives
 
-private theorem checks_opening (ih : Below (opening A b t)) (isTag : IsTag Γ T) :
-    Decides (checkTag Γ (opening A b t) T) (fun _ => Γ ⊢ opening A b t ∶ T) (Checkable (opening A b t) ∧ Γ ⊢ opening A b t ∶ T) := by
+private abbrev ChecksTag (Γ : Context) (t T : Term) : Prop :=
+  Decides (checkTag Γ t T) (fun _ => Γ ⊢ t ∶ T) (Checkable t ∧ Γ ⊢ t ∶ T)
+
+private theorem checks_opening (ih : Below (opening A b t)) (isTag : IsTag Γ T) : ChecksTag Γ (opening A b t) T := by
   have hT := isTag.normal.isType
-  have parts : Checkable (opening A b t) ∧ Γ ⊢ opening A b t ∶ T → (Checkable A ∧ Γ ⊢ A) ∧ (Checkable t ∧ Γ ⊢ t ∶ prf A) ∧
-      (Checkable b ∧ A :: Γ ⊢ b ∶ sub T p) ∧ Independent Γ A b T := by
+  have parts : Checkable (opening A b t) ∧ Γ ⊢ opening A b t ∶ T → (Checkable A ∧ Γ ⊢ A) ∧
+      (Checkable t ∧ Γ ⊢ t ∶ prf A) ∧ (Checkable b ∧ A :: Γ ⊢ b ∶ sub T p) ∧ Independent Γ A b T := by
     rintro ⟨shape, h⟩
     obtain ⟨_, made, alike⟩ := h.inverts
     cases shape with
@@ -16,7 +18,7 @@ private theorem checks_opening (ih : Below (opening A b t)) (isTag : IsTag Γ T)
       cases made with | opening ht hb independent =>
       exact ⟨⟨cA, hb.binder⟩, ⟨ct, ht⟩, ⟨cb, isTag.untagUnder alike (fstSubs hb.binder) hb⟩,
         isTag.untagUnder alike hb.binder.twoDrops.typed independent⟩
-  rw [checkTag]
+  rw [ChecksTag, checkTag]
   refine ((ih.part A).checksType hT.formed).bind (parts · |>.1) fun _ hA => ?_
   refine ((ih.part t).checks (prfF hA)).bind (parts · |>.2.1) fun _ ht => ?_
   refine ((ih.part b).checks (subsType (fstSubs hA) hT)).bind (parts · |>.2.2.1) fun _ hb => ?_
@@ -66,42 +68,50 @@ private theorem premises (isTag : IsTag Γ T) : Checkable t ∧ Γ ⊢ t ∶ T �
     exact ⟨V, shape, ca, ha.conv content⟩
   | opening => trivial
 
-private theorem checks_tag (ih : Below t) (isTag : IsTag Γ T) :
-    Decides (checkTag Γ t T) (fun _ => Γ ⊢ t ∶ T) (Checkable t ∧ Γ ⊢ t ∶ T) := by
+private theorem checks_tag (ih : Below t) (isTag : IsTag Γ T) : ChecksTag Γ t T := by
   have formed := isTag.normal.isType.formed
   have parts := premises (t := t) isTag
   cases t
   case opening => exact checks_opening ih isTag
-  all_goals unfold checkTag
+  all_goals unfold ChecksTag checkTag
   case former A B =>
-    refine (Decides.is T U).bind (parts · |>.1) fun _ e => ((ih.part A).checks (uF formed)).bind (parts · |>.2.1) fun _ hA => ?_
+    refine (Decides.is T U).bind (parts · |>.1) fun _ e => ?_
+    refine ((ih.part A).checks (uF formed)).bind (parts · |>.2.1) fun _ hA => ?_
     exact ((ih.part B).checks (uF hA.uEl.extended)).imp (parts · |>.2.2) fun _ hB => e ▸ formerUI hA hB
   case sing a A =>
-    refine (Decides.is T U).bind (parts · |>.1) fun _ e => ((ih.part A).checks (uF formed)).bind (parts · |>.2.1) fun _ hA => ?_
+    refine (Decides.is T U).bind (parts · |>.1) fun _ e => ?_
+    refine ((ih.part A).checks (uF formed)).bind (parts · |>.2.1) fun _ hA => ?_
     exact ((ih.part a).checks hA.uEl).imp (parts · |>.2.2) fun _ ha => e ▸ singUI hA ha
   case prf A =>
-    exact (Decides.is T U).bind (parts · |>.1) fun _ e => ((ih.part A).checks (uF formed)).imp (parts · |>.2) fun _ hA => e ▸ prfUI hA
+    refine (Decides.is T U).bind (parts · |>.1) fun _ e => ?_
+    exact ((ih.part A).checks (uF formed)).imp (parts · |>.2) fun _ hA => e ▸ prfUI hA
   case nat => exact (Decides.is T U).imp parts fun _ e => e ▸ natUI formed
   case enum => exact (Decides.is T U).imp parts fun _ e => e ▸ enumUI formed
   case zero => exact (Decides.is T nat).imp parts fun _ e => e ▸ natZI formed
   case suc t =>
-    exact (Decides.is T nat).bind (parts · |>.1) fun _ e => ((ih.part t).checks (natType formed)).imp (parts · |>.2) fun _ ht => e ▸ natSI ht
-  case element => exact (Decides.is T _).bind (parts · |>.1) fun _ e => Decides.guard.imp (parts · |>.2) fun _ less => e ▸ enumI formed less
+    refine (Decides.is T nat).bind (parts · |>.1) fun _ e => ?_
+    exact ((ih.part t).checks (natType formed)).imp (parts · |>.2) fun _ ht => e ▸ natSI ht
+  case element =>
+    refine (Decides.is T _).bind (parts · |>.1) fun _ e => ?_
+    exact Decides.guard.imp (parts · |>.2) fun _ less => e ▸ enumI formed less
   case lam t =>
     split
-    · exact ((ih.part t).checks isTag.normal.ofFormer.2.isType).imp (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h)
-        fun _ ht => funI ht.binder ht
+    · have hW := isTag.normal.ofFormer.2.isType
+      exact ((ih.part t).checks hW).imp (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h) fun _ ht => funI ht.binder ht
     next other => exact .failure fun bound => let ⟨_, _, shape, _⟩ := parts bound; other _ _ shape
   case pair a b =>
     split
     · have hW := isTag.normal.ofFormer.2.isType
       refine ((ih.part a).checks hW.binder).bind (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h.1) fun _ ha => ?_
-      exact ((ih.part b).checks (hW.at ha)).imp (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h.2) fun _ => sumIn hW ha
+      refine ((ih.part b).checks (hW.at ha)).imp (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h.2) fun _ hb => ?_
+      exact sumIn hW ha hb
     next other => exact .failure fun bound => let ⟨_, _, shape, _⟩ := parts bound; other _ _ shape
   case box a =>
     split
-    · exact ((ih.part a).checks isTag.normal.ofPrf.isType).imp (fun bound => let ⟨_, rfl, h⟩ := parts bound; h) fun _ => prfI
+    · have hV := isTag.normal.ofPrf.isType
+      exact ((ih.part a).checks hV).imp (fun bound => let ⟨_, rfl, h⟩ := parts bound; h) fun _ => prfI
     next other => exact .failure fun bound => let ⟨_, shape, _⟩ := parts bound; other _ shape
+  -- Any other term has its type inferred.
   all_goals
     refine inferred_tag (infers ih) formed (fun bound => ⟨parts bound, _, bound.2⟩) fun S found typed principal => ?_
     exact (Decides.is T S).imp (fun bound => isTag.unique found (principal bound.2).symm) fun _ e => e ▸ typed
@@ -111,7 +121,8 @@ private theorem checks_elements (normal : Normal Γ (.type .large V)) (typed : �
   fun_induction tag V with
   | case1 a V ih =>
     have ha := normal.ofSing.2.typed
-    exact (ih normal.ofSing.1 typed).bind (singEl ha) fun _ ht => (Decides.equal ht ha).imp (·.isElement ha) fun _ => intoSingleton
+    refine (ih normal.ofSing.1 typed).bind (singEl ha) fun _ ht => ?_
+    exact (Decides.equal ht ha).imp (·.isElement ha) fun _ => intoSingleton
   | case2 V other =>
     rw [checkElements.eq_2 _ _ _ other]
     exact .pure typed
@@ -134,7 +145,8 @@ private theorem checks_type (ih : Below A) : ChecksType A := fun {Γ} formed => 
   case sing a A =>
     have parts : Checkable (sing a A) ∧ Γ ⊢ sing a A → (Checkable A ∧ Γ ⊢ A) ∧ Checkable a ∧ Γ ⊢ a ∶ A
       | ⟨.sing ca cA, h⟩ => ⟨⟨cA, type h.parts⟩, ca, h.parts⟩
-    exact ((ih.part A).checksType formed).bind (parts · |>.1) fun _ hA => ((ih.part a).checks hA).imp (parts · |>.2) fun _ => singF hA
+    exact ((ih.part A).checksType formed).bind (parts · |>.1) fun _ hA =>
+      ((ih.part a).checks hA).imp (parts · |>.2) fun _ => singF hA
   case prf A => exact ((ih.part A).checksType formed).imp (fun | ⟨.prf cA, h⟩ => ⟨cA, h.parts⟩) fun _ => prfF
   all_goals exact (checks ih (uF formed)).imp (fun ⟨shape, h⟩ => ⟨shape, h.parts shape⟩) fun _ => uEl
 

@@ -84,7 +84,8 @@ theorem unique (h : IsTag Γ T) (g : IsTag Γ S) (alike : Alike Γ S T) : T = S 
   cases g.normal.uniqueType normal same
   exact g.deepest
 
-theorem untagUnder (h : IsTag Γ T) (alike : Alike Γ A T) (hσ : Δ ⊢ σ ⇒ Γ) (ht : Δ ⊢ t ≡ u ∶ sub A σ) : Δ ⊢ t ≡ u ∶ sub T σ := by
+theorem untagUnder (h : IsTag Γ T) (alike : Alike Γ A T) (hσ : Δ ⊢ σ ⇒ Γ) (ht : Δ ⊢ t ≡ u ∶ sub A σ) :
+    Δ ⊢ t ≡ u ∶ sub T σ := by
   obtain ⟨_, normal, same, rfl⟩ := h.ofAlike alike
   exact normal.untagUnder hσ (ht.conv (subsType hσ same))
 

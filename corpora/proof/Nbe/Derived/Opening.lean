@@ -1,5 +1,5 @@
 import Nbe.Derived.Pushing
-/-! What `where` is good for: a proof of `Prf A` lets some things pass from under a variable of type `A` to outside it. -/
+/-! What `where` is good for: a proof of `Prf A` lets some things out from under a variable of type `A`. -/
 namespace Nbe.Derives
 open Term
 
@@ -15,7 +15,8 @@ theorem twice (hb : A :: Γ ⊢ b ≡ b' ∶ sub B p) (hB : Γ ⊢ B) :
     sub A p :: A :: Γ ⊢ sub b p ≡ sub b' p ∶ sub B (comp p p) ∧
       sub A p :: A :: Γ ⊢ sub b (lift p) ≡ sub b' (lift p) ∶ sub B (comp p p) :=
   have second := (Binder.plain (fstSubs hb.binder) hb.binder).drop
-  ⟨(subsTerm hb.binder.twoDrops.outer hb).conv (hb.binder.twoDrops.type hB), (subsTerm second.outer hb).conv (second.type hB)⟩
+  ⟨(subsTerm hb.binder.twoDrops.outer hb).conv (hb.binder.twoDrops.type hB),
+    (subsTerm second.outer hb).conv (second.type hB)⟩
 
 /-- The side condition holds of any body whose type has at most one member. -/
 theorem independent (hb : A :: Γ ⊢ b ∶ sub B p) (hB : Γ ⊢ B) (type : sub A p :: A :: Γ ⊢ sub B (comp p p) ≡ C)
@@ -27,7 +28,8 @@ theorem openProof (ht : Γ ⊢ t ∶ prf A) (hC : Γ ⊢ C) (hb : A :: Γ ⊢ b 
   prfEl hb.binder (prfF hC) ht hb (hb.independent (prfF hC) (hb.binder.twoDrops.typed.subPrf hC) prfEq)
 
 theorem openFew (few : n ≤ 1) (ht : Γ ⊢ t ∶ prf A) (hb : A :: Γ ⊢ b ∶ sub (enum n) p) : Γ ⊢ opening A b t ∶ enum n :=
-  prfEl hb.binder (enumType ht.formed) ht hb (hb.independent (enumType ht.formed) hb.binder.twoDrops.typed.subEnum (enumEq few))
+  prfEl hb.binder (enumType ht.formed) ht hb
+    (hb.independent (enumType ht.formed) hb.binder.twoDrops.typed.subEnum (enumEq few))
 
 theorem boxedVariable (hA : Γ ⊢ A) : A :: Γ ⊢ box q ∶ sub (prf A) p := (prfI (hyp hA)).back ((fstSubs hA).subPrf hA)
 

@@ -70,7 +70,8 @@ theorem lam (u : Under Δ σ Γ A B A' B') (ht : A :: Γ ⊢ t ∶ B)
 theorem app (u : Under Δ σ Γ A B A' B') (hf : Γ ⊢ f ∶ pi A B) (ha : Γ ⊢ a ∶ A)
     (function : Δ ⊢ sub f σ ≡ f' ∶ sub (pi A B) σ) (argument : Δ ⊢ sub a σ ≡ a' ∶ sub A σ) :
     Δ ⊢ sub (.app f a) σ ≡ .app f' a' ∶ sub (sub B (.single a)) σ :=
-  have inside := (funEl u.range.rightType (function.conv u.former) (argument.conv u.domain)).back (u.at ha argument.left)
+  have inside := (funEl u.range.rightType (function.conv u.former) (argument.conv u.domain)).back
+    (u.at ha argument.left)
   (equation .subApp (subsTerm u.subs (funEl u.family hf ha)) inside.left).trans inside
 
 theorem pair (u : Under Δ σ Γ A B A' B') (ha : Γ ⊢ a ∶ A) (hb : Γ ⊢ b ∶ sub B (.single a))
@@ -115,7 +116,8 @@ theorem natrec (u : Under Δ σ Γ .nat B .nat B') (hz : Γ ⊢ z ∶ sub B (.si
     Δ ⊢ sub (.natrec B z s t) σ ≡ .natrec B' z' s' t' ∶ sub (sub B (.single t)) σ :=
   have plain := u.under u.family
   (subNatrec u.subs u.family hz hs ht).trans <|
-    (natEl u.range (base.conv plain.atZero) (step.conv plain.step) (target.conv u.domain)).back (plain.at ht target.left)
+    (natEl u.range (base.conv plain.atZero) (step.conv plain.step) (target.conv u.domain)).back
+      (plain.at ht target.left)
 
 theorem case {bs bs' : List Term} (u : Under Δ σ Γ (.enum n) B (.enum n) B') (length : bs.length = n)
     (length' : bs'.length = n) (hb : ∀ i < n, Γ ⊢ branch bs i ∶ sub B (.single (element i n))) (ht : Γ ⊢ t ∶ .enum n)

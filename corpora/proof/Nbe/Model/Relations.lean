@@ -1,5 +1,7 @@
 import Nbe.Model.Steps
-/-! The relations that the types with no parts stand for. Two neutrals are related if they read back alike at every level. -/
+/-!
+The relations that the types with no parts stand for. Two neutrals are related if they read back alike at every level.
+-/
 namespace Nbe
 
 abbrev Relation := Value → Value → Prop

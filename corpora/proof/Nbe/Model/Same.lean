@@ -1,7 +1,8 @@
 import Nbe.Model.Relations
 /-!
 When two values are the same type, and which relation that stands for. The paper defines this by induction-recursion.
-Here it is an inductive relation, which is made once with no universe, and once with the small types as the members of `U`.
+Here it is an inductive relation, which is made once with no universe, and once with the small types as the members of
+`U`.
 -/
 namespace Nbe
 

@@ -13,7 +13,8 @@ theorem Plain.rename (h : Plain V) : Plain (rename f V) := by
   cases V <;> simp only [Nbe.rename, variable_plain] <;> exact h
 
 /-- Every member of a singleton has the normal form of its element. -/
-theorem Normal.ofSingleton (h : Normal Γ (.type .large (.sing a V))) (ht : Γ ⊢ t ∶ .sing a V) : HasNormal Γ t (.sing a V) :=
+theorem Normal.ofSingleton (h : Normal Γ (.type .large (.sing a V))) (ht : Γ ⊢ t ∶ .sing a V) :
+    HasNormal Γ t (.sing a V) :=
   have only := h.ofSing.1.only h.ofSing.2
   ⟨a, only, singEqI ht only.typed⟩
 
@@ -56,7 +57,8 @@ theorem parts (h : HasNeutral Γ t (sigma V W)) (type : Normal Γ (.type s (sigm
   obtain ⟨nV, nW⟩ := type.large.ofFormer
   obtain ⟨_, k, same⟩ := h
   have first := sumEl1 nV.isType nW.isType same
-  exact ⟨⟨_, nV.fst nW k, first⟩, _, (nV.snd nW k).convNeutral (nW.isType.at first.symm), sumEl2 nV.isType nW.isType same⟩
+  exact ⟨⟨_, nV.fst nW k, first⟩, _, (nV.snd nW k).convNeutral (nW.isType.at first.symm),
+    sumEl2 nV.isType nW.isType same⟩
 
 theorem natrec (hB : HasNormalType .large (nat :: Γ) B) (hz : HasNormal Γ z (sub B (single zero)))
     (hs : HasNormal Γ s (stepType B)) (hk : Normal Γ (.neutral k nat)) :

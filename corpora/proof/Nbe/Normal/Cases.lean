@@ -21,7 +21,8 @@ def Cases (Γ : Context) (v : Term) : Term → Prop
   | .enum n => Element Γ n v
   | V => Normal Γ (.neutral v V)
 
-theorem Normal.cases (h : Normal Γ (.term v A)) (type : Normal Γ (.type .large T)) (same : Γ ⊢ T ≡ A) : Cases Γ v T := by
+theorem Normal.cases (h : Normal Γ (.term v A)) (type : Normal Γ (.type .large T)) (same : Γ ⊢ T ≡ A) :
+    Cases Γ v T := by
   have formed := same.formed
   generalize e : Form.term v A = J at h
   induction h generalizing v A <;> cases e

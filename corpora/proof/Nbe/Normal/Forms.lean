@@ -1,8 +1,8 @@
 import Nbe.Derived.Pushing
 import Nbe.Normaliser
 /-!
-Normal forms, with their types. A derivation holds the normal form of each type that it passes, and so has more parts than its term.
-`Strengthening.lean` needs those parts.
+Normal forms, with their types. A derivation holds the normal form of each type that it passes, and so has more parts
+than its term. `Strengthening.lean` needs those parts.
 -/
 namespace Nbe
 open Term Derives

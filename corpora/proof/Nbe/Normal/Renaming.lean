@@ -32,8 +32,8 @@ theorem Normal.renamed (h : Normal Γ J) (r : Renames Δ w Γ f) : J.Renamed Δ 
   case enum => exact ⟨.enum hw.formed, .subEnum hw⟩
   case former hV hW V W =>
     obtain ⟨nV, nW, u⟩ := parts hW V W r
-    exact ⟨nV.former nW,
-      (Equal.subFormer hw hV.sized hW.sized).trans ((V r).2.former ((W (r.lift u.toBinder)).2.retype u.domain.symmType))⟩
+    have range := (W (r.lift u.toBinder)).2.retype u.domain.symmType
+    exact ⟨nV.former nW, (Equal.subFormer hw hV.sized hW.sized).trans ((V r).2.former range)⟩
   case sing hV ha V a =>
     exact ⟨(V r).1.sing ((a r).1.conv (V r).2.large), (Equal.subSing hw hV.sized ha.typed).trans ((V r).2.sing (a r).2)⟩
   case prf hV V => exact ⟨(V r).1.prf, (Equal.subPrf hw hV.sized).trans (V r).2.prf⟩
@@ -67,11 +67,12 @@ theorem Normal.renamed (h : Normal Γ J) (r : Renames Δ w Γ f) : J.Renamed Δ 
     exact ⟨(Normal.var hw.formed found).convNeutral types.symmType, terms⟩
   case absurd t =>
     have member := (subsTerm hw (enum0Tm t)).conv hw.subEnum
-    exact ⟨(Normal.absurd member).convNeutral hw.subEnum.symmType, (enumEq (by omega) member (enum0Tm member)).back hw.subEnum⟩
+    exact ⟨(Normal.absurd member).convNeutral hw.subEnum.symmType,
+      (enumEq (by omega) member (enum0Tm member)).back hw.subEnum⟩
   case app hW hk ha V W k a =>
     obtain ⟨nV, nW, u⟩ := parts hW V W r
-    exact ⟨(nV.app nW ((k r).1.convNeutral u.former) ((a r).1.conv u.domain)).convNeutral (u.at ha.typed (a r).2).symmType,
-      u.app hk.typedNeutral ha.typed (k r).2 (a r).2⟩
+    have normal := nV.app nW ((k r).1.convNeutral u.former) ((a r).1.conv u.domain)
+    exact ⟨normal.convNeutral (u.at ha.typed (a r).2).symmType, u.app hk.typedNeutral ha.typed (k r).2 (a r).2⟩
   case fst hW hk V W k =>
     obtain ⟨nV, nW, u⟩ := parts hW V W r
     exact ⟨(nV.fst nW ((k r).1.convNeutral u.former)).convNeutral u.domain.symmType, u.fst hk.typedNeutral (k r).2⟩

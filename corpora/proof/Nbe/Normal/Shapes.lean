@@ -1,6 +1,6 @@
 import Nbe.Normal.Uniqueness
 import Nbe.Grammar
-/-! A normal form with a type is one by the grammar. In particular, `star` is at the head of nothing but a case with no branches. -/
+/-! A normal form with a type is one by the grammar. So nothing eliminates `star` but a case with no branches. -/
 namespace Nbe
 open Term
 
@@ -8,7 +8,8 @@ def Form.Shaped (Γ : Context) : Form → Prop
   | .type _ v | .term v _ => IsNormal v
   | .neutral k A => IsNeutral k ∨ k = star ∧ Γ ⊢ A ≡ enum 0
 
-private theorem head (h : (Form.neutral k V).Shaped Γ) (type : Normal Γ (.type .large V)) (other : V ≠ enum 0) : IsNeutral k :=
+private theorem head (h : (Form.neutral k V).Shaped Γ) (type : Normal Γ (.type .large V)) (other : V ≠ enum 0) :
+    IsNeutral k :=
   h.resolve_right fun ⟨_, same⟩ => other (type.uniqueType (.enum (s := .large) same.formed) same)
 
 theorem Normal.shaped (h : Normal Γ J) : J.Shaped Γ := by

@@ -29,7 +29,8 @@ private theorem Start.reads (start : Start Γ ρ) (h : Γ ⊢ A) (type : ⟦A⟧
 /-- `x` is the neutral `κ`, reflected at the type `X`, as far as the model can tell. -/
 def Reflects (X x : Option Value) (κ : Neutral) : Prop := Both (El X) x (X.bind fun T => ev (.reflect T κ))
 
-private theorem Reflects.conv (h : Reflects X x κ) (types : Types .large X Y) (same : SameNeutral κ κ) : Reflects Y x κ := by
+private theorem Reflects.conv (h : Reflects X x κ) (types : Types .large X Y) (same : SameNeutral κ κ) :
+    Reflects Y x κ := by
   rw [Reflects, ← types.el]
   exact el_per.both.trans h (types.reflect same)
 
@@ -48,7 +49,8 @@ private theorem family (start : Start Γ ρ) (hA : Γ ⊢ A) (type : ⟦A⟧ρ =
 
 private theorem variable_value (lookup : Lookup Γ i A) (made : meaning (environment Γ) = some ρ) :
     i < Γ.length ∧ ∃ T, ⟦A⟧ρ = some T ∧ ⟦var i⟧ρ = ev (.reflect T (.level (Γ.length - i - 1))) := by
-  induction lookup generalizing ρ <;> simp only [environment, meaning_bind, meaning_evaluate, meaning_pure, Option.bind_eq_some_iff] at made <;>
+  induction lookup generalizing ρ <;>
+    simp only [environment, meaning_bind, meaning_evaluate, meaning_pure, Option.bind_eq_some_iff] at made <;>
     obtain ⟨ν, outer, T, type, x, reflected, ⟨⟩⟩ := made
   case here => simp [var, type, reflected]
   case there ih => simpa [var] using ih outer
@@ -58,7 +60,8 @@ private theorem inert_reads (type : rd (.type n T) = some V) (inert : Inert k V)
     (reflected : ev (.reflect T κ) = some y) : rd (.value n T y) = some k := by
   rw [rd_type] at type
   rw [ev_reflect] at reflected
-  cases T <;> simp only [readType, meaning_bind, meaning_pure, meaning_refuse, Option.bind_eq_some_iff, Option.some.injEq] at type
+  cases T <;> simp only [readType, meaning_bind, meaning_pure, meaning_refuse, Option.bind_eq_some_iff,
+    Option.some.injEq] at type
   case nat | neutral => simp [reflectAt] at reflected; simpa [← reflected, rd_value, readValue, readPlain] using back
   case enum size =>
     subst type
@@ -67,7 +70,8 @@ private theorem inert_reads (type : rd (.type n T) = some V) (inert : Inert k V)
   all_goals grind [Inert]
 
 private theorem stuck_term (start : Start Γ ρ) (hV : Γ ⊢ V) (inert : Inert k V) :
-    (Form.type .large V).Stable Γ.length ρ → (Form.neutral k V).Stable Γ.length ρ → (Form.term k V).Stable Γ.length ρ := by
+    (Form.type .large V).Stable Γ.length ρ → (Form.neutral k V).Stable Γ.length ρ →
+    (Form.term k V).Stable Γ.length ρ := by
   rintro ⟨T, type, back⟩ ⟨κ, _, read, x, y, e, reflected, related⟩
   obtain ⟨_, left, right⟩ := (start.reads hV type).reify related Γ.length
   exact ⟨T, x, type, e, left.trans (right.symm.trans (inert_reads back inert read (by simpa [type] using reflected)))⟩
@@ -97,8 +101,8 @@ private theorem projections (start : Start Γ ρ) (hW : V :: Γ ⊢ W) (h : (For
   obtain ⟨x, y, x', y', rfl, rfl, firsts, seconds⟩ := related.members
   have domain := hW.binder.valid start.related
   obtain ⟨T, _, type, _⟩ := domain.reads
-  obtain ⟨_, first, S, range, _, second, rfl, rfl⟩ : ∃ a, ev (.reflect T (.fst κ)) = some a ∧ ∃ S, ⟦W⟧(.pair ρ a) = some S ∧
-      ∃ b, ev (.reflect S (.snd κ)) = some b ∧ x' = a ∧ y' = b := by
+  obtain ⟨_, first, S, range, _, second, rfl, rfl⟩ : ∃ a, ev (.reflect T (.fst κ)) = some a ∧
+      ∃ S, ⟦W⟧(.pair ρ a) = some S ∧ ∃ b, ev (.reflect S (.snd κ)) = some b ∧ x' = a ∧ y' = b := by
     simp only [ev_former, type, Option.bind_some] at reflected
     rw [ev_reflect] at reflected
     simpa [reflectAt, Option.bind_eq_some_iff, eq_comm (a := x'), eq_comm (a := y')] using reflected
@@ -114,21 +118,24 @@ private theorem projections (start : Start Γ ρ) (hW : V :: Γ ⊢ W) (h : (For
     simp [readNeutral, read]
 
 /-- Two neutrals that the model cannot tell apart read back alike. -/
-private theorem SameNeutral.read (same : SameNeutral κ' κ) (read : rd (.neutral n κ) = some k) : rd (.neutral n κ') = some k :=
+private theorem SameNeutral.read (same : SameNeutral κ' κ) (read : rd (.neutral n κ) = some k) :
+    rd (.neutral n κ') = some k :=
   let ⟨_, left, right⟩ := same n
   left.trans (right.symm.trans read)
 
-private theorem recursion (start : Start Γ ρ) (hB : nat :: Γ ⊢ B) (hz : Γ ⊢ z ∶ sub B (single zero)) (hs : Γ ⊢ s ∶ stepType B)
-    (motive : meaning (readFamily Γ.length .nat B ρ) = some B) :
+private theorem recursion (start : Start Γ ρ) (hB : nat :: Γ ⊢ B) (hz : Γ ⊢ z ∶ sub B (single zero))
+    (hs : Γ ⊢ s ∶ stepType B) (motive : meaning (readFamily Γ.length .nat B ρ) = some B) :
     (Form.term z (sub B (single zero))).Stable Γ.length ρ → (Form.term s (stepType B)).Stable Γ.length ρ →
     (Form.neutral k nat).Stable Γ.length ρ → (Form.neutral (natrec B z s k) (sub B (single k))).Stable Γ.length ρ := by
-  rintro ⟨_, base, baseType, baseValue, baseBack⟩ ⟨_, step, stepType, stepValue, stepBack⟩ ⟨κ, _, read, x, _, value, reflected, related⟩
+  rintro ⟨_, base, baseType, baseValue, baseBack⟩ ⟨_, step, stepType, stepValue, stepBack⟩
+    ⟨κ, _, read, x, _, value, reflected, related⟩
   obtain rfl := by simpa [ev_reflect, reflectAt] using reflected
   obtain _ | _ | @⟨κ', _, same⟩ : Numbers x (.neutral κ) := by simpa using related
   have family := Model.natMotive hB.valid start.related
   have itself := sameNeutral_per.left same
   have stuck := stuck_natrec family (by simpa using start.member hz baseValue) (start.member hs stepValue) itself
-  refine ⟨_, stuck, ?_, by simpa [Reflects, baseValue, stepValue, value] using (family _ _ (.neutral itself)).reflect stuck⟩
+  have reflects := (family _ _ (.neutral itself)).reflect stuck
+  refine ⟨_, stuck, ?_, by simpa [Reflects, baseValue, stepValue, value] using reflects⟩
   simp at baseType
   rw [rd_neutral]
   simp [readNeutral, motive, baseType, baseBack, stepType, stepBack, same.read read]
@@ -159,7 +166,8 @@ private theorem target_stuck {level : Nat} (inert : Inert k (enum n)) : (Form.ne
   · obtain rfl := by simpa [ev_reflect, reflectAt] using reflected
     obtain few | _ | @⟨κ', _, same⟩ : Elements (n + 2) x (.neutral κ) := by simpa using related
     · omega
-    · exact ⟨_, κ', value, by simp [target], sameNeutral_per.left same, same.read read, .inr (.neutral (sameNeutral_per.left same))⟩
+    · exact ⟨_, κ', value, by simp [target], sameNeutral_per.left same, same.read read,
+        .inr (.neutral (sameNeutral_per.left same))⟩
 
 theorem Normal.stable (h : Normal Γ J) (start : Start Γ ρ) : J.Stable Γ.length ρ := by
   suffices all : Stays Γ J from all start
@@ -234,20 +242,23 @@ theorem Normal.stable (h : Normal Γ J) (start : Start Γ ρ) : J.Stable Γ.leng
     refine ⟨.level (Γ.length - i - 1), .level, ?_, ?_⟩
     · simp [rd_neutral, readNeutral, show Γ.length - (Γ.length - i - 1) - 1 = i by omega]
     · simpa [Reflects, type, value] using (lookup.typed formed).valid.values start.related
-  case absurd => exact ⟨.dummy, .dummy, by simp [rd_neutral, readNeutral], by simp [Reflects, ev_reflect, reflectAt, Elements]⟩
+  case absurd =>
+    exact ⟨.dummy, .dummy, by simp [rd_neutral, readNeutral], by simp [Reflects, ev_reflect, reflectAt, Elements]⟩
   case app ha _ _ k a => exact application start ha.typed (k start) (a start)
   case fst hW _ _ _ k => exact (projections start hW.isType (k start)).1
   case snd hW _ _ _ k => exact (projections start hW.isType (k start)).2
   case natrec hB hz hs _ B z s k =>
-    exact recursion start hB.isType hz.typed hs.typed (family start hB.isType.binder ev_nat B) (z start) (s start) (k start)
+    have motive := family start hB.isType.binder ev_nat B
+    exact recursion start hB.isType hz.typed hs.typed motive (z start) (s start) (k start)
   case case length stays inert hB hb _ B b k =>
     obtain ⟨x, κ, value, seen, same, read, related⟩ := target_stuck inert (k start)
     have motive := Model.enumMotive hB.isType.valid start.related
     have stuck := stuck_case length length motive
       (fun i less => by simpa using (hb i less).typed.valid.values start.related) same
     refine ⟨_, stuck, ?_, ?_⟩
-    · rw [rd_neutral]
-      simp [readNeutral, length, family start hB.isType.binder ev_enum B, branches_read length fun i less => b i less start, read, stays]
+    · have branches := branches_read length fun i less => b i less start
+      rw [rd_neutral]
+      simp [readNeutral, length, family start hB.isType.binder ev_enum B, branches, read, stays]
     · have reflects := Reflects.conv ((motive _ _ (.inr (.neutral same))).reflect stuck) (motive _ _ related).symm stuck
       simpa [value, length, seen] using reflects
 

@@ -80,7 +80,8 @@ theorem family (c : Covers Δ π Γ f g h) (b : Binder Δ π Γ V V') (normal : 
 
 theorem former (c : Covers Δ π Γ f g h) (hA : ValidType .large Γ A) (nV : Normal Δ (.type .large V'))
     (nW : Normal (V' :: Δ) (.type .large W')) (same : Δ ⊢ sub A π ≡ .former k V' W') :
-    ∃ V W, Normal Γ (.type .large V) ∧ Normal (V :: Γ) (.type .large W) ∧ Γ ⊢ A ≡ .former k V W ∧ Under Δ π Γ V W V' W' := by
+    ∃ V W, Normal Γ (.type .large V) ∧ Normal (V :: Γ) (.type .large W) ∧ Γ ⊢ A ≡ .former k V W ∧
+    Under Δ π Γ V W V' W' := by
   obtain ⟨_, normal, equal, image⟩ := c.normalType hA (nV.former nW) same
   obtain ⟨V, W, rfl, rfl, rfl⟩ := rename_eq_former image
   exact ⟨V, W, normal.ofFormer.1, normal.ofFormer.2, equal, c.family (c.binder normal.ofFormer.1) normal.ofFormer.2⟩

@@ -39,7 +39,8 @@ private theorem ValidType.next (context : ValidContext Γ) (hB : ValidType .larg
   have successor := (((ValidTerm.var hB.context .here).conv drop.typed.subNat).suc).conv drop.typed.subNat.symmType
   (hB.subs (drop.ext numbers successor)).subs (.drop hB)
 
-theorem ValidType.step (context : ValidContext Γ) (hB : ValidType .large (.nat :: Γ) B) : ValidType .large Γ (stepType B) :=
+theorem ValidType.step (context : ValidContext Γ) (hB : ValidType .large (.nat :: Γ) B) :
+    ValidType .large Γ (stepType B) :=
   (nat context).former (hB.former (next context hB))
 
 private theorem take_step (hB : ValidType .large (nat :: Γ) B) (hs : ValidTerm Γ s (stepType B)) (fits : Fits Θ σ Γ)
@@ -50,7 +51,8 @@ private theorem take_step (hB : ValidType .large (nat :: Γ) B) (hs : ValidTerm 
   have once := (ValidType.nat hs.context).apply (hB.former next) fits (hs.under fits) hn
   have successor := nextAt fits.subs (hn.typed.conv fits.subs.subNat)
   exact (hB.apply next inside once hr).conv <|
-    ((Composes.drop inside.subs hB.typed hr.typed).type (subsType successor.inner hB.typed)).transType (successor.type hB.typed)
+    ((Composes.drop inside.subs hB.typed hr.typed).type (subsType successor.inner hB.typed)).transType
+      (successor.type hB.typed)
 
 private theorem recursion (hB : ValidType .large (nat :: Γ) B) (hz : ValidTerm Γ z (sub B (single zero)))
     (hs : ValidTerm Γ s (stepType B)) (fits : Fits Θ σ Γ) (hn : Number Θ n) :
@@ -62,11 +64,12 @@ private theorem recursion (hB : ValidType .large (nat :: Γ) B) (hz : ValidTerm 
   induction hn with
   | zero => exact base.ofEqual (equation .natrecZero (typed (natZI fits.subs.formed)) base.typed)
   | suc normal _ ih =>
-    have result := (take_step hB hs fits (number ⟨_, normal, normal.typed⟩ fits.subs) (ih.conv (u.extended normal.typed))).back
-      (u.extended normal.suc.typed)
+    have before := number ⟨_, normal, normal.typed⟩ fits.subs
+    have result := (take_step hB hs fits before (ih.conv (u.extended normal.typed))).back (u.extended normal.suc.typed)
     exact result.ofEqual (equation .natrecSuc (typed normal.suc.typed) result.typed)
   | stuck neutral =>
-    have target := number (HasNeutral.plain ⟨_, neutral, neutral.typedNeutral⟩ (.nat fits.subs.formed) trivial) fits.subs
+    have normal := HasNeutral.plain ⟨_, neutral, neutral.typedNeutral⟩ (.nat fits.subs.formed) trivial
+    have target := number normal fits.subs
     have type := (hB.under (fits.extend u.type target)).ofEqual (u.extended neutral.typedNeutral)
     have motive := hB.under ((ValidType.nat (s := .large) hz.context).lift fits u.toBinder)
     exact type.candidate.reflect (.natrec motive.hasNormal base.hasNormal step.hasNormal neutral)
@@ -88,7 +91,8 @@ private theorem analysis {bs : List Term} (length : bs.length = n) (motive : Has
     have typed := enumE length length motive.sized (fun i less => (hb i less).typed) (enumI chosen.typed.formed less)
     subst length
     exact chosen.ofEqual (equation (.caseElement less) typed chosen.typed)
-  | stuck neutral inert => exact type.candidate.reflect (.case length motive (fun i less => (hb i less).hasNormal) neutral inert)
+  | stuck neutral inert =>
+    exact type.candidate.reflect (.case length motive (fun i less => (hb i less).hasNormal) neutral inert)
 
 theorem ValidTerm.case {bs : List Term} (length : bs.length = n) (hB : ValidType .large (enum n :: Γ) B)
     (hb : ∀ i < n, ValidTerm Γ (branch bs i) (sub B (single (.element i n)))) (ht : ValidTerm Γ t (enum n)) :

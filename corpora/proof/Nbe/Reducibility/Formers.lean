@@ -26,7 +26,9 @@ private theorem singleton (hA : ValidType s Γ A) (ha : ValidTerm Γ a A) (fits 
   ⟨v, V, tag.sing (member.conv tags.large), (Equal.subSing fits.subs hA.sized ha.typed).trans (tags.sing members)⟩
 
 theorem sing (hA : ValidType s Γ A) (ha : ValidTerm Γ a A) : ValidType s Γ (.sing a A) :=
-  ⟨hA.context, hA.sized.sing ha.typed, fun fits => let ⟨_, _, normal, same⟩ := singleton hA ha fits; .plain normal trivial same⟩
+  ⟨hA.context, hA.sized.sing ha.typed, fun fits =>
+    have ⟨_, _, normal, same⟩ := singleton hA ha fits
+    .plain normal trivial same⟩
 
 theorem _root_.Nbe.ValidTerm.only (ha : ValidTerm Γ a A) : ValidTerm Γ a (.sing a A) :=
   ⟨ha.context, singI ha.typed, fun fits =>
@@ -62,8 +64,8 @@ theorem lam (hA : ValidType .large Γ A) (ht : ValidTerm (A :: Γ) t B) : ValidT
   refine ⟨hA.context, funI hA.typed ht.typed, fun fits => ?_⟩
   have u := fits.subs.under ht.typed.type
   have body := subsTerm u.lift ht.typed
-  refine (((hA.family ht.type fits).functions.mpr ⟨funI u.domain body, fun Δ w a hw member => ?_⟩).back u.former).ofEqual
-    (u.lam ht.typed body)
+  refine .ofEqual (.back ?_ u.former) (u.lam ht.typed body)
+  refine (hA.family ht.type fits).functions.mpr ⟨funI u.domain body, fun Δ w a hw member => ?_⟩
   have c := Composes.plain hw.subs fits.subs
   have both := u.extend c member.typed
   have result := ht.under ((fits.weaken hw).extend hA.typed (member.conv (c.type hA.typed)))

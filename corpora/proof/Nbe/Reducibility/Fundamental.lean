@@ -1,5 +1,8 @@
 import Nbe.Reducibility.Strengthening
-/-! Whatever the rules derive is valid, and so has a normal form. What is equal to a valid term is valid, so one side of each rule will do. -/
+/-!
+Whatever the rules derive is valid, and so has a normal form. What is equal to a valid term is valid, so one side of
+each rule will do.
+-/
 namespace Nbe
 open Term
 

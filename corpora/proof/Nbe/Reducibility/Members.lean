@@ -11,7 +11,8 @@ def IsType (s : Size) (Γ : Context) (A : Term) : Prop := ∃ R, Reducible s s.m
 
 def Member (Γ : Context) (t A : Term) : Prop := ∃ R, Reducible .large Size.large.members Γ A R ∧ R t
 
-private theorem Reducible.large {s : Size} (h : Reducible s s.members Γ A R) : Reducible .large Size.large.members Γ A R := by
+private theorem Reducible.large {s : Size} (h : Reducible s s.members Γ A R) :
+    Reducible .large Size.large.members Γ A R := by
   cases s
   · exact h.enlarge
   · exact h
@@ -32,7 +33,11 @@ theorem plain (normal : Normal Γ (.type s V)) (plain : Plain V) (same : Equal s
 
 private theorem smallTypes : Candidate Γ .U (IsType .small Γ) where
   reify h := let ⟨V, normal, same⟩ := h.hasNormal; ⟨V, normal.small, same⟩
-  reflect := fun ⟨k, neutral, same⟩ => plain neutral.stuckType (by have := neutral.notFormer.1; cases k <;> first | exact this | trivial) same
+  reflect := by
+    intro _ ⟨k, neutral, same⟩
+    refine plain neutral.stuckType ?_ same
+    have inert := neutral.notFormer.1
+    cases k <;> first | exact inert | trivial
   closed := ofEqual
 
 theorem candidate (h : IsType s Γ A) : Candidate Γ A (Member Γ · A) :=
@@ -84,12 +89,14 @@ private theorem normal (h : Family s Γ A B) :
   have hA := h.sizedDomain
   obtain ⟨V, nV, domains⟩ := ((h.domain (.identity hA.large.formed)).ofEqual hA.subIdentity.symm).hasNormal
   have drop := Weakens.drop nV.isType
-  have top := (h.domain drop).candidate.reflect ((HasNeutral.top nV.isType).conv (subsType drop.subs domains.symm.large))
+  have top := (h.domain drop).candidate.reflect
+    ((HasNeutral.top nV.isType).conv (subsType drop.subs domains.symm.large))
   obtain ⟨W, nW, ranges⟩ := ((h.range drop top).ofEqual (etaType (h.sizedRange.retype domains.large)).symm).hasNormal
   exact ⟨V, W, nV, nW, domains, ranges.retype domains.symm.large⟩
 
 private theorem reducible (h : Family s Γ A B) : Reducible s s.members Γ (former k A B) fun t =>
-    Γ ⊢ t ∶ former k A B ∧ Behaves Γ (fun Δ w a => Member Δ a (sub A w)) (fun Δ w a b => Member Δ b (sub B (ext w a))) k t := by
+    Γ ⊢ t ∶ former k A B ∧
+    Behaves Γ (fun Δ w a => Member Δ a (sub A w)) (fun Δ w a b => Member Δ b (sub B (ext w a))) k t := by
   obtain ⟨V, W, nV, nW, domains, ranges⟩ := h.normal
   have same : Equal s Γ (former k A B) (former k V W) := domains.former ranges
   have typed t : (Γ ⊢ t ∶ former k A B) = (Γ ⊢ t ∶ former k V W) := propext ⟨(·.conv same.large), (·.back same.large)⟩

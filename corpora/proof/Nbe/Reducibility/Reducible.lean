@@ -1,8 +1,8 @@
 import Nbe.Normal.Building
 import Nbe.Normal.Uniqueness
 /-!
-The logical relation. It speaks of terms alone: a term is reducible if it has a normal form, and keeps one however it is used.
-As with `Same`, it is an inductive relation between a type and its members, made once for each size.
+The logical relation. It speaks of terms alone: a term is reducible if it has a normal form, and keeps one however it is
+used. As with `Same`, it is an inductive relation between a type and its members, made once for each size.
 -/
 namespace Nbe
 open Term Derives
@@ -118,7 +118,8 @@ private theorem pairs (type : Normal Γ (.type s (sigma V W)))
     exact ⟨stuck.typed, first, (seconds first).reflect (stuck.parts type).2⟩
   · have equal := sumEl1 hW.binder hW same
     have first' := firsts.closed first equal
-    exact ⟨same.left, first', (seconds first').closed (alike _ _ first' first equal ▸ second) (sumEl2 hW.binder hW same)⟩
+    exact ⟨same.left, first',
+      (seconds first').closed (alike _ _ first' first equal ▸ second) (sumEl2 hW.binder hW same)⟩
 
 end
 
@@ -133,6 +134,7 @@ theorem Reducible.candidate (univ : ∀ S Γ, u = some S → ⊢ᶜ Γ → Candi
     · exact functions domain range normal
     · have here := Weakens.identity normal.isType.formed
       exact pairs domain range normal fun a b left right equal =>
-        (family _ _ a here left).unique ((family _ _ b here right).ofEqual (normal.ofFormer.2.sized.subs equal.singleSubs))
+        (family _ _ a here left).unique
+          ((family _ _ b here right).ofEqual (normal.ofFormer.2.sized.subs equal.singleSubs))
 
 end Nbe

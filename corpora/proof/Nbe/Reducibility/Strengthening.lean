@@ -2,9 +2,10 @@ import Nbe.Reducibility.Covers
 /-!
 The rule for `where` keeps validity. The paper's appendix leaves this case out.
 
-No term stands for the dummy, so the body is normalised under its variable. By the side condition, the normal form does not use that.
-It remains to type the normal form without the variable, by induction on its derivation. At a neutral, the type of each argument is a part
-of the type of the head, which is valid outside. At `star`, `where` itself takes the proof out.
+No term stands for the dummy, so the body is normalised under its variable. By the side condition, the normal form does
+not use that. It remains to type the normal form without the variable, by induction on its derivation. At a neutral, the
+type of each argument is a part of the type of the head, which is valid outside. At `star`, `where` itself takes the
+proof out.
 -/
 namespace Nbe
 open Term Derives
@@ -18,10 +19,16 @@ private def Form.Descends (Δ : Context) (π : Term) (Γ : Context) (f g h : Nat
 private abbrev Descends (Δ : Context) (J : Form) : Prop := ∀ ⦃π Γ f g h⦄, Covers Δ π Γ f g h → J.Descends Δ π Γ f g h
 
 /-- A neutral, at a type that is known outside. -/
-private theorem neutral_at (c : Covers Δ π Γ f g h) (ih : Descends Δ (.neutral k' A')) (free : rename g k' = rename h k')
-    (hA : ValidType .large Γ A) (same : Δ ⊢ sub A π ≡ A') : ∃ k, Normal Γ (.neutral k A) ∧ rename f k = k' :=
+private theorem neutral_at (c : Covers Δ π Γ f g h) (ih : Descends Δ (.neutral k' A'))
+    (free : rename g k' = rename h k') (hA : ValidType .large Γ A) (same : Δ ⊢ sub A π ≡ A') :
+    ∃ k, Normal Γ (.neutral k A) ∧ rename f k = k' :=
   have ⟨k, _, neutral, image, type⟩ := ih c free
   ⟨k, neutral.convNeutral (c.equal (neutral.valid c.context).type hA (type.transType same.symmType)), image⟩
+
+/-- A term of one valid type has any other that is the same inside. -/
+private theorem term_at (c : Covers Δ π Γ f g h) (normal : Normal Γ (.term v T)) (pushed : Δ ⊢ sub T π ≡ A')
+    (hA : ValidType .large Γ A) (same : Δ ⊢ sub A π ≡ A') : Normal Γ (.term v A) :=
+  normal.conv (c.equal (normal.valid c.context).type hA (pushed.transType same.symmType))
 
 /-- A neutral function or pair. -/
 private theorem neutral_former (c : Covers Δ π Γ f g h) (ih : Descends Δ (.neutral k' (former F V' W')))
@@ -53,8 +60,8 @@ private theorem descends (normal : Normal Δ J) : Descends Δ J := by
   case stuckType k => exact (neutral_at c k free (.U c.context) hπ.subU).imp fun _ => .imp_left .stuckType
   case conv same v => exact fun _ hA type => v c free hA (type.transType same.symmType)
   case small V =>
-    intro _ hA type
-    exact (V c free).imp fun _ => .imp_left (·.small.conv (c.equal hA (.U c.context) (type.transType hπ.subU.symmType)).symmType)
+    obtain ⟨_, nV, rfl⟩ := V c free
+    exact fun _ hA type => ⟨_, term_at c nV.small hπ.subU hA type, rfl⟩
   case lam nV' nW' _ _ _ v =>
     intro _ hA type
     obtain ⟨_, _, nV, nW, equal, u⟩ := c.former hA nV' nW' type
@@ -67,7 +74,8 @@ private theorem descends (normal : Normal Δ J) : Descends Δ J := by
     obtain ⟨_, _, nV, nW, equal, u⟩ := c.former hA nV' nW' type
     have domain := nV.valid c.context
     obtain ⟨_, na, rfl⟩ := a c free.1 domain u.domain
-    obtain ⟨_, nb, rfl⟩ := b c free.2 (.at (nW.valid domain.extended) (na.valid c.context)) (u.at na.typed (na.renamed c.renames).2)
+    obtain ⟨_, nb, rfl⟩ :=
+      b c free.2 (.at (nW.valid domain.extended) (na.valid c.context)) (u.at na.typed (na.renamed c.renames).2)
     exact ⟨_, (nV.pair nW na nb).conv equal.symmType, by simp⟩
   case only nV' na' _ _ =>
     intro _ hA type
@@ -80,16 +88,11 @@ private theorem descends (normal : Normal Δ J) : Descends Δ J := by
     obtain ⟨_, rfl, rfl⟩ := rename_eq_prf image
     obtain ⟨_, outside⟩ := c.proof normal.ofPrf.isType ((inside.back type).conv (subsType hπ equal))
     exact ⟨star, (normal.ofPrf.proof outside).conv equal.symmType, by simp⟩
-  case zero =>
-    intro _ hA type
-    exact ⟨zero, (Normal.zero formed).conv (c.equal hA (.nat c.context) (type.transType hπ.subNat.symmType)).symmType, by simp⟩
+  case zero => exact fun _ hA type => ⟨_, term_at c (.zero formed) hπ.subNat hA type, by simp⟩
   case suc v =>
-    intro _ hA type
     obtain ⟨_, nv, rfl⟩ := v c (by simpa using free) (.nat c.context) hπ.subNat
-    exact ⟨_, nv.suc.conv (c.equal hA (.nat c.context) (type.transType hπ.subNat.symmType)).symmType, by simp⟩
-  case element less =>
-    intro _ hA type
-    exact ⟨_, (Normal.element formed less).conv (c.equal hA (.enum c.context) (type.transType hπ.subEnum.symmType)).symmType, by simp⟩
+    exact fun _ hA type => ⟨_, term_at c nv.suc hπ.subNat hA type, by simp⟩
+  case element less => exact fun _ hA type => ⟨_, term_at c (.element formed less) hπ.subEnum hA type, by simp⟩
   case stuck nV' _ inert _ k =>
     intro _ hA type
     obtain ⟨_, nV, equal, rfl⟩ := c.normalType hA nV' type
@@ -115,7 +118,8 @@ private theorem descends (normal : Normal Δ J) : Descends Δ J := by
     exact ⟨_, _, nV.fst nW nk, by simp, u.domain⟩
   case snd nV' nW' _ _ _ k =>
     obtain ⟨_, _, _, nV, nW, nk, rfl, u⟩ := neutral_former c k (by simpa using free) nV' nW'
-    exact ⟨_, _, nV.snd nW nk, by simp, u.at (nV.fst nW nk).typedNeutral (u.fst nk.typedNeutral (nk.renamed c.renames).2)⟩
+    exact ⟨_, _, nV.snd nW nk, by simp,
+      u.at (nV.fst nW nk).typedNeutral (u.fst nk.typedNeutral (nk.renamed c.renames).2)⟩
   case natrec B z s k =>
     simp at free
     have inside := c.lift (s := .large) (.nat c.context) (.nat hπ)
@@ -137,8 +141,9 @@ private theorem descends (normal : Normal Δ J) : Descends Δ J := by
     obtain rfl : bs.map (rename f) = bs' :=
       branches_ext (by simp [length, length']) fun i less => (branch_map (by omega)).trans (each i (by omega)).2
     obtain ⟨_, nk, rfl⟩ := neutral_at c k free.2.2 (.enum c.context) u.domain
-    exact ⟨_, _, .case length' (isIdentity_rename.symm.trans stays) ((inert_rename (f := f)).mp (by simpa using inert)) nB
-      (fun i less => (each i less).1) nk, by simp, u.at nk.typedNeutral (nk.renamed c.renames).2⟩
+    have normal := Normal.case length' (isIdentity_rename.symm.trans stays)
+      ((inert_rename (f := f)).mp (by simpa using inert)) nB (fun i less => (each i less).1) nk
+    exact ⟨_, _, normal, by simp, u.at nk.typedNeutral (nk.renamed c.renames).2⟩
 
 theorem ValidTerm.opening (hA : ValidType .large Γ A) (hB : ValidType .large Γ B) (ht : Γ ⊢ t ∶ prf A)
     (hb : ValidTerm (A :: Γ) b (sub B p)) (independent : Independent Γ A b B) : ValidTerm Γ (.opening A b t) B := by
@@ -148,10 +153,12 @@ theorem ValidTerm.opening (hA : ValidType .large Γ A) (hB : ValidType .large Γ
   obtain ⟨second, seconds⟩ := normal.renamed ((Renames.drop hA.typed).lift again)
   have left := again.weakened.type hB.typed
   have right := again.drop.type hB.typed
+  have ⟨atFirst, atSecond⟩ := same.twice hB.typed
   have free := (first.conv left).unique (second.conv right) <|
-    ((same.twice hB.typed).1.trans (firsts.conv left)).symm.trans (independent.trans ((same.twice hB.typed).2.trans (seconds.conv right)))
+    (atFirst.trans (firsts.conv left)).symm.trans (independent.trans (atSecond.trans (seconds.conv right)))
   have c := Covers.innermost hA ht
   obtain ⟨v, outside, rfl⟩ := descends normal c free hB same.type
-  exact (outside.valid c.context).ofEqual (ht.openConstant outside.typed (same.trans (outside.renamed c.renames).2.symm))
+  exact (outside.valid c.context).ofEqual
+    (ht.openConstant outside.typed (same.trans (outside.renamed c.renames).2.symm))
 
 end Nbe

@@ -1,5 +1,8 @@
 import Nbe.Reducibility.Weakening
-/-! A judgement is valid if it is reducible under each reducible substitution. Here are the laws of equality and of substitution for that. -/
+/-!
+A judgement is valid if it is reducible under each reducible substitution. Here are the laws of equality and of
+substitution for that.
+-/
 namespace Nbe
 open Term Derives
 
@@ -81,7 +84,8 @@ namespace ValidType
 
 theorem typed (h : ValidType s Γ A) : Γ ⊢ A := h.sized.large
 theorem large (h : ValidType s Γ A) : ValidType .large Γ A := ⟨h.context, h.typed, fun fits => (h.under fits).large⟩
-theorem hasNormal (h : ValidType s Γ A) : HasNormalType s Γ A := ((h.under h.context).ofEqual h.sized.subIdentity.symm).hasNormal
+theorem hasNormal (h : ValidType s Γ A) : HasNormalType s Γ A :=
+  ((h.under h.context).ofEqual h.sized.subIdentity.symm).hasNormal
 
 theorem ofEqual (h : ValidType s Γ B) (same : Equal s Γ A B) : ValidType s Γ A :=
   ⟨h.context, same.left, fun fits => (h.under fits).ofEqual (same.subs fits.subs)⟩
@@ -92,7 +96,8 @@ theorem convCtx (h : ValidType s Γ A) (same : ⊢ᶜ Γ ≡ Δ) (context : Vali
 /-- A reducible substitution goes under a binder of a valid type. -/
 theorem lift (h : ValidType s Γ A) (fits : Fits Θ σ Γ) (b : Binder Θ σ Γ A A') : Fits (A' :: Θ) (.lift σ) (A :: Γ) :=
   have weakened := fits.weaken (.drop b.domain.rightType)
-  weakened.extend b.type ((h.under weakened).candidate.reflect ((HasNeutral.top b.domain.rightType).conv (b.argument b.weakened)))
+  weakened.extend b.type
+    ((h.under weakened).candidate.reflect ((HasNeutral.top b.domain.rightType).conv (b.argument b.weakened)))
 
 theorem extended (h : ValidType s Γ A) : ValidContext (A :: Γ) :=
   have hA := h.typed
@@ -110,7 +115,8 @@ end ValidType
 
 namespace ValidTerm
 
-theorem type (h : ValidTerm Γ t A) : ValidType .large Γ A := ⟨h.context, h.typed.type, fun fits => (h.under fits).isType⟩
+theorem type (h : ValidTerm Γ t A) : ValidType .large Γ A :=
+  ⟨h.context, h.typed.type, fun fits => (h.under fits).isType⟩
 
 theorem hasNormal (h : ValidTerm Γ t A) : HasNormal Γ t A :=
   (((h.under h.context).conv h.typed.type.identityType).ofEqual h.typed.identityTerm.symm).hasNormal
@@ -153,7 +159,8 @@ theorem convCtx (h : ValidSubs Γ δ Θ) (same : ⊢ᶜ Γ ≡ Δ) (context : Va
   ⟨context, h.target, h.typed.convCtx same, fun fits => h.under (fits.conv same.symmCtx)⟩
 
 theorem empty (context : ValidContext Γ) : ValidSubs Γ .empty [] :=
-  ⟨context, .nil (idSubs emptyCtx), emptySubs context.formed, fun fits => .nil (compSubs fits.subs (emptySubs context.formed))⟩
+  ⟨context, .nil (idSubs emptyCtx), emptySubs context.formed, fun fits =>
+    .nil (compSubs fits.subs (emptySubs context.formed))⟩
 
 theorem identity (context : ValidContext Γ) : ValidSubs Γ .identity Γ :=
   ⟨context, context, idSubs context.formed, fun fits => fits.ofEqual (Composes.identityInner fits.subs).same⟩
@@ -166,7 +173,8 @@ theorem comp (outer : ValidSubs Γ δ Θ) (inner : ValidSubs Θ γ Δ) : ValidSu
     have c := Composes.plain fits.subs outer.typed
     (inner.under (outer.under fits)).ofEqual (c.assoc (.plain c.typed inner.typed)).same⟩
 
-theorem ext (hδ : ValidSubs Γ δ Δ) (hA : ValidType s Δ A) (ha : ValidTerm Γ a (sub A δ)) : ValidSubs Γ (.ext δ a) (A :: Δ) :=
+theorem ext (hδ : ValidSubs Γ δ Δ) (hA : ValidType s Δ A) (ha : ValidTerm Γ a (sub A δ)) :
+    ValidSubs Γ (.ext δ a) (A :: Δ) :=
   ⟨hδ.context, hA.extended, extSubs hδ.typed hA.typed ha.typed, fun fits =>
     have c := Composes.plain fits.subs hδ.typed
     have member := (ha.under fits).conv (c.type hA.typed)

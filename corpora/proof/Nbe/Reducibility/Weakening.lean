@@ -18,15 +18,18 @@ theorem IsType.weaken (h : IsType s Γ A) (hw : Weakens Δ w Γ) : IsType s Δ (
     have ⟨normal, pushed⟩ := normal.renamed r
     rw [show rename f .U = .U by simp] at normal pushed
     exact ⟨_, .U e normal ((same.subs r.subs).trans pushed)⟩
-  | plain plain normal same => exact .plain (normal.renamed r).1 plain.rename ((same.subs r.subs).trans (normal.renamed r).2)
+  | plain plain normal same =>
+    exact .plain (normal.renamed r).1 plain.rename ((same.subs r.subs).trans (normal.renamed r).2)
   | former _ _ normal same domain range =>
     have parts := family normal domain range
-    exact (parts.weaken hw).isType.ofEqual ((same.subs r.subs).trans (.subFormer r.subs parts.sizedDomain parts.sizedRange))
+    exact (parts.weaken hw).isType.ofEqual
+      ((same.subs r.subs).trans (.subFormer r.subs parts.sizedDomain parts.sizedRange))
 
 private theorem weaken_function (h : Family .large Γ A B) (hf : Member Γ f (pi A B)) (hw : Weakens Δ w Γ) :
     Member Δ (sub f w) (sub (pi A B) w) := by
   have u := hw.subs.under h.sizedRange
-  refine ((h.weaken hw).functions.mpr ⟨(subsTerm hw.subs hf.typed).conv u.former, fun Θ v a next member => ?_⟩).back u.former
+  refine .back ?_ u.former
+  refine (h.weaken hw).functions.mpr ⟨(subsTerm hw.subs hf.typed).conv u.former, fun Θ v a next member => ?_⟩
   have c := Composes.plain next.subs hw.subs
   have argument := member.conv (c.type u.type)
   have once := c.typed.under u.family
@@ -56,7 +59,7 @@ theorem Member.weaken (h : Member Γ t A) (hw : Weakens Δ w Γ) : Member Δ (su
       have first' := first.back u.type.identityType
       refine ((parts.weaken hw).pairs.mpr ⟨moved.conv u.former, ?_, ?_⟩).back u.former
       · exact ((firsts _ _ here first' hw).conv (subsType hw.subs u.type.identityType)).ofEqual (u.fst typed moved).symm
-      · exact ((seconds _ _ _ here ((domain _ _ here).members ▸ first') second hw).ofEqual (u.snd typed moved).symm).conv
-          (u.at first.typed (u.fst typed moved))
+      · have weakened := seconds _ _ _ here ((domain _ _ here).members ▸ first') second hw
+        exact (weakened.ofEqual (u.snd typed moved).symm).conv (u.at first.typed (u.fst typed moved))
 
 end Nbe
