@@ -1,4 +1,5 @@
 import Nbe.Checker
+import Nbe.Grammar
 /-! The proved normaliser and checker as a client of `nbe`'s protocol. Its reading and writing are not proved. -/
 open Nbe
 
@@ -14,35 +15,6 @@ def word : Parser String := fun
   | first :: rest => some (first, rest)
 
 def number : Parser Nat := do (← word).toNat?
-
-def indexOf : Term → Option Nat
-  | .q => some 0
-  | .sub t .p => (indexOf t).map (· + 1)
-  | _ => none
-
-/-- Makes room for a variable outside so many binders. Unlike `sub t p`, this is in the checker's grammar if `t` is. -/
-partial def weaken (binders : Nat) (t : Term) : Term :=
-  let here := weaken binders
-  let under := weaken (binders + 1)
-  match t with
-  | .q | .sub .. =>
-    match indexOf t with
-    | some index => .var (if index < binders then index else index + 1)
-    | none => .sub t (binders.repeat .lift .p)
-  | .former kind A B => .former kind (here A) (under B)
-  | .lam body => .lam (under body)
-  | .app f a => .app (here f) (here a)
-  | .pair a b => .pair (here a) (here b)
-  | .fst t => .fst (here t)
-  | .snd t => .snd (here t)
-  | .sing a A => .sing (here a) (here A)
-  | .suc t => .suc (here t)
-  | .natrec B base step t => .natrec (under B) (here base) (here step) (here t)
-  | .case B branches t => .case (under B) (branches.map here) (here t)
-  | .prf A => .prf (here A)
-  | .box a => .box (here a)
-  | .opening A body t => .opening (here A) (under body) (here t)
-  | closed => closed
 
 partial def term : Parser Term := do
   match ← word with
@@ -68,10 +40,7 @@ partial def term : Parser Term := do
   | "prf" => return .prf (← term)
   | "proof" => return .box (← term)
   | "where" => return .opening (← term) (← term) (← term)
-  -- A case with one branch serves as an annotation.
-  | "annotate" =>
-    let t ← term
-    return .case (weaken 0 (← term)) [t] (.element 0 1)
+  | "annotate" => return annotate (← term) (← term)
   | "substitute" =>
     let σ ← term
     return .sub (← term) σ
@@ -83,6 +52,11 @@ partial def term : Parser Term := do
     let δ ← term
     return .comp (← term) δ
   | index => return .var (← index.toNat?)
+
+def indexOf : Term → Option Nat
+  | .q => some 0
+  | .sub t .p => (indexOf t).map (· + 1)
+  | _ => none
 
 /-- A normal form in words. -/
 partial def write (t : Term) : Option String :=

@@ -3,9 +3,12 @@ import Nbe.Equality
 The checker of the paper's section 7. It departs from that as follows.
 
 1. A type is normalised where its head is wanted, and not where it is made.
-2. Every elimination looks through singleton tags. As printed only application does, which is incomplete.
+2. Every elimination looks through singleton tags. As printed only application does, which is incomplete once the two
+   calculi are joined.
 3. A target is checked and not inferred, since its type is known.
-4. `where` is checked and not inferred, since it is annotated with its content's type and not its own.
+4. `where` is checked and not inferred, since it holds its content's type and not its own. So one that is applied or
+   projected is rejected, unless `annotate` gives it its own type too.
+5. A weakening `sub t p` is judged in the context outside. That covers variables, which must be spelt `(q p) p`.
 -/
 namespace Nbe
 open Term
@@ -37,6 +40,9 @@ def checkType (Γ : Context) (A : Term) : Checker Unit :=
   | .former _ A B => do checkType Γ A; checkType (A :: Γ) B
   | .sing a A => do checkType Γ A; check Γ a A
   | .prf A => checkType Γ A
+  | .sub A .p => do
+    let _ :: outer := Γ | failure
+    checkType outer A
   | A => check Γ A U
 termination_by 4 * sizeOf A + 3
 

@@ -26,6 +26,7 @@ def prf := map .prf
 def box := map .box
 def pair := map₂ .pair
 def sing := map₂ .sing
+def typed := map₂ annotate
 def lam (body : Named → Named) := map .lam (bind body)
 def pi (A : Named) (B : Named → Named) := map₂ .pi A (bind B)
 def sigma (A : Named) (B : Named → Named) := map₂ .sigma A (bind B)
@@ -38,9 +39,6 @@ def case (B : Named) (branches : List Named) (t : Named) : Named :=
 
 def opening (A t : Named) (body : Named → Named) : Named :=
   ⟨fun depth => .opening (A.under depth) ((bind body).under depth) (t.under depth)⟩
-
-/-- A case with one branch serves to give a term its type, so that it can be applied. -/
-def annotate (t A : Named) := case A [t] (element 0 1)
 
 instance : CoeFun Named fun _ => Named → Named := ⟨map₂ .app⟩
 scoped infixr:25 " ⟶ " => fun A B => pi A fun _ => B

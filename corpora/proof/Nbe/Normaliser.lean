@@ -169,7 +169,7 @@ inductive Stop where
   | outOfFuel
   | refused
 
-/-- Carries out a program. The fuel bounds how deep its calls go. -/
+/-- Carries out a program. A call has less fuel than its caller, and so has all that follows the call. -/
 def run {α : Type} (fuel : Nat) (program : Program α) : Except Stop α :=
   match fuel with
   | 0 => .error .outOfFuel

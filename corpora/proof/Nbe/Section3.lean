@@ -1,5 +1,8 @@
 import Nbe.Named
-/-! The examples of the paper's section 3, derived. Each `checked` runs the proved checker, in Lean's kernel. -/
+/-!
+The examples of the paper's section 3, derived. Each `checked` runs the proved checker, in Lean's kernel. Those are
+closed terms, so their type parameters range over `U`.
+-/
 namespace Nbe.Section3
 open Named
 
@@ -33,41 +36,54 @@ theorem lookup_computes :
     (number 8) nat :=
   compared checked checked
 
+theorem lookup_recurses :
+    Equals (lam fun A => lam fun n => lam fun m => lam fun p => lam fun v => lookup A (suc n) (suc m) p v)
+      (lam fun A => lam fun n => lam fun m => lam fun p => lam fun v => lookup A n m p (snd v))
+      (pi U fun A => pi nat fun n => pi nat fun m => prf (less m n) ⟶ vec A (suc n) ⟶ A) :=
+  compared checked checked
+
 theorem lookup_ignores_proof :
     Equals (lam fun A => lam fun n => lam fun m => lam fun p => lam fun _ => lookup A n m p)
       (lam fun A => lam fun n => lam fun m => lam fun _ => lam fun q => lookup A n m q)
       (pi U fun A => pi nat fun n => pi nat fun m => prf (less m n) ⟶ prf (less m n) ⟶ vec A n ⟶ A) :=
   compared checked checked
 
-/-! 3.2: isomorphisms. The way round from `Prf A` is the identity by irrelevance. -/
+/-! 3.2: isomorphisms. -/
 
-/-- For each `B : U` and `b : B`, opening a proof of `A` undoes making it. -/
-def Opens (A : Named → Named → Named) : Prop :=
-  Equals (lam fun B => lam fun b => lam fun x => opening (A B b) (box x) id) (lam fun _ => lam fun _ => lam id)
-    (pi U fun B => pi B fun b => A B b ⟶ A B b)
+/-- The two maps are inverse, under any two parameters that have these types. -/
+def Isomorphic (X : Named) (Y : Named → Named) (A B : Named → Named → Named)
+    (there back : Named → Named → Named → Named) : Prop :=
+  let identity (T : Named → Named → Named) (f : Named → Named → Named → Named) :=
+    Equals (lam fun x => lam fun y => lam (f x y)) (lam fun _ => lam fun _ => lam id)
+      (pi X fun x => pi (Y x) fun y => T x y ⟶ T x y)
+  identity A (fun x y a => back x y (typed (there x y a) (B x y))) ∧
+    identity B fun x y b => there x y (typed (back x y b) (A x y))
+
+/-- `A` is isomorphic to `Prf A`, by making a proof and opening it. -/
+def Irrelevant (Y : Named → Named) (A : Named → Named → Named) : Prop :=
+  Isomorphic U Y A (fun x y => prf (A x y)) (fun _ _ => box) fun x y proof => opening (A x y) proof id
+
+local macro "both_ways" : term => `(⟨compared checked checked, compared checked checked⟩)
 
 theorem irrelevant_types :
-    Opens (fun _ _ => enum 0) ∧ Opens (fun _ _ => enum 1) ∧ Opens (fun B _ => prf B) ∧ Opens (fun B b => sing b B) :=
-  ⟨compared checked checked, compared checked checked, compared checked checked, compared checked checked⟩
+    Irrelevant (fun _ => nat) (fun _ _ => enum 0) ∧ Irrelevant (fun _ => nat) (fun _ _ => enum 1) ∧
+    Irrelevant (fun _ => nat) (fun B _ => prf B) ∧ Irrelevant id (fun B b => sing b B) :=
+  ⟨both_ways, both_ways, both_ways, both_ways⟩
 
-/-- The paper lets `B` depend on the first part. But in `Prf A × Prf B` that is a proof, and no `A`. -/
-def both (A B : Named) := sigma A fun _ => B
+def pairs (A B : Named) := sigma A fun a => B (box a)
 
-def gather (A B p : Named) := opening B (snd p) fun b => opening A (fst p) fun a => box (pair a b)
-def scatter (A B q : Named) := opening (both A B) q fun p => pair (box (fst p)) (box (snd p))
-
-theorem scatter_gather :
-    Equals (lam fun A => lam fun B => lam fun p => scatter A B (gather A B p)) (lam fun _ => lam fun _ => lam id)
-      (pi U fun A => pi U fun B => both (prf A) (prf B) ⟶ both (prf A) (prf B)) :=
-  compared checked checked
-
-theorem gather_scatter :
-    Equals (lam fun A => lam fun B => lam fun q => gather A B (annotate (scatter A B q) (both (prf A) (prf B))))
-      (lam fun _ => lam fun _ => lam id) (pi U fun A => pi U fun B => prf (both A B) ⟶ prf (both A B)) :=
-  compared checked checked
+/-- `Prf` distributes over pairs. On one side the first part is a proof, so `B` is a family over `Prf A`. -/
+theorem distributes : Isomorphic U (fun A => prf A ⟶ U) (fun A B => sigma (prf A) fun x => prf (B x))
+    (fun A B => prf (pairs A B))
+    (fun A B p => opening (B (fst p)) (snd p) fun b => opening A (fst p) fun a => box (pair a b))
+    (fun A B q => opening (pairs A B) q fun p => pair (box (fst p)) (box (snd p))) :=
+  both_ways
 
 theorem inwards : Has (lam fun A => lam fun B => lam fun f => lam fun x => opening (pi A B) f fun g => box (g x))
     (pi U fun A => pi (A ⟶ U) fun B => prf (pi A B) ⟶ pi A fun x => prf (B x)) := checked
+
+theorem awodey_bauer : Has (lam fun _ => lam fun _ => lam box)
+    (pi U fun A => pi (A ⟶ U) fun B => pi A (fun x => prf (B x)) ⟶ prf (pi A fun x => prf (B x))) := checked
 
 /-- The term that the paper would like for the other way has no derivation. -/
 theorem not_outwards : ¬ Has (lam fun _ => lam fun B => lam fun f => box (lam fun x => opening (B x) (f x) id))
@@ -75,9 +91,6 @@ theorem not_outwards : ¬ Has (lam fun _ => lam fun B => lam fun f => box (lam f
   rejected
 
 /-! 3.3: subtyping. -/
-
-theorem aspinall : Has (lam fun _ => lam fun _ => lam fun x => pair x x)
-    (pi U fun A => pi A fun t => sing t A ⟶ both A (sing t (sing t A))) := checked
 
 /-- For each `t : (x : A) → B x`, eta expansion takes a function of the first type to one of the second. -/
 def Expands (first second : Named → Named → Named → Named) : Prop :=
@@ -89,9 +102,49 @@ def pointwise (A B t : Named) := pi A fun x => sing (t x) (B x)
 
 theorem stone_harper : Expands whole pointwise ∧ Expands pointwise whole := ⟨checked, checked⟩
 
-/-- Contravariant subtyping holds only up to eta. -/
-theorem contravariance : Has (lam fun f => lam fun x => f x) ((nat ⟶ nat) ⟶ sing (number 0) nat ⟶ nat) ∧
-    ¬ Has (lam id) ((nat ⟶ nat) ⟶ sing (number 0) nat ⟶ nat) :=
-  ⟨checked, rejected⟩
+/-- A variable of singleton type acts as a definition. -/
+theorem definition : Equals (lam fun plusTwo => plusTwo (plusTwo (number 1))) (lam fun _ => number 5)
+    (sing (lam fun n => suc (suc n)) (nat ⟶ nat) ⟶ nat) :=
+  compared checked checked
+
+/-- Contravariant subtyping needs eta expansion. -/
+theorem not_contravariant : ¬ Has (lam id) ((nat ⟶ nat) ⟶ sing (number 0) nat ⟶ nat) := rejected
+
+end Nbe.Section3
+
+/-! The rest of 3.3 holds of any types, in any context. -/
+namespace Nbe.Section3
+open Term Derives
+
+def Subtype (Γ : Context) (A B : Term) : Prop := A :: Γ ⊢ q ∶ sub B p
+
+private theorem is_element (ht : Γ ⊢ t ∶ A) : sing t A :: Γ ⊢ q ≡ sub t p ∶ sub A p :=
+  have type := singF ht.type ht
+  ((hyp type).conv ((fstSubs type).subSing ht)).isElement (subsTerm (fstSubs type) ht)
+
+private theorem Subtype.apply (h : Subtype Γ A B) (hB : Γ ⊢ B) (hσ : Δ ⊢ σ ⇒ Γ) (ht : Δ ⊢ t ≡ u ∶ sub A σ) :
+    Δ ⊢ t ≡ u ∶ sub B σ := by
+  have c := Composes.drop hσ (binder h) ht.left
+  obtain ⟨_, ⟨⟩, alike⟩ := inverts h
+  have types := (Alike.equal (c.type (binder h))).symm.trans ((alike.subs c.outer).trans (.equal (c.type hB)))
+  have member := (subsTerm c.outer h).conv (c.type hB)
+  exact types.transport (types.transport member (subQ hσ (binder h) ht.left)).right ht
+
+theorem aspinall (ht : Γ ⊢ t ∶ A) : Subtype Γ (sing t A) A ∧ Subtype Γ (sing t A) (sing t (sing t A)) :=
+  have drop := fstSubs (singF ht.type ht)
+  have only := singEqI (hyp drop.binder |>.conv (drop.subSing ht)) (singI (subsTerm drop ht))
+  ⟨(is_element ht).left, (only.back (drop.subSing ht)).intoSingleton.back (drop.subSing (singI ht))⟩
+
+theorem singletons_monotone (h : Subtype Γ A B) (hB : Γ ⊢ B) (ht : Γ ⊢ t ∶ A) : Subtype Γ (sing t A) (sing t B) :=
+  have drop := fstSubs (singF ht.type ht)
+  have member := (h.apply hB (idSubs ht.formed) (ht.back ht.type.identityType)).conv hB.identityType
+  (h.apply hB drop (is_element ht)).intoSingleton.back (drop.subSing member)
+
+/-- A function gets another type, if `a` converts its argument and `b` its result. -/
+theorem contravariance (hB : A :: Γ ⊢ B) (hB' : A' :: Γ ⊢ B') (ha : A' :: Γ ⊢ a ∶ sub A p)
+    (hb : sub B (ext p a) :: A' :: Γ ⊢ b ∶ sub B' p) (hf : Γ ⊢ f ∶ pi A B) :
+    Γ ⊢ lam (sub b (single (app (sub f p) a))) ∶ pi A' B' :=
+  have result := applied (fstSubs ha.binder) hB hf ha
+  funI ha.binder ((subsTerm result.singleSubs hb).conv (hB'.constantType result))
 
 end Nbe.Section3

@@ -1,4 +1,4 @@
-import Nbe.Rules
+import Nbe.NormalForms
 import Nbe.Grammar
 import Nbe.Checker
 /-!
@@ -12,12 +12,21 @@ open Term
 def Gives {α : Type} (program : Program α) (result : α) : Prop :=
   ∃ enough, ∀ fuel ≥ enough, run fuel program = .ok result
 
+/-- Any outcome but running out of fuel is final. That takes in a refusal, and the checker's rejection. -/
+def Finality : Prop := ∀ (α : Type) (program : Program α), run 0 program = .error .outOfFuel ∧
+  ∀ fuel, run fuel program ≠ .error .outOfFuel → ∀ more ≥ fuel, run more program = run fuel program
+
 /-- The normaliser ends on a well-typed term, or a type, with a normal form that is equal to it. -/
 def Soundness : Prop :=
-  (∀ Γ t A, Γ ⊢ t ∶ A → ∃ v, Gives (normalForm Γ t A) v ∧ IsNormal v ∧ Γ ⊢ t ≡ v ∶ A) ∧
-  (∀ Γ A, Γ ⊢ A → ∃ V, Gives (normalType Γ A) V ∧ IsNormal V ∧ Γ ⊢ A ≡ V)
+  (∀ Γ t A, Γ ⊢ t ∶ A → ∃ v, Gives (normalForm Γ t A) v ∧ Normal Γ (.term v A) ∧ Γ ⊢ t ≡ v ∶ A) ∧
+  (∀ Γ A, Γ ⊢ A → ∃ V, Gives (normalType Γ A) V ∧ Normal Γ (.type .large V) ∧ Γ ⊢ A ≡ V)
 
-/-- It gives one result for equal terms, and for equal types. -/
+/-- Equal normal forms are the same. So soundness leaves a normaliser no choice. -/
+def Uniqueness : Prop :=
+  (∀ Γ v w A, Normal Γ (.term v A) → Normal Γ (.term w A) → Γ ⊢ v ≡ w ∶ A → v = w) ∧
+  (∀ Γ V W, Normal Γ (.type .large V) → Normal Γ (.type .large W) → Γ ⊢ V ≡ W → V = W)
+
+/-- The normaliser gives one result for equal terms, and for equal types. -/
 def Completeness : Prop :=
   (∀ Γ t u A, Γ ⊢ t ≡ u ∶ A → ∃ v, Gives (normalForm Γ t A) v ∧ Gives (normalForm Γ u A) v) ∧
   (∀ Γ A B, Γ ⊢ A ≡ B → ∃ V, Gives (normalType Γ A) V ∧ Gives (normalType Γ B) V)
@@ -39,10 +48,18 @@ def CheckerSoundness : Prop :=
   (∀ Γ t A, Γ ⊢ A → ∃ answer, Gives (verdict (check Γ t A)) answer ∧ (answer = true → Γ ⊢ t ∶ A)) ∧
   (∀ Γ A, ⊢ᶜ Γ → ∃ answer, Gives (verdict (checkType Γ A)) answer ∧ (answer = true → Γ ⊢ A))
 
-/-- It accepts each normal form that can be derived, even by way of `star`. -/
+/-- It accepts each term of its grammar that can be derived, even if the derivation needs `star`. -/
 def CheckerCompleteness : Prop :=
   (∀ Γ t A, Checkable t → Γ ⊢ t ∶ A → Gives (verdict (check Γ t A)) true) ∧
-  (∀ Γ A, Checkable A → Γ ⊢ A → Gives (verdict (checkType Γ A)) true)
+  (∀ Γ A, CheckableType A → Γ ⊢ A → Gives (verdict (checkType Γ A)) true)
+
+/-- Inference finds a type of a well-typed neutral, which has the deepest tag that each of its types has. -/
+def Inference : Prop := ∀ Γ k B, Inferable k → Γ ⊢ k ∶ B →
+  ∃ A T, Gives (infer Γ k).run (some A) ∧ Γ ⊢ k ∶ A ∧ Gives (tagOf Γ A) T ∧ Gives (tagOf Γ B) T
+
+/-- An annotation changes nothing, and lets the checker infer. So it covers a `where` in the place of a neutral. -/
+def Annotation : Prop :=
+  ∀ Γ t A, Γ ⊢ t ∶ A → Γ ⊢ annotate t A ≡ t ∶ A ∧ (Checkable t → CheckableType A → Inferable (annotate t A))
 
 /-- Singletons and erased proofs together do not make the two Booleans equal, in any context. The paper shows that they
 do if `where` has no annotation. -/

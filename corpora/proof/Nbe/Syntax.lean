@@ -7,6 +7,11 @@ inductive Former where
   | sigma
   deriving DecidableEq
 
+/-- A type is small if it is a member of `U`. Any type is large. -/
+inductive Size where
+  | small
+  | large
+
 /-- A part that is named `B`, or `body`, is under one more binder. -/
 inductive Term where
   /-- The innermost variable. -/

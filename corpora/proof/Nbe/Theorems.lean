@@ -1,5 +1,4 @@
 import Nbe.Statements
-import Nbe.Normal.Shapes
 import Nbe.Checking.Right
 import Nbe.Canonicity.Fundamental
 /-! The proofs of `Statements.lean`. -/
@@ -9,10 +8,14 @@ theorem gives_iff {program : Program α} : Gives program a ↔ meaning program =
   rw [meaning_eq_some]
   exact ⟨fun ⟨n, h⟩ => ⟨n, h n (Nat.le_refl n)⟩, fun ⟨n, h⟩ => ⟨n, fun _ le => run_mono h le⟩⟩
 
+theorem finality : Finality := fun _ _ => ⟨rfl, fun _ h _ => run_settles h⟩
+
 theorem soundness : Soundness := by
   simp only [Soundness, gives_iff]
-  exact ⟨fun _ _ _ h => h.hasNormal.imp fun _ ⟨normal, same⟩ => ⟨normal.found same, normal.shaped, same⟩,
-    fun _ _ h => h.hasNormalType.imp fun _ ⟨normal, same⟩ => ⟨normal.foundType same, normal.shaped, same⟩⟩
+  exact ⟨fun _ _ _ h => h.hasNormal.imp fun _ ⟨normal, same⟩ => ⟨normal.found same, normal, same⟩,
+    fun _ _ h => h.hasNormalType.imp fun _ ⟨normal, same⟩ => ⟨normal.foundType same, normal, same⟩⟩
+
+theorem uniqueness : Uniqueness := ⟨fun _ _ _ _ => Normal.unique, fun _ _ _ => Normal.uniqueType⟩
 
 theorem completeness : Completeness := by
   simp only [Completeness, gives_iff]
@@ -40,6 +43,23 @@ theorem checkerCompleteness : CheckerCompleteness := by
   · intro _ A shape h
     obtain ⟨_, answer, _, accepts⟩ := ((checker_right A).checksType h.formed).verdict
     rwa [accepts ⟨shape, h⟩] at answer
+
+theorem inference : Inference := by
+  intro _ k B shape h
+  obtain ⟨_ | A, result, right⟩ := (checker_right k).infers h.formed
+  · exact (right ⟨shape, B, h⟩).elim
+  · obtain ⟨T, found, isTag, alike⟩ := tagOf_finds right.1.type
+    obtain ⟨_, found', isTag', alike'⟩ := tagOf_finds h.type
+    cases isTag.unique isTag' (alike'.symm.trans ((right.2 B h).symm.trans alike))
+    exact ⟨A, T, gives_iff.mpr result, right.1, gives_iff.mpr found, gives_iff.mpr found'⟩
+
+theorem annotation : Annotation := by
+  refine fun _ t A h => ⟨?_, fun term type => .case type.weakened (by simpa) .element⟩
+  have only := h.formed.enumI Nat.zero_lt_one
+  have constant := h.type.constantType only
+  have whole := Derives.enumE (bs := [t]) (bs' := [t]) rfl rfl (only.type.fstSubs.subsType h.type)
+    (fun | 0, _ => h.back constant) only
+  exact .equation (.caseElement (ts := [t]) Nat.zero_lt_one) (whole.conv constant) h
 
 theorem consistency : Consistency :=
   fun _ h => nomatch (Normal.element h.formed (by omega)).unique (.element h.formed (by omega)) h

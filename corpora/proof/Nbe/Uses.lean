@@ -8,8 +8,9 @@ namespace Nbe.Uses
 open Term Derives
 
 structure Use where
-  {claim : Prop}
-  proof : claim
+  {context : Context}
+  {judgement : Judgement}
+  proof : Derives context judgement
 
 private theorem nats : [] ⊢ nat := natType emptyCtx
 private theorem inner : [nat] ⊢ nat := natType nats.extended
@@ -108,9 +109,15 @@ def equations : List Use := [
     (openFew (by omega) ((subsTerm drop boxed).conv (drop.subPrf nats)) lifted)⟩]
 
 open Lean in
+/-- The constants that `name` uses, directly or through the other definitions of this file. -/
+partial def reached (env : Environment) (seen : NameSet) (name : Name) : NameSet :=
+  if seen.contains name then seen else
+  let value := (env.constants.map₂.find? name).bind (·.value? (allowOpaque := true))
+  (value.elim #[] (·.getUsedConstants)).foldl (reached env) (seen.insert name)
+
+open Lean in
 run_cmd do
-  let here := (← getEnv).constants.map₂.toList.filterMap fun (_, info) => info.value? (allowOpaque := true)
-  let used := here.flatMap (·.getUsedConstants.toList)
+  let used := [``rules, ``equations].foldl (reached (← getEnv)) {}
   for rule in (← getConstInfoInduct ``Derives).ctors ++ (← getConstInfoInduct ``Equation).ctors do
     unless used.contains rule do logError m!"{rule} has no use in this file"
 

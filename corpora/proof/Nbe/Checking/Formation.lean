@@ -1,37 +1,50 @@
 import Nbe.Checking.Inversion
-import Nbe.Grammar
 /-! The parts of a type are types. So equal types have equal parts, by their normal forms. -/
 namespace Nbe
 open Term Derives
 
-/-- The premises of a type. Any other type that the checker takes is a member of `U`. -/
+/-- The premises of a type. Nothing is claimed of substitutions but `p`. -/
 def HasParts (Γ : Context) : Term → Prop
   | .U => True
   | .former _ A B => A :: Γ ⊢ B
   | .sing a A => Γ ⊢ a ∶ A
   | .prf A => Γ ⊢ A
-  | A => Checkable A → Γ ⊢ A ∶ U
+  | .sub A σ => σ = p → ∃ B Δ, Γ = B :: Δ ∧ Δ ⊢ A
+  | A => Γ ⊢ A ∶ U
 
 private theorem HasParts.convCtx (h : HasParts Γ A) (same : ⊢ᶜ Γ ≡ Δ) : HasParts Δ A := by
   cases A
   case U => exact h
   case former => exact Derives.convCtx h (extCtx same (binder h))
-  case sing | prf => exact Derives.convCtx h same
-  all_goals exact fun shape => (h shape).convCtx same
+  case sub =>
+    intro e
+    obtain ⟨_, _, rfl, type⟩ := h e
+    obtain ⟨_, _, rfl, outer, _⟩ := same.innermost
+    exact ⟨_, _, rfl, type.convCtx outer⟩
+  all_goals exact Derives.convCtx h same
+
+/-- A term that is in `U` once it is weakened was so before. -/
+private theorem small_outside (hB : Γ ⊢ B) (ht : Γ ⊢ t ∶ A) (alike : Alike (B :: Γ) (sub A p) U) : Γ ⊢ t ∶ U := by
+  obtain ⟨V, normal, same⟩ := ht.type.hasNormalType
+  obtain ⟨renamed, pushed⟩ := normal.tagNormal.renamed (.drop hB)
+  have outside := (Alike.equal same).trans normal.alike
+  have tags := (Alike.equal pushed).symm.trans ((outside.subs (fstSubs hB)).symm.trans alike)
+  have is_U := IsTag.unique ⟨renamed, by rw [tag_rename, tag_tag]⟩ ⟨.U hB.extended, rfl⟩ tags.symm
+  exact rename_eq_U.mp is_U ▸ normal.untag (ht.conv same)
 
 private theorem HasParts.ofSmall (h : Γ ⊢ A ∶ U) : HasParts Γ A := by
-  obtain ⟨_, made, _⟩ := h.inverts
+  obtain ⟨_, made, alike⟩ := h.inverts
   cases made
-  case former B _ => exact B.uEl
-  case sing a _ => exact a
-  case prf A _ => exact A.uEl
-  all_goals exact fun _ => h
+  case former B => exact B.uEl
+  case sing a => exact a
+  case prf A => exact A.uEl
+  case weakened ht => exact fun _ => ⟨_, _, rfl, (small_outside h.binder ht alike).uEl⟩
+  case substituted other => exact fun e => (other e).elim
+  all_goals exact h
 
-private theorem HasParts.subs (h : HasParts Δ A) (hσ : Γ ⊢ σ ⇒ Δ) : HasParts Γ (sub A σ) := by
-  rintro ⟨_ | head⟩
-  refine (subsTerm hσ ?_).conv hσ.subU
-  have shape := Checkable.inferable head
-  cases head <;> exact h shape
+private theorem HasParts.subs (hA : Δ ⊢ A) (hσ : Γ ⊢ σ ⇒ Δ) : HasParts Γ (sub A σ) := fun e =>
+  have ⟨B, Θ, shape, same⟩ := hσ.drops e
+  ⟨B, Θ, shape, hA.convCtx same⟩
 
 private def BothHaveParts (Γ : Context) : Judgement → Prop
   | .types A B => HasParts Γ A ∧ HasParts Γ B
@@ -42,11 +55,11 @@ private theorem both_have_parts (h : Derives Γ J) : BothHaveParts Γ J := by
   case convCtx J _ _ same ih _ => cases J <;> first | exact True.intro | exact ⟨ih.1.convCtx same, ih.2.convCtx same⟩
   case symmType ih => exact ⟨ih.2, ih.1⟩
   case transType l r | equationType l r => exact ⟨l.1, r.2⟩
-  case subsType σ _ _ A => exact ⟨A.1.subs σ.leftSubs, A.2.subs σ.rightSubs⟩
+  case subsType σ A _ _ => exact ⟨.subs A.leftType σ.leftSubs, .subs A.rightType σ.rightSubs⟩
   case uF => exact ⟨trivial, trivial⟩
   case uEl A _ => exact ⟨.ofSmall A.left, .ofSmall A.right⟩
   case formerF A B _ _ => exact ⟨B.leftType, B.rightType.retype A⟩
-  case subFormer σ _ B _ _ _ => exact ⟨HasParts.subs (A := former _ _ _) B σ, (σ.under B).range⟩
+  case subFormer σ A B _ _ _ => exact ⟨.subs (formerF A B) σ, (σ.under B).range⟩
   case singF A a _ _ => exact ⟨a.left, a.right.conv A⟩
   case prfF A _ => exact ⟨A.leftType, A.rightType⟩
 

@@ -1,10 +1,11 @@
 import Nbe.Checking.Deciding
+import Nbe.Grammar
 /-! Inference is right for a term, if the checker is right for each smaller one. -/
 namespace Nbe
 open Term Derives
 
 abbrev ChecksType (A : Term) : Prop :=
-  ∀ {Γ}, ⊢ᶜ Γ → Decides (checkType Γ A) (fun _ => Γ ⊢ A) (Checkable A ∧ Γ ⊢ A)
+  ∀ {Γ}, ⊢ᶜ Γ → Decides (checkType Γ A) (fun _ => Γ ⊢ A) (CheckableType A ∧ Γ ⊢ A)
 
 abbrev Checks (t : Term) : Prop :=
   ∀ {Γ A}, Γ ⊢ A → Decides (check Γ t A) (fun _ => Γ ⊢ t ∶ A) (Checkable t ∧ Γ ⊢ t ∶ A)
@@ -90,7 +91,7 @@ private theorem infers_snd (ih : Below (snd t)) : Infers (snd t) := fun {Γ} for
   next other => exact .failure fun ⟨_, _, h⟩ => let ⟨_, _, shape, _⟩ := parts h; other _ _ shape
 
 private theorem infers_natrec (ih : Below (natrec B z s t)) : Infers (natrec B z s t) := fun {Γ} formed => by
-  have parts : Inferable (natrec B z s t) ∧ (∃ A, Γ ⊢ natrec B z s t ∶ A) → (Checkable B ∧ nat :: Γ ⊢ B) ∧
+  have parts : Inferable (natrec B z s t) ∧ (∃ A, Γ ⊢ natrec B z s t ∶ A) → (CheckableType B ∧ nat :: Γ ⊢ B) ∧
       (Checkable z ∧ Γ ⊢ z ∶ sub B (single zero)) ∧ (Checkable s ∧ Γ ⊢ s ∶ stepType B) ∧ Checkable t ∧ Γ ⊢ t ∶ nat := by
     rintro ⟨⟨⟩, _, h⟩
     obtain ⟨_, ⟨⟩, _⟩ := h.inverts
@@ -121,7 +122,7 @@ private theorem checks_branches {bs : List Term} (ih : ∀ b ∈ bs, Checks b) (
     exact others.imp (fun bound => ⟨bound.1.2, bound.2.2⟩) fun _ others => ⟨first, others⟩
 
 private theorem infers_case {bs : List Term} (ih : Below (case B bs t)) : Infers (case B bs t) := fun {Γ} formed => by
-  have parts : Inferable (case B bs t) ∧ (∃ A, Γ ⊢ case B bs t ∶ A) → (Checkable B ∧ enum bs.length :: Γ ⊢ B) ∧
+  have parts : Inferable (case B bs t) ∧ (∃ A, Γ ⊢ case B bs t ∶ A) → (CheckableType B ∧ enum bs.length :: Γ ⊢ B) ∧
       ((∀ b ∈ bs, Checkable b) ∧ ∀ i < bs.length, Γ ⊢ branch bs i ∶ sub B (single (element i bs.length))) ∧
       Checkable t ∧ Γ ⊢ t ∶ enum bs.length := by
     rintro ⟨shape, _, h⟩

@@ -68,7 +68,7 @@ private theorem Inverts.convCtx (h : Inverts Γ t A) (same : ⊢ᶜ Γ ≡ Δ) :
     exact .opening (here t) (inside b) (independent.convCtx (extCtx (extCtx same b.binder) independent.binder))
 
 /-- If the substitution is `p`, it drops a variable. -/
-private def Drops (Γ : Context) (σ : Term) (Δ : Context) : Prop := σ = p → ∃ A Θ, Γ = A :: Θ ∧ ⊢ᶜ Δ ≡ Θ
+def Drops (Γ : Context) (σ : Term) (Δ : Context) : Prop := σ = p → ∃ A Θ, Γ = A :: Θ ∧ ⊢ᶜ Δ ≡ Θ
 
 private theorem Drops.convCtx (h : Drops Γ σ Θ) (same : ⊢ᶜ Γ ≡ Δ) : Drops Δ σ Θ := fun e => by
   obtain ⟨_, _, rfl, first⟩ := h e
@@ -170,5 +170,6 @@ private theorem inverted (h : Derives Γ J) : Inverted Γ J := by
     exact ⟨(Made.opening t body independent).at B, (Made.substituted (by simp)).at B⟩
 
 theorem Derives.inverts (h : Γ ⊢ t ≡ u ∶ A) : Inverts Γ t A := (inverted h).1
+theorem Derives.drops (h : Γ ⊢ σ ≡ δ ⇒ Δ) : Drops Γ σ Δ := (inverted h).1
 
 end Nbe

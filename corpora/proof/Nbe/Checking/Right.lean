@@ -8,7 +8,7 @@ private abbrev ChecksTag (Γ : Context) (t T : Term) : Prop :=
 
 private theorem checks_opening (ih : Below (opening A b t)) (isTag : IsTag Γ T) : ChecksTag Γ (opening A b t) T := by
   have hT := isTag.normal.isType
-  have parts : Checkable (opening A b t) ∧ Γ ⊢ opening A b t ∶ T → (Checkable A ∧ Γ ⊢ A) ∧
+  have parts : Checkable (opening A b t) ∧ Γ ⊢ opening A b t ∶ T → (CheckableType A ∧ Γ ⊢ A) ∧
       (Checkable t ∧ Γ ⊢ t ∶ prf A) ∧ (Checkable b ∧ A :: Γ ⊢ b ∶ sub T p) ∧ Independent Γ A b T := by
     rintro ⟨shape, h⟩
     obtain ⟨_, made, alike⟩ := h.inverts
@@ -16,7 +16,7 @@ private theorem checks_opening (ih : Below (opening A b t)) (isTag : IsTag Γ T)
     | inferable shape => cases shape
     | opening cA cb ct =>
       cases made with | opening ht hb independent =>
-      exact ⟨⟨cA, hb.binder⟩, ⟨ct, ht⟩, ⟨cb, isTag.untagUnder alike (fstSubs hb.binder) hb⟩,
+      exact ⟨⟨.plain cA, hb.binder⟩, ⟨ct, ht⟩, ⟨cb, isTag.untagUnder alike (fstSubs hb.binder) hb⟩,
         isTag.untagUnder alike hb.binder.twoDrops.typed independent⟩
   rw [ChecksTag, checkTag]
   refine ((ih.part A).checksType hT.formed).bind (parts · |>.1) fun _ hA => ?_
@@ -97,7 +97,8 @@ private theorem checks_tag (ih : Below t) (isTag : IsTag Γ T) : ChecksTag Γ t 
   case lam t =>
     split
     · have hW := isTag.normal.ofFormer.2.isType
-      exact ((ih.part t).checks hW).imp (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h) fun _ ht => funI ht.binder ht
+      refine ((ih.part t).checks hW).imp (fun bound => let ⟨_, _, rfl, h⟩ := parts bound; h) fun _ ht => ?_
+      exact funI ht.binder ht
     next other => exact .failure fun bound => let ⟨_, _, shape, _⟩ := parts bound; other _ _ shape
   case pair a b =>
     split
@@ -134,21 +135,34 @@ private theorem checks (ih : Below t) : Checks t := fun {Γ A} hA => by
     (checks_tag ih normal.isTag).bind (.imp_right fun ht => normal.untag (ht.conv same)) fun _ typed => ?_
   exact (checks_elements normal typed).imp (·.2.conv same) fun _ ht => ht.back same
 
+private theorem checks_weakened (ih : Below (sub A p)) : ChecksType (sub A p) := fun {Γ} formed => by
+  cases Γ <;> simp only [checkType]
+  · exact .failure fun ⟨_, h⟩ => nomatch h.parts rfl
+  · have drop := fstSubs formed.binder
+    refine ((ih.part A).checksType drop.codomain).imp (fun ⟨shape, h⟩ => ?_) fun _ => subsType drop
+    obtain ⟨_, _, ⟨⟩, outside⟩ := h.parts rfl
+    match shape with
+    | .weakened shape => exact ⟨shape, outside⟩
+    | .plain (.inferable (.weakened shape)) => exact ⟨.plain (.inferable shape), outside⟩
+
 private theorem checks_type (ih : Below A) : ChecksType A := fun {Γ} formed => by
-  cases A <;> unfold checkType
+  cases A
+  case sub A σ =>
+    cases σ
+    case p => exact checks_weakened ih formed
+    all_goals simp only [checkType]; exact (checks ih (uF formed)).imp nofun fun _ => uEl
+  all_goals unfold checkType
   case U => exact .pure (uF formed)
   case former k A B =>
-    have parts : Checkable (former k A B) ∧ Γ ⊢ former k A B → (Checkable A ∧ Γ ⊢ A) ∧ Checkable B ∧ A :: Γ ⊢ B
-      | ⟨.former cA cB, h⟩ => ⟨⟨cA, binder h.parts⟩, cB, h.parts⟩
-    exact ((ih.part A).checksType formed).bind (parts · |>.1) fun _ hA =>
-      ((ih.part B).checksType hA.extended).imp (parts · |>.2) fun _ => formerF hA
+    refine ((ih.part A).checksType formed).bind (fun | ⟨.plain (.former cA _), h⟩ => ⟨.plain cA, binder h.parts⟩) ?_
+    exact fun _ hA => ((ih.part B).checksType hA.extended).imp
+      (fun | ⟨.plain (.former _ cB), h⟩ => ⟨.plain cB, h.parts⟩) fun _ => formerF hA
   case sing a A =>
-    have parts : Checkable (sing a A) ∧ Γ ⊢ sing a A → (Checkable A ∧ Γ ⊢ A) ∧ Checkable a ∧ Γ ⊢ a ∶ A
-      | ⟨.sing ca cA, h⟩ => ⟨⟨cA, type h.parts⟩, ca, h.parts⟩
-    exact ((ih.part A).checksType formed).bind (parts · |>.1) fun _ hA =>
-      ((ih.part a).checks hA).imp (parts · |>.2) fun _ => singF hA
-  case prf A => exact ((ih.part A).checksType formed).imp (fun | ⟨.prf cA, h⟩ => ⟨cA, h.parts⟩) fun _ => prfF
-  all_goals exact (checks ih (uF formed)).imp (fun ⟨shape, h⟩ => ⟨shape, h.parts shape⟩) fun _ => uEl
+    refine ((ih.part A).checksType formed).bind (fun | ⟨.plain (.sing _ cA), h⟩ => ⟨.plain cA, type h.parts⟩) ?_
+    exact fun _ hA => ((ih.part a).checks hA).imp (fun | ⟨.plain (.sing ca _), h⟩ => ⟨ca, h.parts⟩) fun _ => singF hA
+  case prf A =>
+    exact ((ih.part A).checksType formed).imp (fun | ⟨.plain (.prf cA), h⟩ => ⟨.plain cA, h.parts⟩) fun _ => prfF
+  all_goals exact (checks ih (uF formed)).imp (fun | ⟨.plain shape, h⟩ => ⟨shape, h.parts⟩) fun _ => uEl
 
 theorem checker_right (t : Term) : Right t :=
   have ih : Below t := fun u _ => checker_right u

@@ -27,6 +27,12 @@ theorem Alike.subs (h : Alike Γ A B) (hσ : Δ ⊢ σ ⇒ Γ) : Alike Δ (sub A
 
 theorem tag_tag : tag (tag V) = tag V := by fun_induction tag V <;> simp_all [tag]
 
+theorem tag_rename : tag (rename f V) = rename f (tag V) := by
+  have variable_tag i : tag (var i) = var i := by cases i <;> rfl
+  fun_induction tag V with
+  | case1 _ _ ih => simpa [tag] using ih
+  | case2 V other => cases V <;> simp_all [tag]
+
 theorem Normal.tagNormal (h : Normal Γ (.type s V)) : Normal Γ (.type s (tag V)) := by
   fun_induction tag V with
   | case1 _ _ ih => exact ih h.ofSing.1
@@ -64,6 +70,19 @@ theorem Alike.tags (h : Alike Γ A B) :
     obtain ⟨_, W, middle', nW, toMiddle', right, same'⟩ := second
     cases middle.uniqueType middle' (toMiddle.symmType.transType toMiddle')
     exact ⟨V, W, nV, nW, left, right, same.trans same'⟩
+
+private theorem Normal.retag (h : Normal Γ (.type s V)) (ht : Γ ⊢ t ∶ V) (same : Γ ⊢ t ≡ u ∶ tag V) :
+    Γ ⊢ t ≡ u ∶ V := by
+  fun_induction tag V with
+  | case1 _ _ ih =>
+    have only := ht.isElement h.ofSing.2.typed
+    exact (singI (ih h.ofSing.1 only.left same)).conv (singF only.type only)
+  | case2 => exact same
+
+/-- Terms that are equal at one type are equal at each type that either has. -/
+theorem Alike.transport (h : Alike Γ A B) (ht : Γ ⊢ t ∶ B) (same : Γ ⊢ t ≡ u ∶ A) : Γ ⊢ t ≡ u ∶ B :=
+  have ⟨_, _, nV, nW, left, right, tags⟩ := h.tags
+  (nW.retag (ht.conv right) (tags ▸ nV.untag (same.conv left))).back right
 
 /-- A normal type that is no singleton. -/
 structure IsTag (Γ : Context) (T : Term) : Prop where

@@ -7,8 +7,6 @@ open Term
 
 theorem branch_elements (less : i < n) : branch (elements n) i = element i n := by simp [branch, elements, less]
 
-theorem branch_eq {bs : List Term} (less : i < bs.length) : branch bs i = bs[i] := by simp [branch, less]
-
 theorem branch_map {bs : List Term} (less : i < bs.length) : branch (bs.map f) i = f (branch bs i) := by
   simp [branch, less]
 

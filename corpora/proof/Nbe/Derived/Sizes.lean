@@ -3,11 +3,6 @@ import Nbe.Derived.Presuppositions
 namespace Nbe
 open Term Derives
 
-/-- A type is small if it is a member of `U`. Any type is large. -/
-inductive Size where
-  | small
-  | large
-
 /-- Two types of a size are equal. -/
 def Equal : Size → Context → Term → Term → Prop
   | .small, Γ, A, B => Γ ⊢ A ≡ B ∶ U

@@ -1,4 +1,5 @@
 import Nbe.Model.Types
+import Nbe.Rules
 /-! What each judgement means in the model, and the laws of equality there. -/
 namespace Nbe
 open Term

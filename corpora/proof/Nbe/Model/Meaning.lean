@@ -6,18 +6,27 @@ private theorem bind_ok {x : Except Stop α} {f : α → Except Stop β} :
     x.bind f = .ok b ↔ ∃ a, x = .ok a ∧ f a = .ok b := by
   cases x <;> simp [Except.bind]
 
-theorem run_mono {α : Type} {program : Program α} {a : α} (h : run n program = .ok a) (le : n ≤ m) :
-    run m program = .ok a := by
+theorem run_settles {α : Type} {program : Program α} (h : run n program ≠ .error .outOfFuel) (le : n ≤ m) :
+    run m program = run n program := by
   induction n generalizing α m with
   | zero => simp [run] at h
   | succ n ih =>
     obtain ⟨m, rfl⟩ : ∃ k, m = k + 1 := ⟨m - 1, by omega⟩
+    have call {β : Type} (first : Program β) (next : β → Program α)
+        (h : ((run n first).bind fun b => run n (next b)) ≠ .error .outOfFuel) :
+        ((run m first).bind fun b => run m (next b)) = (run n first).bind fun b => run n (next b) := by
+      rw [ih (m := m) (program := first) (fun e => h (by rw [e]; rfl)) (by omega)]
+      generalize run n first = result at h
+      cases result
+      · rfl
+      · exact ih h (by omega)
     cases program with
-    | done | refuse => simpa only [run] using h
-    | evaluate | read =>
-      simp only [run, bind_ok] at h ⊢
-      obtain ⟨v, first, rest⟩ := h
-      exact ⟨v, ih first (by omega), ih rest (by omega)⟩
+    | done | refuse => rfl
+    | evaluate | read => exact call _ _ h
+
+theorem run_mono {α : Type} {program : Program α} {a : α} (h : run n program = .ok a) (le : n ≤ m) :
+    run m program = .ok a :=
+  (run_settles (by simp [h]) le).trans h
 
 open Classical in
 noncomputable def meaning {α : Type} (program : Program α) : Option α :=

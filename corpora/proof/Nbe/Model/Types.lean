@@ -1,5 +1,4 @@
 import Nbe.Model.Reify
-import Nbe.Derived.Sizes
 /-! The model as the rules use it: `Types` says that two types are the same, and `El` gives the members of one. -/
 namespace Nbe
 

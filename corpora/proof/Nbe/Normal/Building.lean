@@ -77,13 +77,12 @@ theorem case {bs : List Term} (length : bs.length = n) (hB : HasNormalType .larg
   obtain ⟨vs, length', each⟩ := choose_branches hb
   have target := hk.typedNeutral
   have whole := enumE length length' same (fun i less => (each i less).2) target
-  cases stays : isIdentity vs V
+  by_cases stays : ¬ (V = enum n ∧ vs = elements n)
   · have normal := Normal.case length' stays inert motive
       (fun i less => (each i less).1.conv (same.at (enumI target.formed less))) hk
     exact ⟨_, normal.convNeutral (same.symmType.at target), whole⟩
   -- C3. The branches give each element back, and the motive is the enumeration.
-  · obtain ⟨rfl, elementwise⟩ := length' ▸ isIdentity_iff.mp stays
-    obtain rfl : vs = elements n := branches_ext (by simpa) (by simp +contextual [elementwise, branch_elements])
+  · obtain ⟨rfl, rfl⟩ := Classical.not_not.mp stays
     have type := (same.at target).transType target.singleSubs.subEnum
     exact ⟨k, hk.convNeutral type.symmType, whole.trans ((enumEta target).back type)⟩
 

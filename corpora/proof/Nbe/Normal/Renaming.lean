@@ -88,7 +88,7 @@ theorem Normal.renamed (h : Normal Γ J) (r : Renames Δ w Γ f) : J.Renamed Δ 
   case case n _ _ _ bs length stays inert hB hb hk B b k =>
     obtain ⟨nB, u⟩ := family hB B r (.enum hw)
     have mapped {i} (less : i < n) := branch_map (f := rename f) (bs := bs) (length ▸ less)
-    have normal := Normal.case (by simpa) (isIdentity_rename.trans stays) (by simpa using inert_rename.mpr inert) nB
+    have normal := Normal.case (by simpa) (mt identity_rename.mp stays) (by simpa using inert_rename.mpr inert) nB
       (fun i less => mapped less ▸ (b i less r).1.conv (u.atElement less)) ((k r).1.convNeutral u.domain)
     exact ⟨normal.convNeutral (u.at hk.typedNeutral (k r).2).symmType, u.case length (by simpa)
       (fun i less => (hb i less).typed) hk.typedNeutral (fun i less => mapped less ▸ (b i less r).2) (k r).2⟩

@@ -155,6 +155,13 @@ private theorem branches_read {bs : List Term} {level : Nat} (length : bs.length
     simp at type
     simp [readBranches, type, value, back, ih fun j h => bound j (by simp [h])]
 
+private theorem of_isIdentity {bs : List Term} (h : isIdentity bs B = true) :
+    B = enum bs.length ∧ bs = elements bs.length := by
+  have one i n t : isElement i n t = true ↔ t = element i n := by cases t <;> simp [isElement]
+  cases B <;> simp [isIdentity, one] at h
+  obtain ⟨rfl, each⟩ := h
+  exact ⟨rfl, branches_ext (by simp) (by simp +contextual [each, branch_elements])⟩
+
 /-- A case sees a neutral target as a neutral. -/
 private theorem target_stuck {level : Nat} (inert : Inert k (enum n)) : (Form.neutral k (enum n)).Stable level ρ →
     ∃ x κ, ⟦k⟧ρ = some x ∧ target n x = .neutral κ ∧ SameNeutral κ κ ∧ rd (.neutral level κ) = some k ∧
@@ -257,8 +264,9 @@ theorem Normal.stable (h : Normal Γ J) (start : Start Γ ρ) : J.Stable Γ.leng
       (fun i less => by simpa using (hb i less).typed.valid.values start.related) same
     refine ⟨_, stuck, ?_, ?_⟩
     · have branches := branches_read length fun i less => b i less start
+      have kept := mt (length ▸ of_isIdentity ·) stays
       rw [rd_neutral]
-      simp [readNeutral, length, family start hB.isType.binder ev_enum B, branches, read, stays]
+      simp [readNeutral, length, family start hB.isType.binder ev_enum B, branches, read, kept]
     · have reflects := Reflects.conv ((motive _ _ (.inr (.neutral same))).reflect stuck) (motive _ _ related).symm stuck
       simpa [value, length, seen] using reflects
 

@@ -37,6 +37,7 @@ theorem var_injective (h : var i = var j) : i = j := by simpa using congrArg ind
 theorem var_eq : var i = t ↔ i = 0 ∧ t = q ∨ ∃ j, i = j + 1 ∧ t = sub (var j) p := by
   cases i <;> simp [var, eq_comm]
 
+theorem rename_eq_U : rename f t = U ↔ t = U := by cases t <;> simp [var_eq]
 theorem rename_eq_star : rename f t = star ↔ t = star := by cases t <;> simp [var_eq]
 theorem rename_eq_enum : rename f t = enum n ↔ t = enum n := by cases t <;> simp [var_eq]
 theorem rename_eq_element : rename f t = element i n ↔ t = element i n := by cases t <;> simp [var_eq]
@@ -56,14 +57,9 @@ theorem inert_rename : Inert (rename f k) (rename f V) ↔ Inert k V := by
   have variable_inert k i : Inert k (var i) := by cases i <;> trivial
   cases V <;> simp only [rename, variable_inert] <;> simp [Inert, rename_eq_star]
 
-theorem isIdentity_iff {bs : List Term} :
-    isIdentity bs B = true ↔ B = enum bs.length ∧ ∀ i < bs.length, branch bs i = element i bs.length := by
-  have one i n t : isElement i n t = true ↔ t = element i n := by cases t <;> simp [isElement]
-  cases B <;> simp +contextual [isIdentity, one]
-
-theorem isIdentity_rename {bs : List Term} : isIdentity (bs.map (rename f)) (rename g B) = isIdentity bs B := by
-  rw [Bool.eq_iff_iff]
-  simp +contextual [isIdentity_iff, rename_eq_enum, branch_map, rename_eq_element]
+theorem identity_rename {bs : List Term} :
+    rename g B = enum n ∧ bs.map (rename f) = elements n ↔ B = enum n ∧ bs = elements n := by
+  simp [rename_eq_enum, List.ext_getElem_iff, elements, rename_eq_element]
 
 /-- The substitution `w` takes each variable `i` of `Γ` to the variable `f i` of `Δ`. -/
 structure Renames (Δ : Context) (w : Term) (Γ : Context) (f : Nat → Nat) : Prop where

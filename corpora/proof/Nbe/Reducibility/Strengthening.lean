@@ -141,7 +141,7 @@ private theorem descends (normal : Normal Δ J) : Descends Δ J := by
     obtain rfl : bs.map (rename f) = bs' :=
       branches_ext (by simp [length, length']) fun i less => (branch_map (by omega)).trans (each i (by omega)).2
     obtain ⟨_, nk, rfl⟩ := neutral_at c k free.2.2 (.enum c.context) u.domain
-    have normal := Normal.case length' (isIdentity_rename.symm.trans stays)
+    have normal := Normal.case length' (mt identity_rename.mpr stays)
       ((inert_rename (f := f)).mp (by simpa using inert)) nB (fun i less => (each i less).1) nk
     exact ⟨_, _, normal, by simp, u.at nk.typedNeutral (nk.renamed c.renames).2⟩
 
