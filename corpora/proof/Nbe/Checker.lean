@@ -16,11 +16,6 @@ open Term
 /-- A program that may reject its input. That is a result, unlike running out of fuel. -/
 abbrev Checker := OptionT Program
 
-/-- The deepest tag of a normal type. -/
-def tag : Term → Term
-  | .sing _ V => tag V
-  | V => V
-
 def tagOf (Γ : Context) (A : Term) : Program Term := return tag (← normalType Γ A)
 
 def require (test : Program Bool) : Checker Unit := do guard (← test)

@@ -1,5 +1,5 @@
 import Nbe.Named
-/-! Where the paper's rules and lemmas are wrong. `Printed.lean` has the faults of its algorithm. -/
+/-! Where the paper's rules and lemmas need correcting. `Printed.lean` has the faults of its algorithm. -/
 namespace Nbe
 open Term Derives
 

@@ -15,7 +15,7 @@ inductive Inferable : Term → Prop where
   | case {bs : List Term} : CheckableType B → (∀ b ∈ bs, Checkable b) → Checkable t → Inferable (case B bs t)
 
 /-- The paper's normal forms, but for `star`, whose typing cannot be decided. They need not be eta-long.
-A `where` that is applied or projected needs `annotate`, which holds the type that the paper writes on it. -/
+A `where` needs its content's type, in this grammar too. One that is applied or projected also needs `annotate`. -/
 inductive Checkable : Term → Prop where
   | inferable : Inferable k → Checkable k
   | U : Checkable U

@@ -61,7 +61,7 @@ private theorem answers.only {program : Program Bool} {answer other : Bool} (h :
   simpa [h] using (always _ (Nat.le_max_left enough fuel)).symm.trans (run_mono e (Nat.le_max_right enough fuel))
 
 private theorem isType (h : answers (verdict (checkType [] A)) true) : [] ⊢ A :=
-  let ⟨_, gives, sound⟩ := checkerSoundness.2 [] A .emptyCtx
+  let ⟨_, gives, sound⟩ := checkerSoundness.2.1 [] A .emptyCtx
   sound (h.only gives)
 
 theorem checked (type : answers (verdict (checkType [] (A.under 0))) true := by decide +kernel)

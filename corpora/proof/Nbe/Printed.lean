@@ -47,7 +47,10 @@ def isElementAt (size : Nat) : D × Nat → Bool
 def evalWith (go : Call → Result D) (ρ : D) : Term → Result D
   | .q => match ρ with | .pair _ a => pure a | _ => throw .refused
   | .p => match ρ with | .pair rest _ => pure rest | _ => throw .refused
-  | .sub t σ => do go (.eval t (← go (.eval σ ρ)))
+  | .sub t σ | .comp t σ => do go (.eval t (← go (.eval σ ρ)))
+  | .empty => pure star
+  | .identity => pure ρ
+  | .ext σ t => return .pair (← go (.eval σ ρ)) (← go (.eval t ρ))
   | .lam body => pure (.lam (.closure body ρ))
   | .app f a => do go (.apply (← go (.eval f ρ)) (← go (.eval a ρ)))
   | .former .pi A B => return .pi (← go (.eval A ρ)) (.closure B ρ)
@@ -65,9 +68,9 @@ def evalWith (go : Call → Result D) (ρ : D) : Term → Result D
     | .constant .star => pure star
     | .constant (.element index _) => pure (values.getD index star)
     | k =>
-      let type ← go (.call motive k)
       -- The fault of C3.
-      if values.zipIdx.all (isElementAt values.length) then go (.up type k) else
+      if values.zipIdx.all (isElementAt values.length) then pure k else
+      let type ← go (.call motive k)
       let reified ← values.zipIdx.mapM fun (b, index) => do
         go (.down (← go (.call motive (.constant (.element index values.length)))) b)
       go (.up type (.case (.reifyingType (.constant (.enum values.length)) motive) reified k))
@@ -95,7 +98,7 @@ def stepWith (go : Call → Result D) : Call → Result D
     let base ← go (.down (← go (.call f (.constant .zero))) base)
     go (.up (← go (.call f k)) (.natrec (.reifyingType (.constant .nat) f) base (.lam (.step f s)) k))
   | .up (.pi A f) k => pure (.lam (.reflecting A f k))
-  | .up (.prf _) _ | .up (.constant (.enum 0)) _ | .down (.prf _) _ => pure star
+  | .up (.prf _) _ | .up (.constant (.enum 0)) _ | .down (.prf _) _ | .down (.constant (.enum 0)) _ => pure star
   | .up (.constant (.enum 1)) _ | .down (.constant (.enum 1)) _ => pure (.constant (.element 0 1))
   | .up _ k => pure k
   | .down (.constant .U) A => go (.downType A)

@@ -1,7 +1,7 @@
 import Nbe.Syntax
 /-!
 The rules of the paper's section 2, with its two calculi joined, and with `star`. They depart from it as follows. That
-they derive all that the paper's do is an argument, and is not proved.
+they derive what each of its calculi does, and no more than is listed here, is an argument, and is not proved.
 
 1. Each typing rule is written as its congruence rule, and `t ∶ A` is `t ≡ t ∶ A`. That halves the rules.
 2. The paper gives its equations without premises. One in `Equation` holds wherever both sides have the type, which

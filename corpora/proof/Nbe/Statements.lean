@@ -43,19 +43,20 @@ def Injectivity : Prop :=
   (∀ Γ A A', Γ ⊢ prf A ≡ prf A' → Γ ⊢ A ≡ A') ∧
   (∀ Γ n n', Γ ⊢ enum n ≡ enum n' → n = n')
 
-/-- The checker ends on any term at all, and what it accepts can be derived. -/
+/-- Given a context and a type, the checker ends on any term at all. What it accepts or infers can be derived. -/
 def CheckerSoundness : Prop :=
   (∀ Γ t A, Γ ⊢ A → ∃ answer, Gives (verdict (check Γ t A)) answer ∧ (answer = true → Γ ⊢ t ∶ A)) ∧
-  (∀ Γ A, ⊢ᶜ Γ → ∃ answer, Gives (verdict (checkType Γ A)) answer ∧ (answer = true → Γ ⊢ A))
+  (∀ Γ A, ⊢ᶜ Γ → ∃ answer, Gives (verdict (checkType Γ A)) answer ∧ (answer = true → Γ ⊢ A)) ∧
+  (∀ Γ t, ⊢ᶜ Γ → ∃ answer, Gives (infer Γ t).run answer ∧ ∀ A, answer = some A → Γ ⊢ t ∶ A)
 
 /-- It accepts each term of its grammar that can be derived, even if the derivation needs `star`. -/
 def CheckerCompleteness : Prop :=
   (∀ Γ t A, Checkable t → Γ ⊢ t ∶ A → Gives (verdict (check Γ t A)) true) ∧
   (∀ Γ A, CheckableType A → Γ ⊢ A → Gives (verdict (checkType Γ A)) true)
 
-/-- Inference finds a type of a well-typed neutral, which has the deepest tag that each of its types has. -/
+/-- Inference finds a type for each well-typed neutral. Any other type of it has the same deepest tag. -/
 def Inference : Prop := ∀ Γ k B, Inferable k → Γ ⊢ k ∶ B →
-  ∃ A T, Gives (infer Γ k).run (some A) ∧ Γ ⊢ k ∶ A ∧ Gives (tagOf Γ A) T ∧ Gives (tagOf Γ B) T
+  ∃ A V W, Gives (infer Γ k).run (some A) ∧ Gives (normalType Γ A) V ∧ Gives (normalType Γ B) W ∧ tag V = tag W
 
 /-- An annotation changes nothing, and lets the checker infer. So it covers a `where` in the place of a neutral. -/
 def Annotation : Prop :=
@@ -73,5 +74,9 @@ def Canonicity : Prop :=
 
 /-- The universe is no member of itself. -/
 def Predicativity : Prop := ∀ Γ, ¬ Γ ⊢ U ∶ U
+
+def Everything : Prop :=
+  Finality ∧ Soundness ∧ Uniqueness ∧ Completeness ∧ Decidability ∧ Injectivity ∧ CheckerSoundness ∧
+    CheckerCompleteness ∧ Inference ∧ Annotation ∧ Consistency ∧ Canonicity ∧ Predicativity
 
 end Nbe

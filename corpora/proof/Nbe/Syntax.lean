@@ -78,4 +78,10 @@ def branch (branches : List Term) (index : Nat) : Term := branches.getD index st
 def elements (size : Nat) : List Term := (List.range size).map (element · size)
 
 end Term
+
+/-- The deepest tag of a singleton type. Any other type is its own. -/
+def tag : Term → Term
+  | .sing _ V => tag V
+  | V => V
+
 end Nbe

@@ -31,8 +31,11 @@ theorem injectivity : Injectivity :=
 
 theorem checkerSoundness : CheckerSoundness := by
   simp only [CheckerSoundness, gives_iff]
-  exact ⟨fun _ t _ hA => ((checker_right t).checks hA).verdict.imp fun _ => .imp_right And.left,
-    fun _ A formed => ((checker_right A).checksType formed).verdict.imp fun _ => .imp_right And.left⟩
+  refine ⟨fun _ t _ hA => ?_, fun _ A formed => ?_, fun _ t formed => ?_⟩
+  · exact ((checker_right t).checks hA).verdict.imp fun _ => .imp_right And.left
+  · exact ((checker_right A).checksType formed).verdict.imp fun _ => .imp_right And.left
+  · obtain ⟨answer, result, right⟩ := (checker_right t).infers formed
+    exact ⟨answer, result, fun _ e => (e ▸ right).1⟩
 
 theorem checkerCompleteness : CheckerCompleteness := by
   simp only [CheckerCompleteness, gives_iff]
@@ -48,10 +51,9 @@ theorem inference : Inference := by
   intro _ k B shape h
   obtain ⟨_ | A, result, right⟩ := (checker_right k).infers h.formed
   · exact (right ⟨shape, B, h⟩).elim
-  · obtain ⟨T, found, isTag, alike⟩ := tagOf_finds right.1.type
-    obtain ⟨_, found', isTag', alike'⟩ := tagOf_finds h.type
-    cases isTag.unique isTag' (alike'.symm.trans ((right.2 B h).symm.trans alike))
-    exact ⟨A, T, gives_iff.mpr result, right.1, gives_iff.mpr found, gives_iff.mpr found'⟩
+  · obtain ⟨V, W, nV, nW, first, second, tags⟩ := (right.2 B h).tags
+    simp only [gives_iff]
+    exact ⟨A, V, W, result, nV.foundType first, nW.foundType second, tags⟩
 
 theorem annotation : Annotation := by
   refine fun _ t A h => ⟨?_, fun term type => .case type.weakened (by simpa) .element⟩
@@ -67,5 +69,9 @@ theorem consistency : Consistency :=
 theorem canonicity : Canonicity := ⟨fun _ h => h.numeral, fun _ _ h => h.someElement⟩
 
 theorem predicativity : Predicativity := fun _ h => nomatch h.inverts
+
+theorem everything : Everything :=
+  ⟨finality, soundness, uniqueness, completeness, decidability, injectivity, checkerSoundness, checkerCompleteness,
+    inference, annotation, consistency, canonicity, predicativity⟩
 
 end Nbe

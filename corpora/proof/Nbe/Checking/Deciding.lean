@@ -1,4 +1,5 @@
 import Nbe.Checking.Formation
+import Nbe.Checker
 /-! What it is for a piece of the checker to be right, and how that passes along its steps. -/
 namespace Nbe
 open Term

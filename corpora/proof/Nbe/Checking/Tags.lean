@@ -1,5 +1,4 @@
 import Nbe.Reducibility.Fundamental
-import Nbe.Checker
 /-! With singletons a term has many types. They all have the same deepest tag. -/
 namespace Nbe
 open Term Derives

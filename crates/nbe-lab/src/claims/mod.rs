@@ -209,8 +209,8 @@ impl Claims {
         format!(
             "In short: the paper's method works, but its algorithm is wrong as printed. It needs four corrections to what it \
              computes (C1 to C4), and one to a typing rule (C5). Of its claims, {} hold as printed, and {} once corrected. \
-             The evidence here is testing of the Rust. Claims 5 and 9 are also proved in Lean, \
-             for a corrected normaliser and checker that are written there, and so is the counterexample of C5.",
+             The evidence here is testing of the Rust. Claim 5 is also proved in Lean, \
+             for a corrected normaliser that is written there, and so are the examples of claim 9, for types in U.",
             count(AS_PRINTED),
             count(ONCE_CORRECTED)
         )
