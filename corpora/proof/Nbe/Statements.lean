@@ -62,8 +62,8 @@ def Inference : Prop := ∀ Γ k B, Inferable k → Γ ⊢ k ∶ B →
 def Annotation : Prop :=
   ∀ Γ t A, Γ ⊢ t ∶ A → Γ ⊢ annotate t A ≡ t ∶ A ∧ (Checkable t → CheckableType A → Inferable (annotate t A))
 
-/-- Singletons and erased proofs together do not make the two Booleans equal, in any context. The paper shows that they
-do if `where` has no annotation. -/
+/-- Singletons and erased proofs together do not make the two Booleans equal, in any context. They do with the paper's
+`where`, which lacks its content's type. -/
 def Consistency : Prop := ∀ Γ, ¬ Γ ⊢ element 0 2 ≡ element 1 2 ∶ enum 2
 
 /-- A closed number is equal to a numeral, and a closed member of an enumeration to an element. So `Enum 0` has none,

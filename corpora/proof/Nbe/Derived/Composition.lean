@@ -153,9 +153,5 @@ theorem single (b : Binder Δ σ Γ A A') (ha : Δ ⊢ a ∶ A') :
     Composes Δ (.single a) (A' :: Δ) (.lift σ) (A :: Γ) (ext σ a) :=
   b.extend (.identityOuter b.subs) (ha.back ha.type.identityType)
 
-/-- A substitution that is weakened, and then given its own variable back, is as it was. -/
-theorem restored (hA : Γ ⊢ A) : Composes (A :: Γ) (.single q) (sub A p :: A :: Γ) (.lift p) (A :: Γ) identity :=
-  ((plain (fstSubs hA) hA).single (hyp hA)).to hA.identityEta.symmSubs
-
 end Binder
 end Nbe

@@ -30,7 +30,6 @@ theorem trans : ∀ {s}, Equal s Γ A B → Equal s Γ B C → Equal s Γ A C
   | .large => transType
 
 theorem left (h : Equal s Γ A B) : Equal s Γ A A := h.trans h.symm
-theorem right (h : Equal s Γ A B) : Equal s Γ B B := h.symm.trans h
 
 theorem convCtx (h : Equal s Γ A B) (same : ⊢ᶜ Γ ≡ Δ) : Equal s Δ A B := by
   cases s <;> exact Derives.convCtx h same

@@ -96,12 +96,6 @@ theorem HasNormalType.sized : HasNormalType s Γ A → Equal s Γ A A := fun ⟨
 theorem HasNormal.typed : HasNormal Γ t A → Γ ⊢ t ∶ A := fun ⟨_, _, same⟩ => same.left
 theorem HasNeutral.typed : HasNeutral Γ t A → Γ ⊢ t ∶ A := fun ⟨_, _, same⟩ => same.left
 
-theorem HasNormalType.large : HasNormalType s Γ A → HasNormalType .large Γ A :=
-  fun ⟨V, normal, same⟩ => ⟨V, normal.large, same.large⟩
-
-theorem HasNormalType.ofEqual : HasNormalType s Γ B → Equal s Γ A B → HasNormalType s Γ A :=
-  fun ⟨V, normal, same⟩ first => ⟨V, normal, first.trans same⟩
-
 theorem HasNormal.ofEqual : HasNormal Γ u A → Γ ⊢ t ≡ u ∶ A → HasNormal Γ t A :=
   fun ⟨v, normal, same⟩ first => ⟨v, normal, first.trans same⟩
 

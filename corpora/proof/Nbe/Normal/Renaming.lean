@@ -97,9 +97,6 @@ theorem Normal.weakenFormer (h : Normal Γ (.type s (.former k V W))) : Weakens 
     ∃ V' W', Normal Δ (.type s V') ∧ Normal (V' :: Δ) (.type s W') ∧ Under Δ w Γ V W V' W' :=
   fun ⟨_, r⟩ => ⟨_, _, parts h.ofFormer.2 (fun _ _ _ => h.ofFormer.1.renamed) (fun _ _ _ => h.ofFormer.2.renamed) r⟩
 
-theorem HasNormalType.weaken : HasNormalType s Γ A → Weakens Δ w Γ → HasNormalType s Δ (sub A w) :=
-  fun ⟨_, normal, same⟩ ⟨_, r⟩ => ⟨_, (normal.renamed r).1, (same.subs r.subs).trans (normal.renamed r).2⟩
-
 theorem HasNormal.weaken : HasNormal Γ t A → Weakens Δ w Γ → HasNormal Δ (sub t w) (sub A w) :=
   fun ⟨_, normal, same⟩ ⟨_, r⟩ => ⟨_, (normal.renamed r).1, (subsTerm r.subs same).trans (normal.renamed r).2⟩
 

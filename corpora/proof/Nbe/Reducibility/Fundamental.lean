@@ -76,10 +76,6 @@ theorem Derives.holds (h : Derives Γ J) : Holds Γ J := by
 
 theorem Derives.hasNormal (h : Γ ⊢ t ≡ u ∶ A) : HasNormal Γ t A := h.holds.hasNormal
 
-theorem Equal.hasNormal : ∀ {s}, Equal s Γ A B → HasNormalType s Γ A
-  | .small, h => (Derives.holds h).sized.hasNormal
-  | .large, h => (Derives.holds h).hasNormal
-
 theorem Derives.hasNormalType (h : Γ ⊢ A ≡ B) : HasNormalType .large Γ A := h.holds.hasNormal
 
 end Nbe
