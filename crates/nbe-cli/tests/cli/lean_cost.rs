@@ -129,6 +129,13 @@ def first (f : Hidden (Nat → Duo Nat Nat) (Ac.intro 0 below)) : Nat := proj Du
 theorem t (h : Q (Nat.rec.{1} (fun (_ : Nat) => Nat) (wrap 5) (fun (_ r : Nat) => r) (first hidden))) :
   Q (Nat.rec.{1} (fun (_ : Nat) => Nat) 5 (fun (_ r : Nat) => r) (first hidden)) := h";
     run("x.ndjson", export(theory), "--axioms any").exits(0);
+
+    // Here the subject has a type, but it takes 10^11 steps to find.
+    let slow = "theorem stuck : Ac 0 := Nat.rec.{0} (fun (_ : Nat) => Ac 0) (Ac.intro 0 below) (fun (_ : Nat) (r : Ac 0) => r) 100000000000";
+    let dear = theory
+        .replace("axiom stuck : Ac 0\n", "")
+        .replace("axiom Q :", &format!("{slow}\naxiom Q :"));
+    run("x.ndjson", export(&dear), "--axioms any --fuel 1e6").exits(0);
 }
 
 #[test]

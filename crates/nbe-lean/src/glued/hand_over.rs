@@ -17,7 +17,6 @@ use rustc_hash::FxHashMap;
 
 /// The fewest steps in a turn of the run.
 const SHORTEST_TURN: u64 = 16;
-const FUEL_FOR_A_TYPE: u64 = 4096;
 
 /// How a frame stands with the computer. Along a stack, from its bottom, they come in the reverse of this order.
 #[derive(Clone, Copy, PartialEq)]
@@ -167,15 +166,10 @@ impl Machine<'_> {
         if self.heap[value].reach > 0 {
             return Ok(None);
         }
-        // The run itself has not asked for this type, so it must not fail by that.
-        let (aside, kept_steps) = (&mut meter.aside(FUEL_FOR_A_TYPE), self.kept_steps);
-        let ledger = self.ledger.take();
-        let ty = self.guarded(|machine| {
+        let ty = self.unasked(meter, |machine, aside| {
             machine.type_of(value, aside).and_then(|ty| machine.head(ty, aside))
-        });
-        (self.kept_steps, self.ledger) = (kept_steps, ledger);
-        meter.absorb(aside, aside.spent().min(FUEL_FOR_A_TYPE))?;
-        let Ok(ty) = ty else { return Ok(None) };
+        })?;
+        let Some(ty) = ty else { return Ok(None) };
         let (Form::Constant(ty, universes), []) = (self.heap[ty].form, self.heap.items(ty)) else {
             return Ok(None);
         };

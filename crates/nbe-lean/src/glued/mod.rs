@@ -28,7 +28,7 @@ mod values;
 pub(crate) use cases::CaseTable;
 pub(crate) use techniques::{Closed, Techniques};
 
-use crate::conversion::Engines;
+use crate::conversion::{Engines, Values};
 use crate::profile::Ledger;
 use arithmetic::Patience;
 use hand_over::Rival;
@@ -90,6 +90,23 @@ impl Machine<'_> {
         self.kept.clear();
         self.is_stuck_on_a_proof = false;
         self.forget_handles();
+    }
+
+    /// Looks at a type that no rule has asked for. It may not exist, or be too dear, and the run must not fail by that.
+    fn unasked<T>(
+        &mut self,
+        meter: &mut Meter,
+        look: impl FnOnce(&mut Self, &mut Meter) -> Result<T>,
+    ) -> Result<Option<T>> {
+        const FUEL: u64 = 4096;
+        let mut aside = meter.aside(FUEL);
+        let kept_steps = self.kept_steps;
+        let ledger = self.ledger.take();
+        let found = self.guarded(|machine| look(machine, &mut aside));
+        self.kept_steps = kept_steps;
+        self.ledger = ledger;
+        meter.absorb(&aside, aside.spent().min(FUEL))?;
+        Ok(found.ok())
     }
 
     /// Empties the caches, once values have moved or ended.

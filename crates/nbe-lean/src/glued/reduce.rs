@@ -2,7 +2,6 @@
 
 use super::Machine;
 use super::heap::{Form, Value};
-use crate::conversion::Values;
 use nbe_kernel::export::{ConstantId, Constructor, Quotient, Recursor, Role};
 use nbe_kernel::universes::{Universe, UniverseList};
 use nbe_kernel::{Rule, decline};
@@ -266,11 +265,8 @@ impl<'e> Machine<'e> {
     /// The step of an elimination whose major premise has this head, which is no constructor.
     fn stuck_on(&mut self, major: Value, meter: &mut Meter) -> Result<Step> {
         if !self.is_stuck_on_a_proof {
-            self.is_stuck_on_a_proof = match self.guarded(|this| this.is_proof(major, meter)) {
-                // No rule needs its type, which what is reduced need not have. It may be a proof, then.
-                Err(Error::IllTyped(_) | Error::Unsupported | Error::Limit(_)) => true,
-                is_proof => is_proof?,
-            };
+            let is_proof = self.unasked(meter, |machine, aside| machine.is_proof(major, aside))?;
+            self.is_stuck_on_a_proof = is_proof.unwrap_or(true);
         }
         Ok(Step::Stuck)
     }
