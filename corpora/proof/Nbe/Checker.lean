@@ -48,7 +48,7 @@ def check (Γ : Context) (t A : Term) : Checker Unit := do
   checkElements Γ t V
 termination_by 4 * sizeOf t + 2
 
-/-- The same, for a normal type that is no singleton. -/
+/-- Whether `t` has the type `T`, which is normal and no singleton. -/
 def checkTag (Γ : Context) (t T : Term) : Checker Unit :=
   match t with
   | .former _ A B => do guard (identical T U); check Γ A U; check (A :: Γ) B U

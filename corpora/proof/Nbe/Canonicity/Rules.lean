@@ -1,6 +1,6 @@
 import Nbe.Canonicity.Genuine
 import Nbe.Model.Fundamental
-import Nbe.Derived.Pushing
+import Nbe.Derived.Opening
 /-! Each rule that makes a term takes genuine parts to a genuine whole. -/
 namespace Nbe
 open Term
@@ -131,8 +131,7 @@ theorem box (ha : GenuineTerm Γ a A) : GenuineTerm Γ (.box a) (prf A) :=
 
 /-- The proof has a genuine content, and the body is the same at that as at the dummy. -/
 theorem opening (hB : Γ ⊢ B) (ht : GenuineTerm Γ t (prf A)) (hb : GenuineTerm (A :: Γ) b (sub B p))
-    (independent : sub A p :: A :: Γ ⊢ sub b p ≡ sub b (lift p) ∶ sub B (comp p p)) :
-    GenuineTerm Γ (.opening A b t) B := by
+    (independent : Independent Γ A b B) : GenuineTerm Γ (.opening A b t) B := by
   have hA := hb.typed.binder
   refine ⟨hA.prfEl hB ht.typed hb.typed independent, fun ρ _ c e => ?_⟩
   obtain ⟨_, _, _, proof⟩ := ht.value c

@@ -23,8 +23,12 @@ theorem related_per : IsPer (Related Γ) := by
     · rintro _ _ _ ⟨_, _, _, _, rfl, rfl, h, type, r⟩ ⟨_, _, _, _, ⟨⟩, rfl, h', type', r'⟩
       exact (ih.trans h h').extend (type.trans type') (el_per.trans r (type.el ▸ r'))
 
-/-- The environment of levels is an environment of the context. -/
-def Starts (Γ : Context) : Prop := ∃ ρ, meaning (environment Γ) = some ρ ∧ Related Γ ρ ρ
+/-- `ρ` is the environment of levels of `Γ`. -/
+structure Start (Γ : Context) (ρ : Value) : Prop where
+  made : meaning (environment Γ) = some ρ
+  related : Related Γ ρ ρ
+
+def Starts (Γ : Context) : Prop := ∃ ρ, Start Γ ρ
 
 def EqualTypes (s : Size) (Γ : Context) (A B : Term) : Prop :=
   ∀ ⦃ρ ρ'⦄, Related Γ ρ ρ' → Types s ⟦A⟧ρ ⟦B⟧ρ'

@@ -30,6 +30,8 @@ def Agree {α : Type} (x y : Option α) : Prop := ∃ t, x = some t ∧ y = some
 
 @[simp] theorem agree_some {t : α} : Agree (some t) (some t) := ⟨t, rfl, rfl⟩
 
+theorem Agree.eq (h : Agree x y) : x = y := let ⟨_, left, right⟩ := h; left.trans right.symm
+
 def SameNeutral (k k' : Neutral) : Prop := ∀ n, Agree (rd (.neutral n k)) (rd (.neutral n k'))
 def SameType (A A' : Value) : Prop := ∀ n, Agree (rd (.type n A)) (rd (.type n A'))
 def SameNormal (A a A' a' : Value) : Prop := ∀ n, Agree (rd (.value n A a)) (rd (.value n A' a'))

@@ -4,14 +4,7 @@ import Nbe.Model.Fundamental
 namespace Nbe
 open Term
 
-/-- `ρ` is the environment of levels of `Γ`. -/
-structure Start (Γ : Context) (ρ : Value) : Prop where
-  made : meaning (environment Γ) = some ρ
-  related : Related Γ ρ ρ
-
-theorem Derives.start (h : Derives Γ J) : ∃ ρ, Start Γ ρ :=
-  let ⟨ρ, made, related⟩ := h.formed.valid.1
-  ⟨ρ, made, related⟩
+theorem Derives.start (h : Derives Γ J) : Starts Γ := h.formed.valid.1
 
 theorem Start.extend (start : Start Γ ρ) (hA : Γ ⊢ A) (type : ⟦A⟧ρ = some T) :
     ∃ x, ev (.reflect T (.level Γ.length)) = some x ∧ Start (A :: Γ) (.pair ρ x) := by
@@ -73,16 +66,15 @@ private theorem stuck_term (start : Start Γ ρ) (hV : Γ ⊢ V) (inert : Inert 
     (Form.type .large V).Stable Γ.length ρ → (Form.neutral k V).Stable Γ.length ρ →
     (Form.term k V).Stable Γ.length ρ := by
   rintro ⟨T, type, back⟩ ⟨κ, _, read, x, y, e, reflected, related⟩
-  obtain ⟨_, left, right⟩ := (start.reads hV type).reify related Γ.length
-  exact ⟨T, x, type, e, left.trans (right.symm.trans (inert_reads back inert read (by simpa [type] using reflected)))⟩
+  have same := (start.reads hV type).reify related Γ.length
+  exact ⟨T, x, type, e, same.eq.trans (inert_reads back inert read (by simpa [type] using reflected))⟩
 
 private theorem stuck_type : (Form.neutral k U).Stable n ρ → (Form.type s k).Stable n ρ := by
   rintro ⟨κ, _, read, reflects⟩
   have types : Types .small ⟦k⟧ρ (some (.neutral κ)) := by
     simpa [Reflects, ev_reflect, reflectAt, both_el_U] using reflects
   obtain ⟨T, _, e, ⟨⟩, reads⟩ := types.reads
-  obtain ⟨_, left, right⟩ := reads.type n
-  exact ⟨T, e, left.trans (right.symm.trans (by simpa [rd_type, readType] using read))⟩
+  exact ⟨T, e, (reads.type n).eq.trans (by simpa [rd_type, readType] using read)⟩
 
 private theorem application (start : Start Γ ρ) (ha : Γ ⊢ a ∶ V) :
     (Form.neutral k (pi V W)).Stable Γ.length ρ → (Form.term a V).Stable Γ.length ρ →
@@ -117,12 +109,6 @@ private theorem projections (start : Start Γ ρ) (hW : V :: Γ ⊢ W) (h : (For
   · rw [rd_neutral]
     simp [readNeutral, read]
 
-/-- Two neutrals that the model cannot tell apart read back alike. -/
-private theorem SameNeutral.read (same : SameNeutral κ' κ) (read : rd (.neutral n κ) = some k) :
-    rd (.neutral n κ') = some k :=
-  let ⟨_, left, right⟩ := same n
-  left.trans (right.symm.trans read)
-
 private theorem recursion (start : Start Γ ρ) (hB : nat :: Γ ⊢ B) (hz : Γ ⊢ z ∶ sub B (single zero))
     (hs : Γ ⊢ s ∶ stepType B) (motive : meaning (readFamily Γ.length .nat B ρ) = some B) :
     (Form.term z (sub B (single zero))).Stable Γ.length ρ → (Form.term s (stepType B)).Stable Γ.length ρ →
@@ -138,7 +124,7 @@ private theorem recursion (start : Start Γ ρ) (hB : nat :: Γ ⊢ B) (hz : Γ 
   refine ⟨_, stuck, ?_, by simpa [Reflects, baseValue, stepValue, value] using reflects⟩
   simp at baseType
   rw [rd_neutral]
-  simp [readNeutral, motive, baseType, baseBack, stepType, stepBack, same.read read]
+  simp [readNeutral, motive, baseType, baseBack, stepType, stepBack, (same _).eq, read]
 
 private theorem branches_read {bs : List Term} {level : Nat} (length : bs.length = n)
     (each : ∀ i < n, (Form.term (branch bs i) (sub B (single (element i n)))).Stable level ρ) :
@@ -173,7 +159,7 @@ private theorem target_stuck {level : Nat} (inert : Inert k (enum n)) : (Form.ne
   · obtain rfl := by simpa [ev_reflect, reflectAt] using reflected
     obtain few | _ | @⟨κ', _, same⟩ : Elements (n + 2) x (.neutral κ) := by simpa using related
     · omega
-    · exact ⟨_, κ', value, by simp [target], sameNeutral_per.left same, same.read read,
+    · exact ⟨_, κ', value, by simp [target], sameNeutral_per.left same, (same _).eq.trans read,
         .inr (.neutral (sameNeutral_per.left same))⟩
 
 theorem Normal.stable (h : Normal Γ J) (start : Start Γ ρ) : J.Stable Γ.length ρ := by
@@ -204,8 +190,7 @@ theorem Normal.stable (h : Normal Γ J) (start : Start Γ ρ) : J.Stable Γ.leng
     obtain ⟨T, x, type, value, back⟩ := v start
     obtain ⟨_, T', first, second, reads⟩ := (same.valid start.related).reads
     cases type.symm.trans first
-    obtain ⟨_, left, right⟩ := reads.reify (start.member hv.typed value) _
-    exact ⟨T', x, second, value, right.trans (left.symm.trans back)⟩
+    exact ⟨T', x, second, value, (reads.reify (start.member hv.typed value) _).eq.symm.trans back⟩
   case small V =>
     obtain ⟨T, type, back⟩ := V start
     exact ⟨.U, T, ev_U, type, by simpa [rd_value, readValue] using back⟩

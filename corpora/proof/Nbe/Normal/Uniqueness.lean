@@ -23,8 +23,6 @@ theorem Derives.sameType (h : Γ ⊢ A ≡ B) : Agree (meaning (normalType Γ A)
   let ⟨_, start⟩ := h.start
   Types.sameType start (h.valid start.related)
 
-theorem Agree.eq (h : Agree x y) : x = y := let ⟨_, left, right⟩ := h; left.trans right.symm
-
 namespace Normal
 
 theorem foundType (h : Normal Γ (.type s V)) (same : Γ ⊢ A ≡ V) : meaning (normalType Γ A) = some V := by
