@@ -139,6 +139,25 @@ theorem t (h : Q (Nat.rec.{1} (fun (_ : Nat) => Nat) (wrap 5) (fun (_ r : Nat) =
 }
 
 #[test]
+fn a_proof_that_is_met_in_the_type_of_a_stuck_subject_is_not_forgotten() {
+    let theory = "inductive Ac : Nat → Prop | intro : ∀ (n : Nat), (∀ (m : Nat), Nat.le (Nat.succ m) n → Ac m) → Ac n
+  ! large
+def sevens (h : Ac 0) : Duo Nat Nat := Ac.rec.{1} (fun (n : Nat) (_ : Ac n) => Duo Nat Nat)
+  (fun (n : Nat) (_ : ∀ (m : Nat), Nat.le (Nat.succ m) n → Ac m) (_ : ∀ (m : Nat), Nat.le (Nat.succ m) n → Duo Nat Nat) => Duo.mk Nat Nat 7 7) 0 h
+def Pairs (d : Duo Nat Nat) : Type := Duo.rec.{2} Nat Nat (fun (_ : Duo Nat Nat) => Type) (fun (_ _ : Nat) => Duo Nat Nat) d
+def first (d : Duo Nat Nat) (f : Pairs d) : Nat := proj Duo 0 f
+def via (k : Nat) (d : Duo Nat Nat) : Nat := proj Duo 0 d
+def five (n x : Nat) : Nat := loop n 5 (fun (_ r : Nat) => r)
+def one (z n : Nat) : Nat := Nat.rec.{1} (fun (_ : Nat) => Nat) z (fun (_ r : Nat) => r) n
+def other (z n : Nat) : Nat := Nat.rec.{1} (fun (_ : Nat) => Nat) z (fun (_ r : Nat) => r) n
+axiom below : ∀ (m : Nat), Nat.le (Nat.succ m) 0 → Ac m
+axiom Q : Nat → Nat → Nat → Prop
+theorem t (x : Nat) (s : Ac 0) (f : Pairs (sevens s)) (h : Q (one (wrap 5) (first (sevens s) f)) (five 100000 x) (via (five 2000 x) (sevens s))) :
+  Q (other 5 (first (sevens s) f)) 5 (via 5 (sevens (Ac.intro 0 below))) := h";
+    run("x.ndjson", export(theory), "--axioms any --fuel 1e8").exits(0);
+}
+
+#[test]
 fn a_rejection_is_printed_while_a_later_declaration_is_still_in_hand() {
     let folder = Folder::new().with(
         "x.ndjson",

@@ -266,7 +266,8 @@ impl<'e> Machine<'e> {
     fn stuck_on(&mut self, major: Value, meter: &mut Meter) -> Result<Step> {
         if !self.is_stuck_on_a_proof {
             let is_proof = self.unasked(meter, |machine, aside| machine.is_proof(major, aside))?;
-            self.is_stuck_on_a_proof = is_proof.unwrap_or(true);
+            // That look may itself have come to an elimination that is stuck on a proof.
+            self.is_stuck_on_a_proof |= is_proof.unwrap_or(true);
         }
         Ok(Step::Stuck)
     }
